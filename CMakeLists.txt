@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.18)
+project(hjdg VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Discontinuous Galerkin solver for Hamilton-Jacobi equations")
+
+option(HJDG_WERROR "Treat compiler warnings as errors" OFF)
+option(HJDG_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Contraction is off so that a result does not depend on where the compiler inlined a formula.
+add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wconversion
+                    -Wno-sign-conversion -ffp-contract=off -fno-math-errno)
+add_compile_definitions(_GNU_SOURCE)
+if(HJDG_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(HJDG_SANITIZE)
+  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+include(src/dependencies.cmake)
+add_subdirectory(src)
+
+include(CTest)
+if(BUILD_TESTING)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,91 @@
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static void close_stream(void *stream) { fclose(stream); }
+
+Status file_read(Pool *pool, const char *path, size_t limit, Bytes *bytes) {
+  SCRATCH(scratch);
+  FILE *stream = fopen(path, "rbe");
+  if (!stream) FAIL(STATUS_INPUT, "%s: cannot open: %s; check the path", path, strerror(errno));
+  TRY(pool_defer(&scratch, close_stream, stream));
+  struct stat about = {0};
+  const bool regular = fstat(fileno(stream), &about) == 0 && S_ISREG(about.st_mode);
+  /* A pipe has no size to ask for, so the room grows until a read comes up short. */
+  size_t room = regular ? (size_t)about.st_size + 1 : 4096;
+  *bytes = (Bytes){0};
+  while (bytes->size <= limit && (!regular || (size_t)about.st_size <= limit)) {
+    RESIZE(pool, bytes->data, room + 1);
+    bytes->size += fread(bytes->data + bytes->size, 1, room - bytes->size, stream);
+    if (ferror(stream))
+      FAIL(STATUS_INPUT, "%s: cannot read: %s; check the path", path, strerror(errno));
+    if (bytes->size < room && bytes->size <= limit) return STATUS_OK;
+    room *= 2;
+  }
+  FAIL(STATUS_INPUT, "%s: larger than the limit of %zu MB for this kind of file; check the path",
+       path, limit >> 20);
+}
+
+static Status fail_to_write(const char *path, int error) {
+  FAIL(STATUS_SYSTEM, "%s: cannot write: %s; check the space and permissions there", path,
+       strerror(error));
+}
+
+/* Returns 0 or the error. Some file systems cannot flush a folder, which is no failure. */
+static int flush_path(const char *path) {
+  const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  const int error = fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+  close(descriptor);
+  return error;
+}
+
+Status file_commit(const char *draft, const char *path) {
+  SCRATCH(scratch);
+  int error = flush_path(draft);
+  if (!error && rename(draft, path) != 0) error = errno;
+  if (error) {
+    unlink(draft);
+    return fail_to_write(path, error);
+  }
+  char *copy;
+  TRY(pool_format(&scratch, &copy, "%s", path));
+  flush_path(dirname(copy));
+  return STATUS_OK;
+}
+
+Status file_replace(const char *path, const void *data, size_t size) {
+  SCRATCH(scratch);
+  char *draft;
+  TRY(pool_format(&scratch, &draft, "%s.part", path));
+  FILE *stream = fopen(draft, "wbe");
+  if (!stream) return fail_to_write(path, errno);
+  int error = fwrite(data, 1, size, stream) == size ? 0 : errno;
+  if (fclose(stream) != 0 && !error) error = errno;
+  if (!error) return file_commit(draft, path);
+  unlink(draft);
+  return fail_to_write(path, error);
+}
+
+Status folder_create(const char *path, unsigned mode) {
+  SCRATCH(scratch);
+  char *copy;
+  TRY(pool_format(&scratch, &copy, "%s/", path));
+  for (char *slash = strchr(copy + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+    *slash = '\0';
+    struct stat about;
+    const int error = mkdir(copy, mode) == 0 ? 0 : errno;
+    if (error && (stat(copy, &about) != 0 || !S_ISDIR(about.st_mode)))
+      FAIL(STATUS_SYSTEM, "%s: cannot create the folder: %s; choose another place", copy,
+           strerror(error));
+    *slash = '/';
+  }
+  return STATUS_OK;
+}

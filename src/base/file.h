@@ -1,0 +1,25 @@
+/* Whole files, read at once and replaced atomically. */
+#ifndef HJDG_BASE_FILE_H
+#define HJDG_BASE_FILE_H
+
+#include "base/pool.h"
+
+/* `data` has a zero byte after its `size` bytes. */
+typedef struct {
+  char *data;
+  size_t size;
+} Bytes;
+
+/* A file that is missing, unreadable, a folder or longer than `limit` bytes is bad input. */
+Status file_read(Pool *pool, const char *path, size_t limit, Bytes *bytes);
+
+/* Writes `path` so that a reader, or a crash, finds either the old content or the new. */
+Status file_replace(const char *path, const void *data, size_t size);
+
+/* Flushes the finished file `draft` to the disk and renames it to `path`. */
+Status file_commit(const char *draft, const char *path);
+
+/* Creates `path` and any missing parents with the permissions `mode`. */
+Status folder_create(const char *path, unsigned mode);
+
+#endif
