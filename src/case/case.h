@@ -1,0 +1,118 @@
+/* A case file, checked and with its defaults filled in. docs/case-file.md describes the keys. */
+#ifndef HJDG_CASE_CASE_H
+#define HJDG_CASE_CASE_H
+
+#include "expr/expr.h"
+
+typedef struct {
+  const char *file; /* a .msh or .geo file; NULL for the built-in box */
+  Shape shape;
+  Point low, high;
+  int64_t cells[2];
+  bool periodic[2];
+  double perturb; /* moves each inner node of an interval by up to this fraction of a cell */
+  int64_t seed;
+} CaseMesh;
+
+typedef enum { FIELD_RASTER, FIELD_REGIONS, FIELD_DISTANCE, FIELD_POLYGON } FieldKind;
+
+typedef struct {
+  const char *group; /* a Gmsh name or number, or "default" */
+  double value;
+} CaseRegion;
+
+typedef struct {
+  const char *name;
+  FieldKind kind;
+  const char *source; /* the raster or polygon file, or the name of the curve */
+  int region_count;
+  CaseRegion *regions;
+} CaseField;
+
+typedef struct {
+  const char *group; /* a Gmsh name or number, or "default" */
+  Expr value;        /* EXPR_NONE for outflow */
+} CaseBoundary;
+
+typedef enum { STABILISER_AUTO, STABILISER_NONE, STABILISER_MINMOD, STABILISER_MOMENT } Stabiliser;
+typedef enum { FLUX_LOCAL_LF, FLUX_GLOBAL_LF, FLUX_GODUNOV, FLUX_ENGQUIST_OSHER } Flux;
+typedef enum { STEADY_NEWTON, STEADY_SPLITTING } SteadySolver;
+
+typedef struct {
+  double every;          /* 0: start and end only */
+  int64_t history_steps; /* a row of history every so many steps, besides the output times */
+  bool solution, arrival, front;
+  const char *probes; /* a file, or NULL */
+} CaseOutput;
+
+typedef struct {
+  bool enabled;
+  double every_seconds; /* 0: never by the clock */
+  double wall_limit;    /* seconds; 0: none given */
+} CaseCheckpoint;
+
+typedef struct {
+  bool at_point, when_vanished;
+  Point point;
+} CaseStop;
+
+/* Paths are absolute. A formula that was not given is EXPR_NONE. */
+typedef struct {
+  CaseMesh mesh;
+  int refine;
+  int periodic_count;
+  const char *(*periodic)[2]; /* pairs of boundary groups to join */
+
+  ExprGraph *graph;
+  Expr hamiltonian, initial, exact, obstacle;
+  Expr error_region; /* errors are measured where this is not 0 */
+  int field_count, boundary_count;
+  CaseField *fields;
+  CaseBoundary *boundaries;
+
+  const char *scheme;      /* lower case; checked against the table of schemes by its owner */
+  const char *time_method; /* likewise; "auto" suits the degree */
+  int degree;
+  bool tensor_basis; /* Q^k instead of P^k, on rectangles */
+  Stabiliser stabiliser;
+  Flux flux;
+  double penalty; /* C of the entropy fix */
+  double tvb;     /* M of the minmod limiter */
+  double moment;  /* of second-order equations; NAN: automatic */
+  bool steady, modified_projection;
+  SteadySolver steady_solver;
+
+  double end_time, cfl;
+  double time_step; /* 0: automatic */
+  bool narrow_band;
+  double band_width; /* in cells on each side of the front; 0: automatic */
+  CaseStop stop;
+  CaseOutput output;
+  CaseCheckpoint checkpoint;
+
+  struct CaseDocument *document;
+} Case;
+
+typedef struct {
+  const char *name;   /* of the file, for messages */
+  const char *folder; /* that relative paths in the text start from */
+  const char *bytes;  /* in any encoding that base/text.h decodes */
+  size_t size;
+  int setting_count;
+  const char *const *settings; /* KEY=VALUE; relative paths start from the working folder */
+} CaseSource;
+
+/* Opens no file, so that one rank can read the bytes and every rank parse them. */
+Status case_parse(Pool *pool, CaseSource source, Case *problem);
+
+/* Where a dotted key was given, with the key: "case.yaml:12: boundary.inlet" or "--set degree".
+ * For messages; valid until the next call. */
+const char *case_place(const Case *problem, const char *key);
+
+/* Whether the file or a setting gave the dotted key. */
+bool case_has(const Case *problem, const char *key);
+
+/* YAML with every default filled in, which parses back to the same case, bit for bit. */
+Status case_emit(Pool *pool, const Case *problem, char **yaml);
+
+#endif

@@ -1,0 +1,38 @@
+/* One rank's share of the mesh: the cells it owns, then one layer of ghosts. */
+#ifndef HJDG_PARALLEL_DOMAIN_H
+#define HJDG_PARALLEL_DOMAIN_H
+
+#include "mesh/labels.h"
+
+#include <mpi.h>
+
+enum { NO_NEIGHBOUR = -1 };
+
+/* Owned cells follow a space-filling curve, so that any run of them is compact. A cell's id and
+ * corners, in their order and to the bit, do not depend on the partition. A rank may own nothing.
+ */
+typedef struct {
+  MPI_Comm comm;
+  Shape shape;
+  int faces; /* per cell */
+  GlobalId global_cells;
+  LocalIndex owned, ghosts;
+  Point low, high; /* the bounding box of the whole mesh */
+
+  /* Over owned cells and ghosts. */
+  GlobalId
+      *id; /* 0 .. global_cells - 1; a child's is its parent's times 2^dimension, plus its place */
+  Point *corner; /* [cell * faces + corner] */
+  Label *region;
+
+  /* [cell * faces + face] over owned cells. Periodic faces have neighbours, and a cell may be its
+   * own neighbour or meet another at several faces. */
+  LocalIndex *neighbour;
+  uint8_t *neighbour_face;
+  Label *face_label;
+
+  Labels labels;
+  struct HaloPattern *halo_pattern;
+} Domain;
+
+#endif

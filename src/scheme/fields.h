@@ -1,0 +1,17 @@
+/* The data that a case's formulas use by name: rasters, values by region, and distances. */
+#ifndef HJDG_SCHEME_FIELDS_H
+#define HJDG_SCHEME_FIELDS_H
+
+#include "case/case.h"
+#include "parallel/domain.h"
+
+typedef struct Fields Fields;
+
+/* Collective. Checks that every field has a value everywhere on the mesh. */
+Status fields_create(Pool *pool, const Case *problem, const Domain *domain, Fields **fields);
+
+/* Field number `field` of the case, at points on the mesh that lie in cells with these labels. */
+void fields_evaluate(const Fields *fields, int field, size_t count, const Point *points,
+                     const Label *regions, double *values);
+
+#endif
