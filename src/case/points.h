@@ -1,0 +1,19 @@
+/* Lists of points as spreadsheets save them, for probes and polygons. See docs/data-files.md. */
+#ifndef HJDG_CASE_POINTS_H
+#define HJDG_CASE_POINTS_H
+
+#include "base/file.h"
+#include "base/types.h"
+
+enum { POINTS_SIZE_LIMIT = 64 << 20 }; /* bytes */
+
+typedef struct {
+  int count; /* at least 1 */
+  Point *points;
+  int *lines; /* where each point stands in the file, from 1 */
+} PointList;
+
+/* `name` is for messages. With `dimension` 1 the y column may be absent, and y is 0. */
+Status points_parse(Pool *pool, const char *name, Bytes bytes, int dimension, PointList *list);
+
+#endif
