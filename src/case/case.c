@@ -1,0 +1,209 @@
+/* The keys of a case file, and the rules that join several of them. */
+#include "case/case.h"
+
+#include "base/text.h"
+#include "case/keys.h"
+#include "case/yaml.h"
+
+#include <stdio.h>
+
+static const Choice STABILISERS[] = {{"auto", STABILISER_AUTO},
+                                     {"none", STABILISER_NONE},
+                                     {"minmod", STABILISER_MINMOD},
+                                     {"moment", STABILISER_MOMENT},
+                                     {0}};
+static const Choice FLUXES[] = {{"local-lf", FLUX_LOCAL_LF},
+                                {"local-lax-friedrichs", FLUX_LOCAL_LF},
+                                {"llf", FLUX_LOCAL_LF},
+                                {"global-lf", FLUX_GLOBAL_LF},
+                                {"global-lax-friedrichs", FLUX_GLOBAL_LF},
+                                {"lax-friedrichs", FLUX_GLOBAL_LF},
+                                {"lf", FLUX_GLOBAL_LF},
+                                {"godunov", FLUX_GODUNOV},
+                                {"engquist-osher", FLUX_ENGQUIST_OSHER},
+                                {0}};
+static const Choice STEADY_SOLVERS[] = {
+    {"newton", STEADY_NEWTON}, {"splitting", STEADY_SPLITTING}, {0}};
+static const Choice BASES[] = {{"P", false}, {"Q", true}, {0}};
+
+static Status read_basis(CaseReader *reader, const Key *key, Value *value, void *target) {
+  int tensor;
+  TRY(read_choice(reader, key, value, &tensor));
+  *(bool *)target = tensor;
+  return STATUS_OK;
+}
+
+static Status read_scheme(CaseReader *reader, const Key *key, Value *value, void *target) {
+  const Case *problem = reader->problem;
+  if (value->origin == FROM_DEFAULT &&
+      expr_variables(problem->graph, problem->hamiltonian) & USES_HESSIAN)
+    TRY(document_assign(reader->document, value, "ldg"));
+  return read_word(reader, key, value, target);
+}
+
+static Status read_band(CaseReader *reader, const Key *key, Value *value, void *target) {
+  Case *problem = target;
+  problem->narrow_band = true;
+  if (value_is_flag(value, &problem->narrow_band)) return STATUS_OK;
+  return read_number(reader, key, value, &problem->band_width);
+}
+
+static Status read_stop_point(CaseReader *reader, const Key *key, Value *value, void *target) {
+  (void)key;
+  const int dimension = shape_dimension(reader->problem->mesh.shape);
+  double place[2] = {0};
+  int count;
+  TRY(read_items(reader, &(Key){.read = read_number, ANY_NUMBER}, value, COUNT_OF(place),
+                 sizeof *place, place, &count));
+  if (count < dimension || (dimension == 1 && place[1] != 0))
+    REFUSE(reader->document, value, "expected a point, %s", dimension == 1 ? "[x]" : "[x, y]");
+  CaseStop *stop = target;
+  stop->at_point = true;
+  stop->point = (Point){place[0], place[1]};
+  return STATUS_OK;
+}
+
+static Status read_checkpoint(CaseReader *reader, const Key *key, Value *value, void *target) {
+  CaseCheckpoint *checkpoint = target;
+  checkpoint->enabled = true;
+  if (value_is_flag(value, &checkpoint->enabled)) {
+    if (!checkpoint->enabled) return STATUS_OK;
+    value->kind = VALUE_MAPPING;
+  }
+  return read_mapping(reader, key, value, target);
+}
+
+#define AT(member) .offset = offsetof(CaseOutput, member)
+static const Key OUTPUT_KEYS[] = {
+    {"every", read_automatic, AT(every), "none", NOT_NEGATIVE},
+    {"history_steps", read_count, AT(history_steps), "100", .low = 1, .high = 1e15},
+    {"solution", read_flag, AT(solution), "true"},
+    {"probes", read_path, AT(probes)},
+    {"arrival", read_flag, AT(arrival), "false"},
+    {"front", read_flag, AT(front), "false"},
+    {0}};
+#undef AT
+
+static const Key CHECKPOINT_KEYS[] = {
+    {"every_seconds", read_automatic, offsetof(CaseCheckpoint, every_seconds), "600", NOT_NEGATIVE},
+    {"wall_limit", read_duration, offsetof(CaseCheckpoint, wall_limit), .fallback = "none"},
+    {0}};
+
+static const Key STOP_KEYS[] = {
+    {.name = "at", read_stop_point},
+    {"vanished", read_flag, offsetof(CaseStop, when_vanished), .fallback = "false"},
+    {0}};
+
+#define AT(member) .offset = offsetof(Case, member)
+static const Key CASE_KEYS[] = {
+    {.name = "define"}, /* read_names has read it */
+    {.name = "mesh", read_mesh},
+    {"refine", read_int, AT(refine), "0", .low = 0, .high = 30},
+    {.name = "periodic", read_periodic},
+    {.name = "fields", read_fields},
+    {"hamiltonian", read_formula, AT(hamiltonian), .variables = UINT64_MAX},
+    {"initial", read_formula, AT(initial), OF_PLACE_AND_TIME},
+    {"exact", read_formula, AT(exact), OF_PLACE_AND_TIME},
+    {"error_region", read_formula, AT(error_region), OF_PLACE_AND_TIME},
+    {"obstacle", read_formula, AT(obstacle), OF_PLACE_AND_TIME},
+    {"boundary", read_boundary, .fallback = "{default: outflow}"},
+    {"scheme", read_scheme, AT(scheme), "roe"},
+    {"degree", read_int, AT(degree), "2", .low = 0, .high = 6},
+    {"basis", read_basis, AT(tensor_basis), "P", .choices = BASES},
+    {"stabiliser", read_choice, AT(stabiliser), "auto", .choices = STABILISERS},
+    {"flux", read_choice, AT(flux), "local-lf", .choices = FLUXES},
+    {"penalty", read_number, AT(penalty), "0.25", NOT_NEGATIVE},
+    {"tvb", read_number, AT(tvb), "0", NOT_NEGATIVE},
+    {"moment", read_automatic, AT(moment), "auto", ANY_NUMBER},
+    {"modified_projection", read_flag, AT(modified_projection), "false"},
+    {"steady", read_flag, AT(steady), "false"},
+    {"steady_solver", read_choice, AT(steady_solver), "newton", .choices = STEADY_SOLVERS},
+    {"end_time", read_number, AT(end_time), NOT_NEGATIVE},
+    {"time_method", read_word, AT(time_method), "auto"},
+    {"cfl", read_number, AT(cfl), "1", POSITIVE},
+    {"time_step", read_automatic, AT(time_step), "auto", POSITIVE},
+    {"narrow_band", read_band, .fallback = "false", POSITIVE},
+    {"stop", read_mapping, AT(stop), "{}", .keys = STOP_KEYS},
+    {"output", read_mapping, AT(output), "{}", .keys = OUTPUT_KEYS},
+    {"checkpoint", read_checkpoint, AT(checkpoint), "{}", .keys = CHECKPOINT_KEYS},
+    {0}};
+#undef AT
+
+static Status require(Document *document, const char *key, const char *example) {
+  if (value_given(&document->root, key)) return STATUS_OK;
+  FAIL(STATUS_INPUT, "%s: the key '%s' is missing or empty; add a line such as '%s: %s'",
+       document->name, key, key, example);
+}
+
+static Status check_required(const Case *problem) {
+  Document *document = problem->document;
+  TRY(require(document, "hamiltonian", "sqrt(px^2 + py^2)"));
+  if (!problem->steady) {
+    TRY(require(document, "initial", "hypot(x, y) - 0.2"));
+    return require(document, "end_time", "1");
+  }
+  const Value *end_time = value_given(&document->root, "end_time");
+  if (end_time) REFUSE(document, end_time, "a steady problem has no end time; remove the key");
+  return STATUS_OK;
+}
+
+static Status load_document(Pool *pool, CaseSource source, Document **loaded) {
+  SCRATCH(scratch);
+  if (source.size > DOCUMENT_SIZE_LIMIT)
+    FAIL(STATUS_INPUT, "%s: larger than the limit of %d MB for a case file; check the path",
+         source.name, DOCUMENT_SIZE_LIMIT >> 20);
+  ALLOCATE(pool, *loaded, 1);
+  Document *document = *loaded;
+  char *name, *text;
+  TRY(pool_format(pool, &name, "%s", source.name));
+  *document = (Document){.pool = pool, .name = name};
+  TRY(text_decode(&scratch, name, source.bytes, source.size, &text));
+  TRY(document_read(document, text, &document->root));
+  if (document->root.kind == VALUE_NULL) document->root.kind = VALUE_MAPPING;
+  if (document->root.kind != VALUE_MAPPING)
+    FAIL(STATUS_INPUT, "%s: not a case file; expected lines of 'key: value', such as 'mesh: FILE'",
+         name);
+  for (int i = 0; i < source.setting_count; i++) TRY(document_set(document, source.settings[i]));
+  return STATUS_OK;
+}
+
+Status case_parse(Pool *pool, CaseSource source, Case *problem) {
+  *problem = (Case){.hamiltonian = EXPR_NONE,
+                    .initial = EXPR_NONE,
+                    .exact = EXPR_NONE,
+                    .obstacle = EXPR_NONE,
+                    .error_region = EXPR_NONE,
+                    .moment = NAN};
+  TRY(load_document(pool, source, &problem->document));
+  TRY(expr_graph_create(pool, &problem->graph));
+  Document *document = problem->document;
+  CaseReader reader = {.pool = pool,
+                       .document = document,
+                       .problem = problem,
+                       .scope.graph = problem->graph,
+                       .folder = source.folder ? source.folder : "."};
+  TRY(check_keys(&reader, CASE_KEYS, &document->root));
+  TRY(require(document, "mesh", "{box: [0, 1, 0, 1], cells: [64, 64]}"));
+  TRY(read_names(&reader));
+  TRY(read_mapping(&reader, &(Key){.keys = CASE_KEYS}, &document->root, problem));
+  return check_required(problem);
+}
+
+const char *case_place(const Case *problem, const char *key) {
+  Document *document = problem->document;
+  const Value *value = document_descend(document, &key);
+  const size_t length = strlen(document_place(document, value));
+  if (*key)
+    snprintf(document->place + length, sizeof document->place - length, "%s%s",
+             value->parent ? "." : ": ", key);
+  return document->place;
+}
+
+bool case_has(const Case *problem, const char *key) {
+  const Value *value = document_descend(problem->document, &key);
+  return !*key && value->kind != VALUE_NULL && value->origin != FROM_DEFAULT;
+}
+
+Status case_emit(Pool *pool, const Case *problem, char **yaml) {
+  return document_write(pool, problem->document, yaml);
+}

@@ -1,0 +1,84 @@
+/* The keys that give formulas their names: `define` and `fields`. */
+#include "case/keys.h"
+
+enum { FIELD_LIMIT = VARIABLE_LIMIT - VARIABLE_FIELD };
+
+static Status read_regions(CaseReader *reader, const Key *key, Value *value, void *target) {
+  CaseField *field = target;
+  TRY(value_expect(reader, value, VALUE_MAPPING, "numbers by region, as in {rock: 0.05, soil: 1}"));
+  ALLOCATE(reader->pool, field->regions, value_count(value));
+  EACH (entry, value) {
+    CaseRegion *region = &field->regions[field->region_count++];
+    region->group = entry->key;
+    TRY(read_number(reader, key, entry, &region->value));
+  }
+  return STATUS_OK;
+}
+
+static const Key FIELD_KEYS[] = {
+    [FIELD_RASTER] = {"raster", read_path, .offset = offsetof(CaseField, source)},
+    [FIELD_REGIONS] = {"regions", read_regions, ANY_NUMBER},
+    [FIELD_DISTANCE] = {"distance", read_name, .offset = offsetof(CaseField, source)},
+    [FIELD_POLYGON] = {"polygon", read_path, .offset = offsetof(CaseField, source)},
+    {0}};
+
+Status read_fields(CaseReader *reader, const Key *key, Value *value, void *target) {
+  static const char example[] =
+      "one of {raster: FILE}, {regions: {NAME: NUMBER}}, {distance: CURVE} and {polygon: FILE}";
+  (void)key;
+  CaseField *field = ((Case *)target)->fields;
+  EACH (entry, value) {
+    TRY(value_expect(reader, entry, VALUE_MAPPING, example));
+    TRY(read_mapping(reader, &(Key){.keys = FIELD_KEYS}, entry, field));
+    int kinds = 0;
+    for (FieldKind kind = FIELD_RASTER; FIELD_KEYS[kind].name; kind++) {
+      if (!value_given(entry, FIELD_KEYS[kind].name)) continue;
+      field->kind = kind;
+      kinds++;
+    }
+    if (kinds != 1) REFUSE(reader->document, entry, "expected exactly %s", example);
+    field++;
+  }
+  return STATUS_OK;
+}
+
+static Status add_defines(CaseReader *reader, const Value *defines) {
+  TRY(value_expect(reader, defines, VALUE_MAPPING, "'name: formula' pairs"));
+  EACH (entry, defines) {
+    TRY(value_expect(reader, entry, VALUE_TEXT, "a formula"));
+    reader->scope.definitions[reader->scope.count++] =
+        (Definition){entry->key, entry->text, EXPR_NONE};
+  }
+  return STATUS_OK;
+}
+
+static Status add_fields(CaseReader *reader, const Value *fields) {
+  Case *problem = reader->problem;
+  TRY(value_expect(reader, fields, VALUE_MAPPING, "fields by name, as in {F: {raster: FILE}}"));
+  if (value_count(fields) > FIELD_LIMIT)
+    REFUSE(reader->document, fields, "more than the limit of %d fields; use fewer", FIELD_LIMIT);
+  ALLOCATE(reader->pool, problem->fields, value_count(fields));
+  EACH (entry, fields) {
+    const Expr variable = expr_variable(problem->graph, VARIABLE_FIELD + problem->field_count);
+    if (variable == EXPR_NONE) return STATUS_SYSTEM;
+    problem->fields[problem->field_count++].name = entry->key;
+    reader->scope.definitions[reader->scope.count++] = (Definition){entry->key, NULL, variable};
+  }
+  return STATUS_OK;
+}
+
+Status read_names(CaseReader *reader) {
+  Document *document = reader->document;
+  const Value *defines = value_given(&document->root, "define");
+  const Value *fields = value_given(&document->root, "fields");
+  ALLOCATE(reader->pool, reader->scope.definitions, document->value_count);
+  if (defines) TRY(add_defines(reader, defines));
+  if (fields) TRY(add_fields(reader, fields));
+  const char *name;
+  const Status status = scope_resolve(&reader->scope, &name);
+  if (status == STATUS_OK) return STATUS_OK;
+  const Value *culprit = defines ? value_find(defines, name) : NULL;
+  if (!culprit && fields) culprit = value_find(fields, name);
+  FAIL(status, "%s: %s", document_place(document, culprit ? culprit : &document->root),
+       status_message());
+}

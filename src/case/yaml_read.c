@@ -1,0 +1,217 @@
+/* Builds the tree from libyaml's events, so that a limit stops the reading at once. */
+#include "base/text.h"
+#include "case/yaml.h"
+
+#include <yaml.h>
+
+typedef struct Anchor {
+  const char *name;
+  const Value *value;
+  struct Anchor *older;
+} Anchor;
+
+typedef struct {
+  Document *document;
+  const char *text;
+  const Value *top;
+  yaml_parser_t parser;
+  yaml_event_t event;
+  Anchor *anchors;
+} Reader;
+
+static void release_reader(void *resource) {
+  Reader *reader = resource;
+  yaml_event_delete(&reader->event);
+  yaml_parser_delete(&reader->parser);
+}
+
+static Status refuse_at(const Reader *reader, size_t line, const char *problem,
+                        const char *remedy) {
+  if (reader->top->parent) REFUSE(reader->document, reader->top, "%s; %s", problem, remedy);
+  FAIL(STATUS_INPUT, "%s:%zu: %s; %s", reader->document->name, line + 1, problem, remedy);
+}
+
+static Status refuse_syntax(const Reader *reader) {
+  const yaml_parser_t *parser = &reader->parser;
+  if (parser->error == YAML_MEMORY_ERROR) FAIL(STATUS_SYSTEM, "out of memory reading the case");
+  /* A missing colon or quote shows only further on; the context says where it began. */
+  const bool began_earlier = strstr(parser->problem, "expected ':'") ||
+                             strstr(parser->problem, "end of stream") ||
+                             strstr(parser->problem, "expected ','");
+  size_t line = began_earlier ? parser->context_mark.line : parser->problem_mark.line;
+  if (parser->error == YAML_READER_ERROR)
+    for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
+      line += reader->text[i] == '\n';
+  const char *start = reader->text;
+  for (size_t i = 0; i < line && strchr(start, '\n'); i++) start = strchr(start, '\n') + 1;
+  const char *remedy = "write 'key: value', check the indentation and brackets, and put a formula "
+                       "in quotes if it starts with a sign and a space or holds ': '";
+  if (start[strspn(start, " ")] == '\t') remedy = "indent with spaces, not tabs";
+  if (strstr(parser->problem, "escape") || strstr(parser->problem, "hexdecimal"))
+    remedy = "write a path with / instead of \\";
+  char problem[MESSAGE_SIZE / 2];
+  snprintf(problem, sizeof problem, "not valid YAML (%s)", parser->problem);
+  return refuse_at(reader, line, problem, remedy);
+}
+
+static Status next_event(Reader *reader) {
+  yaml_event_delete(&reader->event);
+  return yaml_parser_parse(&reader->parser, &reader->event) ? STATUS_OK : refuse_syntax(reader);
+}
+
+static Status check_scalar(const Reader *reader) {
+  const yaml_event_t *event = &reader->event;
+  if (event->type != YAML_SCALAR_EVENT)
+    return refuse_at(reader, event->start_mark.line, "a key must be plain text",
+                     "write 'key: value'");
+  if (memchr(event->data.scalar.value, 0, event->data.scalar.length))
+    return refuse_at(reader, event->start_mark.line, "a text holds a zero character",
+                     "write a path with / instead of \\");
+  return STATUS_OK;
+}
+
+static Status read_scalar(Reader *reader, Value *value, bool in_brackets) {
+  TRY(check_scalar(reader));
+  const bool plain = reader->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+  const char *text = (const char *)reader->event.data.scalar.value;
+  const char *tag = (const char *)reader->event.data.scalar.tag;
+  if (tag && !strstr(tag, "yaml.org"))
+    REFUSE(reader->document, value, "YAML takes a leading ! for a tag; put the value in quotes");
+  if (plain && in_brackets && plain_text_is_cut(text))
+    REFUSE(reader->document, value,
+           "'%.*s' is cut short, because a comma ends a value inside {...} or [...]; put the "
+           "formula in quotes",
+           text_excerpt(text, strlen(text)), text);
+  if (plain && plain_text_is_null(text)) return STATUS_OK;
+  return document_assign(reader->document, value, text);
+}
+
+/* document_add bounds the depth of this recursion and of read_value's. */
+static Status copy_value(Document *document, const Value *source, Value *copy) {
+  if (source->kind == VALUE_TEXT) return document_assign(document, copy, source->text);
+  copy->kind = source->kind;
+  EACH (child, source) {
+    Value *added;
+    TRY(document_add(document, copy, child->key, copy->origin, copy->line, &added));
+    TRY(copy_value(document, child, added));
+  }
+  return STATUS_OK;
+}
+
+static Status read_alias(const Reader *reader, Value *value) {
+  const char *name = (const char *)reader->event.data.alias.anchor;
+  for (const Anchor *anchor = reader->anchors; anchor; anchor = anchor->older)
+    if (!strcmp(anchor->name, name)) return copy_value(reader->document, anchor->value, value);
+  REFUSE(reader->document, value, "the alias *%.*s names no finished value; put &NAME before one",
+         text_excerpt(name, strlen(name)), name);
+}
+
+static Status read_value(Reader *reader, Value *value, bool in_brackets);
+
+static Status read_children(Reader *reader, Value *value, ValueKind kind, bool in_brackets) {
+  const yaml_event_t *event = &reader->event;
+  value->kind = kind;
+  TRY(next_event(reader));
+  while (event->type != YAML_MAPPING_END_EVENT && event->type != YAML_SEQUENCE_END_EVENT) {
+    if (kind == VALUE_MAPPING) TRY(check_scalar(reader));
+    const char *key = kind == VALUE_MAPPING ? (const char *)event->data.scalar.value : NULL;
+    Value *child;
+    TRY(document_add(reader->document, value, key, value->origin, (int)event->start_mark.line + 1,
+                     &child));
+    if (key) TRY(next_event(reader));
+    TRY(read_value(reader, child, in_brackets));
+    TRY(next_event(reader));
+  }
+  return STATUS_OK;
+}
+
+/* An anchor counts only once its value is complete, so no value can hold itself. */
+static Status read_value(Reader *reader, Value *value, bool in_brackets) {
+  const yaml_event_t *event = &reader->event;
+  if (event->type == YAML_ALIAS_EVENT) return read_alias(reader, value);
+  const bool scalar = event->type == YAML_SCALAR_EVENT;
+  const bool list = event->type == YAML_SEQUENCE_START_EVENT;
+  const char *label = (const char *)(scalar ? event->data.scalar.anchor
+                                     : list ? event->data.sequence_start.anchor
+                                            : event->data.mapping_start.anchor);
+  char *name = NULL;
+  if (label) TRY(document_keep(reader->document, label, strlen(label), &name));
+  if (scalar)
+    TRY(read_scalar(reader, value, in_brackets));
+  else if (list)
+    TRY(read_children(reader, value, VALUE_LIST,
+                      event->data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE));
+  else
+    TRY(read_children(reader, value, VALUE_MAPPING,
+                      event->data.mapping_start.style == YAML_FLOW_MAPPING_STYLE));
+  if (!name) return STATUS_OK;
+  Anchor *anchor;
+  ALLOCATE(reader->document->pool, anchor, 1);
+  *anchor = (Anchor){name, value, reader->anchors};
+  reader->anchors = anchor;
+  return STATUS_OK;
+}
+
+Status document_read(Document *document, const char *text, Value *value) {
+  Reader reader = {.document = document, .text = text, .top = value};
+  SCRATCH(scratch);
+  if (!yaml_parser_initialize(&reader.parser))
+    FAIL(STATUS_SYSTEM, "out of memory reading the case");
+  TRY(pool_defer(&scratch, release_reader, &reader));
+  yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
+  const yaml_event_t *event = &reader.event;
+  while (event->type != YAML_STREAM_END_EVENT) {
+    const bool starts = event->type == YAML_DOCUMENT_START_EVENT;
+    TRY(next_event(&reader));
+    if (!starts || (event->type == YAML_SCALAR_EVENT && !event->data.scalar.length)) continue;
+    if (value->kind != VALUE_NULL)
+      return refuse_at(&reader, event->start_mark.line, "a second YAML document starts here",
+                       "remove the line '---' before it");
+    TRY(read_value(&reader, value, false));
+  }
+  return STATUS_OK;
+}
+
+/* Finds the value of a dotted key, adding what is missing. A value on the way becomes a mapping. */
+static Status reach(Document *document, const char *key, Value **value) {
+  *value = document_descend(document, &key);
+  while (*key) {
+    if ((*value)->kind != VALUE_MAPPING)
+      **value = (Value){.kind = VALUE_MAPPING,
+                        .origin = FROM_SETTING,
+                        .key = (*value)->key,
+                        .parent = (*value)->parent,
+                        .next = (*value)->next};
+    const size_t length = strcspn(key, ".");
+    char *name;
+    TRY(document_keep(document, key, length, &name));
+    TRY(document_add(document, *value, name, FROM_SETTING, 0, value));
+    key += length + (key[length] == '.');
+  }
+  return STATUS_OK;
+}
+
+Status document_set(Document *document, const char *setting) {
+  char *decoded;
+  TRY(text_decode(document->pool, "--set", setting, strlen(setting), &decoded));
+  char *equals = strchr(decoded, '=');
+  if (equals) *equals = '\0';
+  const char *key = text_trim(decoded), *text = equals ? text_trim(equals + 1) : "";
+  if (!*key || !*text)
+    FAIL(STATUS_INPUT, "--set %.*s: expected KEY=VALUE, as in --set degree=3; null removes a key",
+         text_excerpt(setting, strlen(setting)), setting);
+  const char *rest = key;
+  Value *value = document_descend(document, &rest);
+  if (plain_text_is_null(text)) {
+    if (!*rest) value_remove(value);
+    /* A key of the program's own that is not there stays as a null, so that a typo is reported. */
+    if (!*rest || value->kind != VALUE_MAPPING || strchr(rest, '.') || value_holds_names(value))
+      return STATUS_OK;
+  }
+  TRY(reach(document, key, &value));
+  *value = (Value){
+      .origin = FROM_SETTING, .key = value->key, .parent = value->parent, .next = value->next};
+  if (strchr("[{\"'", *text)) return document_read(document, text, value);
+  if (plain_text_is_null(text)) return STATUS_OK;
+  return document_assign(document, value, text);
+}
