@@ -111,6 +111,11 @@ char *text_trim(char *text) {
   return text;
 }
 
+TextLine text_next_line(TextLine line) {
+  const char *end = strchrnul(line.text, '\n');
+  return (TextLine){*end ? end + 1 : end, line.number + 1};
+}
+
 void text_lower(char *text) {
   for (; *text; text++)
     if (*text >= 'A' && *text <= 'Z') *text = (char)(*text - 'A' + 'a');
@@ -151,9 +156,9 @@ size_t text_read_number(const char *text, const char *marks, double *value) {
   return length;
 }
 
-bool text_may_group_thousands(const char *text) {
+bool text_may_group_thousands(const char *text, char mark) {
   const size_t whole = strspn(text, DIGITS);
-  return whole >= 1 && whole <= 3 && text[0] != '0' && text[whole] == ',' &&
+  return whole >= 1 && whole <= 3 && text[0] != '0' && text[whole] == mark &&
          strspn(text + whole + 1, DIGITS) == 3 && text[whole + 4] != 'e' && text[whole + 4] != 'E';
 }
 

@@ -16,6 +16,14 @@ void text_simplify_signs(char *text);
 /* Cuts the blanks off both ends, in place. */
 char *text_trim(char *text);
 
+typedef struct {
+  const char *text; /* runs on to the end of the file */
+  int number;       /* from 1 */
+} TextLine;
+
+/* After the last line, the text is empty. */
+TextLine text_next_line(TextLine line);
+
 /* Lowers the letters of ASCII, in place. */
 void text_lower(char *text);
 
@@ -29,7 +37,7 @@ static inline bool text_is_digit(char character) { return character >= '0' && ch
 size_t text_read_number(const char *text, const char *marks, double *value);
 
 /* Whether the unsigned number at `text` looks like 1,234: a thousand, or a little over one. */
-bool text_may_group_thousands(const char *text);
+bool text_may_group_thousands(const char *text, char mark);
 
 typedef struct {
   char text[32];

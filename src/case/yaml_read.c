@@ -42,11 +42,11 @@ static Status refuse_syntax(const Reader *reader) {
   if (parser->error == YAML_READER_ERROR)
     for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
       line += reader->text[i] == '\n';
-  const char *start = reader->text;
-  for (size_t i = 0; i < line && strchr(start, '\n'); i++) start = strchr(start, '\n') + 1;
+  TextLine faulty = {reader->text, 1};
+  while ((size_t)faulty.number <= line) faulty = text_next_line(faulty);
   const char *remedy = "write 'key: value', check the indentation and brackets, and put a formula "
                        "in quotes if it starts with a sign and a space or holds ': '";
-  if (start[strspn(start, " ")] == '\t') remedy = "indent with spaces, not tabs";
+  if (faulty.text[strspn(faulty.text, " ")] == '\t') remedy = "indent with spaces, not tabs";
   if (strstr(parser->problem, "escape") || strstr(parser->problem, "hexdecimal"))
     remedy = "write a path with / instead of \\";
   char problem[MESSAGE_SIZE / 2];

@@ -107,7 +107,7 @@ static Status refuse_name(const Parser *parser, const Token *name) {
 static Status parse_number(Parser *parser, Expr *result) {
   const Token number = parser->token;
   const int shown = text_excerpt(number.start, number.length);
-  if (!parser->commas_separate && text_may_group_thousands(number.start))
+  if (!parser->commas_separate && text_may_group_thousands(number.start, ','))
     REFUSE(parser, number.start,
            "the comma in '%.*s' may mark decimals or thousands; write a point or leave it out",
            shown, number.start);

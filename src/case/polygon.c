@@ -1,0 +1,42 @@
+#include "case/polygon.h"
+
+#include "case/points.h"
+
+static bool same_point(Point a, Point b) { return a.x == b.x && a.y == b.y; }
+
+/* Adds the ring that starts at point `*next`, and moves that past its end. Says whether the ring
+ * has a point off the line of its first edge. */
+static bool add_ring(const PointList *list, int *next, Polygon *polygon) {
+  const Point start = list->points[*next];
+  const int first_edge = polygon->count;
+  Point from = start;
+  bool has_area = false, closed = false;
+  for (; *next <= list->count; ++*next) {
+    const Point to = *next < list->count ? list->points[*next] : start;
+    if (same_point(from, to)) continue;
+    if (closed) break;
+    polygon->edges[polygon->count][0] = from;
+    polygon->edges[polygon->count++][1] = from = to;
+    const Point second = polygon->edges[first_edge][1];
+    has_area |= (second.x - start.x) * (to.y - start.y) != (second.y - start.y) * (to.x - start.x);
+    closed = same_point(to, start);
+  }
+  return has_area;
+}
+
+Status polygon_parse(Pool *pool, const char *name, Bytes bytes, Polygon *polygon) {
+  SCRATCH(scratch);
+  PointList list;
+  TRY(points_parse(&scratch, name, bytes, 2, &list));
+  *polygon = (Polygon){0};
+  ALLOCATE(pool, polygon->edges, list.count);
+  for (int next = 0; next < list.count;) {
+    const int line = list.lines[next];
+    if (!add_ring(&list, &next, polygon))
+      FAIL(STATUS_INPUT,
+           "%s:%d: the outline that starts here encloses nothing; give at least three corners that "
+           "are not on one line",
+           name, line);
+  }
+  return STATUS_OK;
+}

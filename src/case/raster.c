@@ -1,0 +1,195 @@
+#include "case/raster.h"
+
+#include "base/text.h"
+#include "case/decimals.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+typedef enum { COLUMNS, ROWS, LEFT, BOTTOM, WIDTH, HEIGHT, NO_DATA, ENTRY_COUNT } Entry;
+
+typedef struct {
+  const char *name;
+  Entry first, last; /* the entries that it gives */
+  bool centred;
+} Keyword;
+
+static const Keyword KEYWORDS[] = {
+    {"ncols", COLUMNS, COLUMNS, false},  {"nrows", ROWS, ROWS, false},
+    {"xllcorner", LEFT, LEFT, false},    {"xllcenter", LEFT, LEFT, true},
+    {"xllcentre", LEFT, LEFT, true},     {"yllcorner", BOTTOM, BOTTOM, false},
+    {"yllcenter", BOTTOM, BOTTOM, true}, {"yllcentre", BOTTOM, BOTTOM, true},
+    {"cellsize", WIDTH, HEIGHT, false},  {"dx", WIDTH, WIDTH, false},
+    {"dy", HEIGHT, HEIGHT, false},       {"nodata_value", NO_DATA, NO_DATA, false},
+    {"nodata", NO_DATA, NO_DATA, false}};
+
+static const double DEFAULT_NO_DATA = -9999;
+static const char GAPS[] = " \t;\"", GAPS_AND_COMMA[] = " \t;\",", AFTER_KEYWORD[] = " \t;\",=:\n";
+
+typedef struct {
+  const char *name;
+  TextLine line;
+  Decimals decimals;
+  double value[ENTRY_COUNT];
+  int given_at[ENTRY_COUNT]; /* a line, or 0 */
+  bool centred[ENTRY_COUNT];
+} Reader;
+
+/* Skips the gaps at `*cursor`, and returns the length of the word that follows on that line. */
+static size_t next_word(const char **cursor, const char *gaps) {
+  *cursor += strspn(*cursor, gaps);
+  size_t length = 0;
+  while (!strchr(gaps, (*cursor)[length]) && (*cursor)[length] != '\n') length++;
+  return length;
+}
+
+static bool is_nan(const char *word, size_t length) {
+  const size_t sign = *word == '-' || *word == '+';
+  return length == sign + strlen("nan") && !strncasecmp(word + sign, "nan", length - sign);
+}
+
+static Status read_value(Reader *reader, const char *word, size_t length, double *value) {
+  if (decimals_read(&reader->decimals, reader->line.number, word, length, value)) return STATUS_OK;
+  *value = NAN;
+  if (is_nan(word, length)) return STATUS_OK;
+  FAIL(STATUS_INPUT, "%s:%d: '%.*s' is not a number; write a plain number, or the NODATA_value",
+       reader->name, reader->line.number, text_excerpt(word, length), word);
+}
+
+static const Keyword *find_keyword(const char *word) {
+  const size_t length = strcspn(word, AFTER_KEYWORD);
+  for (int i = 0; i < COUNT_OF(KEYWORDS); i++)
+    if (strlen(KEYWORDS[i].name) == length && !strncasecmp(word, KEYWORDS[i].name, length))
+      return &KEYWORDS[i];
+  return NULL;
+}
+
+static Status read_entry(Reader *reader, const Keyword *keyword, const char *word) {
+  const int line = reader->line.number;
+  word += strlen(keyword->name);
+  while (*word && *word != '\n' && strchr(AFTER_KEYWORD, *word)) word++;
+  size_t length = next_word(&word, GAPS);
+  const char *rest = word + length;
+  if (next_word(&rest, GAPS_AND_COMMA) && *rest != '#')
+    FAIL(STATUS_INPUT, "%s:%d: more follows the value of %s; give one number on the line",
+         reader->name, line, keyword->name);
+  while (length && word[length - 1] == ',') length--;
+  double value;
+  TRY(read_value(reader, word, length, &value));
+  const bool counts = keyword->first <= ROWS, sizes = keyword->first >= WIDTH;
+  if (keyword->first != NO_DATA &&
+      (isnan(value) || ((counts || sizes) && value <= 0) || (counts && value != floor(value))))
+    FAIL(STATUS_INPUT, "%s:%d: %s is %g; give a %s", reader->name, line, keyword->name, value,
+         counts  ? "positive whole number"
+         : sizes ? "positive number"
+                 : "number");
+  for (Entry entry = keyword->first; entry <= keyword->last; entry++) {
+    if (reader->given_at[entry])
+      FAIL(STATUS_INPUT, "%s:%d: %s repeats what line %d gives; keep one", reader->name, line,
+           keyword->name, reader->given_at[entry]);
+    reader->given_at[entry] = line;
+    reader->value[entry] = value;
+    reader->centred[entry] = keyword->centred;
+  }
+  return STATUS_OK;
+}
+
+/* Skips any title, and stops at the first line of values. */
+static Status read_header(Reader *reader) {
+  for (bool begun = false; *reader->line.text; reader->line = text_next_line(reader->line)) {
+    const char *word = reader->line.text;
+    const size_t length = next_word(&word, GAPS_AND_COMMA);
+    const Keyword *keyword = find_keyword(word);
+    if (keyword) TRY(read_entry(reader, keyword, word));
+    begun |= keyword != NULL;
+    if (keyword || !begun || !length || *word == '#') continue;
+    if (text_is_digit(*word) || strchr("+-.", *word) || is_nan(word, length)) break;
+    FAIL(STATUS_INPUT,
+         "%s:%d: unknown keyword '%.*s'; the header has ncols, nrows, xllcorner, yllcorner, "
+         "cellsize and NODATA_value",
+         reader->name, reader->line.number, text_excerpt(word, length), word);
+  }
+  for (int i = 0; i < COUNT_OF(KEYWORDS); i++)
+    if (KEYWORDS[i].first != NO_DATA && !reader->given_at[KEYWORDS[i].last] &&
+        !reader->given_at[KEYWORDS[i].first])
+      FAIL(STATUS_INPUT, "%s: the header lacks '%s'; save the raster as an ESRI ASCII grid",
+           reader->name, KEYWORDS[i].name);
+  return STATUS_OK;
+}
+
+static int64_t count_on_line(const char *cursor, const char *gaps) {
+  int64_t count = 0;
+  for (size_t length; (length = next_word(&cursor, gaps)) && *cursor != '#'; cursor += length)
+    count++;
+  return count;
+}
+
+static double count_values(TextLine line, const char *gaps) {
+  int64_t count = 0;
+  for (; *line.text; line = text_next_line(line)) count += count_on_line(line.text, gaps);
+  return (double)count;
+}
+
+/* Commas separate values if only that gives as many as the header says. Counting first also keeps
+ * a false header from claiming memory. */
+static Status choose_gaps(const Reader *reader, const char **gaps) {
+  const double columns = reader->value[COLUMNS], rows = reader->value[ROWS];
+  const double count = count_values(reader->line, GAPS);
+  const char *comma = strchr(reader->line.text, ',');
+  *gaps = count == columns * rows && (!comma || text_is_digit(comma[1])) ? GAPS : GAPS_AND_COMMA;
+  if (*gaps == GAPS) return STATUS_OK;
+  const double comma_count = count_values(reader->line, GAPS_AND_COMMA);
+  /* A row with blanks between its values has decimal commas, whatever the count. */
+  const bool separating = comma && (!text_is_digit(comma[1]) || count <= rows);
+  if (separating && comma_count == columns * rows) return STATUS_OK;
+  *gaps = separating ? GAPS_AND_COMMA : GAPS;
+  TextLine line = reader->line;
+  for (; *line.text; line = text_next_line(line)) {
+    const double on_line = (double)count_on_line(line.text, *gaps);
+    if (on_line > 0 && on_line != columns) break;
+  }
+  FAIL(STATUS_INPUT,
+       "%s:%d: the header promises %.0f rows of %.0f values, but there are %.0f values in all; "
+       "check ncols and nrows, and that the file is complete",
+       reader->name, *line.text ? line.number : line.number - 1, rows, columns,
+       separating ? comma_count : count);
+}
+
+/* Programs print the largest float, a common marker, with differing numbers of digits. */
+static bool means_no_data(double value, double marker) {
+  static const double HUGE_MARKER = 1e30, PRINTED_PRECISION = 1e-5;
+  return value == marker ||
+         (fabs(marker) > HUGE_MARKER && fabs(value / marker - 1) < PRINTED_PRECISION);
+}
+
+static Status read_values(Reader *reader, const char *gaps, double *value) {
+  for (; *reader->line.text; reader->line = text_next_line(reader->line)) {
+    const char *cursor = reader->line.text;
+    for (size_t length; (length = next_word(&cursor, gaps)) && *cursor != '#'; cursor += length) {
+      TRY(read_value(reader, cursor, length, value));
+      if (means_no_data(*value, reader->value[NO_DATA])) *value = NAN;
+      value++;
+    }
+  }
+  return decimals_check(&reader->decimals, reader->name);
+}
+
+Status raster_parse(Pool *pool, const char *name, Bytes bytes, Raster *raster) {
+  SCRATCH(scratch);
+  char *text;
+  TRY(text_decode(&scratch, name, bytes.data, bytes.size, &text));
+  text_simplify_signs(text);
+  Reader reader = {.name = name, .line = {text, 1}, .value[NO_DATA] = DEFAULT_NO_DATA};
+  TRY(read_header(&reader));
+  const char *gaps;
+  TRY(choose_gaps(&reader, &gaps));
+  const double *header = reader.value;
+  *raster = (Raster){.columns = (int64_t)header[COLUMNS],
+                     .rows = (int64_t)header[ROWS],
+                     .low = {header[LEFT] - (reader.centred[LEFT] ? header[WIDTH] / 2 : 0),
+                             header[BOTTOM] - (reader.centred[BOTTOM] ? header[HEIGHT] / 2 : 0)},
+                     .pixel = {header[WIDTH], header[HEIGHT]}};
+  ALLOCATE(pool, raster->values, raster->columns * raster->rows);
+  return read_values(&reader, gaps, raster->values);
+}

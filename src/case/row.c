@@ -1,0 +1,36 @@
+#include "case/row.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+static bool is_blank(char character) { return character == ' ' || character == '\t'; }
+static bool ends_line(char character) { return !character || character == '\n'; }
+
+static bool separates(char character, char separator) {
+  return separator == ' ' ? is_blank(character) : character == separator;
+}
+
+static Cell trimmed(const char *start, const char *end) {
+  while (start < end && is_blank(*start)) start++;
+  while (end > start && is_blank(end[-1])) end--;
+  return (Cell){start, (size_t)(end - start)};
+}
+
+static Cell unquoted(Cell cell) {
+  if (cell.length < 2 || !strchr("\"'", cell.text[0]) || cell.text[cell.length - 1] != cell.text[0])
+    return cell;
+  return trimmed(cell.text + 1, cell.text + cell.length - 1);
+}
+
+void row_split(const char *line, char separator, Row *row) {
+  row->count = 0;
+  for (int column = 0; column < COLUMN_LIMIT; column++) {
+    while (is_blank(*line) && *line != (separator == ' ' ? '\0' : separator)) line++;
+    const char *start = line;
+    for (bool quoted = false; !ends_line(*line) && (quoted || !separates(*line, separator)); line++)
+      quoted ^= *line == '"' && *start == '"';
+    row->cells[column] = unquoted(trimmed(start, line));
+    if (row->cells[column].length) row->count = column + 1;
+    if (ends_line(*line++)) return;
+  }
+}

@@ -1,0 +1,23 @@
+/* One line of a table, cut into cells. */
+#ifndef HJDG_CASE_ROW_H
+#define HJDG_CASE_ROW_H
+
+#include <stddef.h>
+
+enum { COLUMN_LIMIT = 256 };
+
+/* Without the quotes and blanks around it. */
+typedef struct {
+  const char *text;
+  size_t length;
+} Cell;
+
+typedef struct {
+  int count; /* without the empty cells at the end; those past the limit are dropped */
+  Cell cells[COLUMN_LIMIT];
+} Row;
+
+/* `line` ends at a newline or a zero. The separator ' ' stands for any run of blanks. */
+void row_split(const char *line, char separator, Row *row);
+
+#endif
