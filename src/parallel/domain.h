@@ -2,11 +2,9 @@
 #ifndef HJDG_PARALLEL_DOMAIN_H
 #define HJDG_PARALLEL_DOMAIN_H
 
-#include "mesh/labels.h"
+#include "mesh/mesh.h"
 
 #include <mpi.h>
-
-enum { NO_NEIGHBOUR = -1 };
 
 /* Owned cells follow a space-filling curve, so that any run of them is compact. A cell's id and
  * corners, in their order and to the bit, do not depend on the partition. A rank may own nothing.

@@ -1,0 +1,10 @@
+/* Checks a draft and connects it into a mesh. */
+#ifndef HJDG_MESH_ASSEMBLE_H
+#define HJDG_MESH_ASSEMBLE_H
+
+#include "mesh/periodic.h"
+
+/* Cells keep their order and first corner. The draft is used up. `name` is for notices. */
+Status mesh_assemble(Pool *pool, const char *name, Draft *draft, GroupPairs periodic, Mesh *mesh);
+
+#endif

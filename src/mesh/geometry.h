@@ -1,0 +1,52 @@
+/* Arithmetic on points, and what counts as round-off among them. */
+#ifndef HJDG_MESH_GEOMETRY_H
+#define HJDG_MESH_GEOMETRY_H
+
+#include "base/types.h"
+
+#include <float.h>
+#include <math.h>
+
+static inline Point point_sum(Point a, Point b) { return (Point){a.x + b.x, a.y + b.y}; }
+static inline Point point_difference(Point a, Point b) { return (Point){a.x - b.x, a.y - b.y}; }
+static inline double point_dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+static inline double point_cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+
+/* The same bits for (a, b) and (b, a), so two cells agree on the middle of their face. */
+static inline Point point_middle(Point a, Point b) {
+  return (Point){0.5 * (a.x + b.x), 0.5 * (a.y + b.y)};
+}
+
+static inline double point_distance(Point a, Point b) {
+  const Point step = point_difference(a, b);
+  return sqrt(point_dot(step, step));
+}
+
+/* A length that is lost in the last digits of a point's coordinates. */
+static inline double point_round_off(Point point) {
+  return 8 * DBL_EPSILON * (fabs(point.x) + fabs(point.y));
+}
+
+/* Twice the area of a triangle; negative if it runs clockwise. */
+static inline double twice_area(Point a, Point b, Point c) {
+  return point_cross(point_difference(b, a), point_difference(c, a));
+}
+
+typedef struct {
+  Point low, high;
+} Bounds;
+
+static inline Bounds bounds_union(Bounds a, Bounds b) {
+  return (Bounds){
+      {a.low.x < b.low.x ? a.low.x : b.low.x, a.low.y < b.low.y ? a.low.y : b.low.y},
+      {a.high.x > b.high.x ? a.high.x : b.high.x, a.high.y > b.high.y ? a.high.y : b.high.y}};
+}
+
+/* With no points, gives bounds that hold nothing. */
+static inline Bounds bounds_of(const Point *points, int64_t count) {
+  Bounds bounds = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+  for (int64_t i = 0; i < count; i++) bounds = bounds_union(bounds, (Bounds){points[i], points[i]});
+  return bounds;
+}
+
+#endif

@@ -1,0 +1,11 @@
+/* Finds cells that cover or touch each other without sharing an edge. */
+#ifndef HJDG_MESH_OVERLAP_H
+#define HJDG_MESH_OVERLAP_H
+
+#include "mesh/rim.h"
+
+/* For connected, anticlockwise triangles. Refuses an overlap. `cracked` is a cell that has a crack
+ * beside it, as hanging or doubled nodes leave, or NOT_FOUND. */
+Status overlap_check(const Draft *draft, const Mesh *mesh, const Rim *rim, LocalIndex *cracked);
+
+#endif

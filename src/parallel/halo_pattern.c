@@ -1,0 +1,96 @@
+#include "parallel/halo_pattern.h"
+
+#include "parallel/agree.h"
+
+#include <string.h>
+
+static void destroy_forest(void *forest) { PetscSFDestroy(&(PetscSF){forest}); }
+
+/* By default, up to 1,024 ranks find who reads from them by reducing an array over all ranks. The
+ * non-blocking barrier costs a rank only its neighbours. The choice is global, so put it back. */
+static Status set_up_forest(MPI_Comm comm, PetscSF forest) {
+  PetscBuildTwoSidedType before;
+  TRY_PETSC(PetscCommBuildTwoSidedGetType(comm, &before));
+#if defined(PETSC_HAVE_MPI_NONBLOCKING_COLLECTIVES)
+  TRY_PETSC(PetscCommBuildTwoSidedSetType(comm, PETSC_BUILDTWOSIDED_IBARRIER));
+#endif
+  const Status status = status_from_petsc(PetscSFSetUp(forest));
+  TRY_PETSC(PetscCommBuildTwoSidedSetType(comm, before));
+  return status;
+}
+
+static Status create_forest(Pool *pool, const Domain *domain, LocalIndex roots,
+                            PetscSFNode *sources, PetscSF *forest) {
+  TRY_PETSC(PetscSFCreate(domain->comm, forest));
+  TRY_ALL(domain->comm, pool_defer(pool, destroy_forest, *forest));
+  TRY_ALL(domain->comm,
+          status_from_petsc(PetscSFSetGraph(*forest, roots, domain->ghosts, NULL, PETSC_COPY_VALUES,
+                                            sources, PETSC_COPY_VALUES)));
+  return set_up_forest(domain->comm, *forest);
+}
+
+static Status broadcast(PetscSF forest, MPI_Datatype unit, const void *roots, void *leaves) {
+  TRY_PETSC(PetscSFBcastBegin(forest, unit, roots, leaves, MPI_REPLACE));
+  return status_from_petsc(PetscSFBcastEnd(forest, unit, roots, leaves, MPI_REPLACE));
+}
+
+/* A cell's place in the list of shared cells, by its unsorted index and by ghost. */
+typedef struct {
+  LocalIndex *of_cell, *of_ghost;
+} Places;
+
+static Status list_shared(Pool *pool, Pool *scratch, const PetscInt *readers,
+                          const LocalIndex *order, Domain *domain, Places *places) {
+  HaloPattern *pattern;
+  ALLOCATE(pool, pattern, 1);
+  domain->halo_pattern = pattern;
+  LocalIndex count = 0;
+  for (LocalIndex cell = 0; cell < domain->owned; cell++) count += readers[cell] > 0;
+  ALLOCATE(pool, pattern->shared, count);
+  ALLOCATE(scratch, places->of_cell, domain->owned);
+  ALLOCATE(scratch, places->of_ghost, domain->ghosts);
+  for (LocalIndex cell = 0; cell < domain->owned; cell++) {
+    if (readers[order[cell]] == 0) continue;
+    places->of_cell[order[cell]] = pattern->shared_count;
+    pattern->shared[pattern->shared_count++] = cell;
+  }
+  return STATUS_OK;
+}
+
+Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *order,
+                           Domain *domain) {
+  SCRATCH(scratch);
+  PetscSF unsorted;
+  const PetscInt *readers;
+  Places places = {0};
+  TRY(create_forest(&scratch, domain, domain->owned, sources, &unsorted));
+  TRY_PETSC(PetscSFComputeDegreeBegin(unsorted, &readers));
+  TRY_PETSC(PetscSFComputeDegreeEnd(unsorted, &readers));
+  TRY_ALL(domain->comm, list_shared(pool, &scratch, readers, order, domain, &places));
+  TRY(broadcast(unsorted, MPI_INT, places.of_cell, places.of_ghost));
+  for (LocalIndex ghost = 0; ghost < domain->ghosts; ghost++)
+    sources[ghost].index = places.of_ghost[ghost];
+  HaloPattern *pattern = domain->halo_pattern;
+  return create_forest(pool, domain, pattern->shared_count, sources, &pattern->forest);
+}
+
+static Status pack_shared(Pool *pool, const HaloPattern *pattern, const char *array,
+                          size_t cell_size, char **packed) {
+  ALLOCATE(pool, *packed, pattern->shared_count * cell_size);
+  for (LocalIndex i = 0; i < pattern->shared_count; i++)
+    memcpy(*packed + i * cell_size, array + pattern->shared[i] * cell_size, cell_size);
+  return STATUS_OK;
+}
+
+Status halo_pattern_mirror(const Domain *domain, void *array, size_t cell_size) {
+  SCRATCH(scratch);
+  char *packed = NULL;
+  TRY_ALL(domain->comm, pack_shared(&scratch, domain->halo_pattern, array, cell_size, &packed));
+  MPI_Datatype cell;
+  MPI_Type_contiguous((int)cell_size, MPI_BYTE, &cell);
+  MPI_Type_commit(&cell);
+  const Status status = broadcast(domain->halo_pattern->forest, cell, packed,
+                                  (char *)array + domain->owned * cell_size);
+  MPI_Type_free(&cell);
+  return status;
+}

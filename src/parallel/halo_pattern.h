@@ -1,0 +1,23 @@
+/* Which owned cells are ghosts on which ranks. For this layer only. */
+#ifndef HJDG_PARALLEL_HALO_PATTERN_H
+#define HJDG_PARALLEL_HALO_PATTERN_H
+
+#include "parallel/domain.h"
+
+#include <petscsf.h>
+
+typedef struct HaloPattern {
+  PetscSF forest; /* its roots are the shared cells, its leaves the ghosts */
+  LocalIndex shared_count;
+  LocalIndex *shared;
+} HaloPattern;
+
+/* Collective. Sets `domain->halo_pattern`. `sources` gives each ghost's owner and its index there
+ * before the owned cells were sorted; `order[cell]` is that earlier index of an owned cell. */
+Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *order,
+                           Domain *domain);
+
+/* Collective. Fills the ghosts' part of an array over owned cells and ghosts. */
+Status halo_pattern_mirror(const Domain *domain, void *array, size_t cell_size);
+
+#endif
