@@ -18,7 +18,20 @@ typedef struct {
   TextLine first; /* where the points start */
 } Layout;
 
-static bool is_comment(const char *line) { return line[strspn(line, " \t\"")] == '#'; }
+/* A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments. */
+static bool is_comment(const char *line) {
+  line += strspn(line, " \t\"");
+  if (*line != '#') return false;
+  const size_t capitals = strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+  const bool is_error = capitals && (line[capitals + 1] == '!' || line[capitals + 1] == '?');
+  return !is_error && strncmp(line, "#N/A", strlen("#N/A")) != 0;
+}
+
+static bool is_one_of(Cell cell, const char *const *words) {
+  for (; *words; words++)
+    if (strlen(*words) == cell.length && !strncasecmp(cell.text, *words, cell.length)) return true;
+  return false;
+}
 
 static bool holds_nothing(const char *line) {
   return is_comment(line) || strchr("\n", line[strspn(line, " \t;,|\"")]);
@@ -49,17 +62,13 @@ static char numeric_separator(const char *line, int least) {
 
 /* A heading may carry a unit, as in "x (m)". */
 static bool names_axis(Cell cell, int axis) {
-  static const char *const names[][2] = {
-      {"x", "y"},     {"easting", "northing"}, {"east", "north"},      {"longitude", "latitude"},
-      {"lon", "lat"}, {"x_coord", "y_coord"},  {"point_x", "point_y"}, {"points:0", "points:1"},
-      {"x_m", "y_m"}};
+  static const char *const names[2][10] = {
+      {"x", "easting", "east", "longitude", "lon", "x_coord", "point_x", "points:0", "x_m"},
+      {"y", "northing", "north", "latitude", "lat", "y_coord", "point_y", "points:1", "y_m"}};
   size_t length = 0;
   while (length < cell.length && !strchr("([/", cell.text[length])) length++;
   while (length && cell.text[length - 1] == ' ') length--;
-  for (int i = 0; i < COUNT_OF(names); i++)
-    if (strlen(names[i][axis]) == length && !strncasecmp(cell.text, names[i][axis], length))
-      return true;
-  return false;
+  return is_one_of((Cell){cell.text, length}, names[axis]);
 }
 
 static TextLine next_filled(TextLine line) {
@@ -111,7 +120,8 @@ static Status find_header(const char *name, TextLine line, Layout *layout) {
 /* A line that only looks like a row is taken for one, so that its fault is reported. */
 static bool is_title(const char *line) {
   const char *start = line + strspn(line, " \t\"+-.");
-  return !text_is_digit(*start) && !numeric_separator(line, 1);
+  return !text_is_digit(*start) && *start != '#' &&
+         strncasecmp(start, "nan,", strlen("nan,")) != 0 && !numeric_separator(line, 1);
 }
 
 static Status guess_layout(const char *name, TextLine line, int dimension, Layout *layout) {
@@ -141,6 +151,12 @@ static Status read_point(const char *name, TextLine line, const Layout *layout, 
                          Point *point) {
   Row row;
   row_split(line.text, layout->separator, &row);
+  if (row.quote_open)
+    FAIL(STATUS_INPUT, "%s:%d: a quotation is not closed; keep each row on one line", name,
+         line.number);
+  if (is_one_of(row.cells[0], (const char *[]){"total", "totals", "sum", NULL}))
+    FAIL(STATUS_INPUT, "%s:%d: this row looks like a total, not a point; remove it", name,
+         line.number);
   if (row.count > layout->width)
     FAIL(STATUS_INPUT,
          "%s:%d: has %d columns instead of %d; if commas mark decimals, separate the columns with "
@@ -164,6 +180,15 @@ static Status read_point(const char *name, TextLine line, const Layout *layout, 
   return STATUS_OK;
 }
 
+static bool starts_with_units(const Layout *layout) {
+  static const char *const units[] = {"-", "m", "km", "cm", "mm", "ft", "in", "deg", NULL};
+  Row row;
+  row_split(layout->first.text, layout->separator, &row);
+  if (count_numbers(&row) || layout->column[0] >= row.count) return false;
+  const Cell x = row.cells[layout->column[0]];
+  return x.length && (x.text[0] == '(' || x.text[0] == '[' || is_one_of(x, units));
+}
+
 static Status find_layout(const char *name, const char *text, int dimension, Layout *layout) {
   const TextLine first = {text, 1};
   TRY(find_header(name, first, layout));
@@ -172,6 +197,7 @@ static Status find_layout(const char *name, const char *text, int dimension, Lay
     if (layout->column[axis] == NO_COLUMN)
       FAIL(STATUS_INPUT, "%s: the header names no column %c; head the columns x and y", name,
            "xy"[axis]);
+  if (starts_with_units(layout)) layout->first = next_filled(text_next_line(layout->first));
   return STATUS_OK;
 }
 

@@ -1,6 +1,5 @@
 #include "case/row.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 static bool is_blank(char character) { return character == ' ' || character == '\t'; }
@@ -24,11 +23,12 @@ static Cell unquoted(Cell cell) {
 
 void row_split(const char *line, char separator, Row *row) {
   row->count = 0;
+  row->quote_open = false;
   for (int column = 0; column < COLUMN_LIMIT; column++) {
-    while (is_blank(*line) && *line != (separator == ' ' ? '\0' : separator)) line++;
+    while (is_blank(*line) && (separator == ' ' || *line != separator)) line++;
     const char *start = line;
-    for (bool quoted = false; !ends_line(*line) && (quoted || !separates(*line, separator)); line++)
-      quoted ^= *line == '"' && *start == '"';
+    for (; !ends_line(*line) && (row->quote_open || !separates(*line, separator)); line++)
+      row->quote_open ^= *line == '"' && *start == '"';
     row->cells[column] = unquoted(trimmed(start, line));
     if (row->cells[column].length) row->count = column + 1;
     if (ends_line(*line++)) return;

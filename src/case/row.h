@@ -2,6 +2,7 @@
 #ifndef HJDG_CASE_ROW_H
 #define HJDG_CASE_ROW_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { COLUMN_LIMIT = 256 };
@@ -13,7 +14,8 @@ typedef struct {
 } Cell;
 
 typedef struct {
-  int count; /* without the empty cells at the end; those past the limit are dropped */
+  int count;       /* without the empty cells at the end; those past the limit are dropped */
+  bool quote_open; /* at the end of the line */
   Cell cells[COLUMN_LIMIT];
 } Row;
 

@@ -7,6 +7,9 @@
 #include <string.h>
 #include <strings.h>
 
+/* Text pasted from a web page has these for spaces, which YAML does not count as blanks. */
+#define NO_BREAK_SPACE "\u00A0"
+
 static inline bool plain_text_is_null(const char *text) {
   return !*text || !strcmp(text, "~") || !strcasecmp(text, "null");
 }

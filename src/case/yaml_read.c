@@ -152,13 +152,27 @@ static Status read_value(Reader *reader, Value *value, bool in_brackets) {
   return STATUS_OK;
 }
 
+static Status with_plain_spaces(Pool *pool, const char *text, const char **plain) {
+  char *end;
+  ALLOCATE(pool, end, strlen(text) + 1);
+  *plain = end;
+  while (*text) {
+    const bool replace = !strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE));
+    *end++ = replace ? ' ' : *text;
+    text += replace ? strlen(NO_BREAK_SPACE) : 1;
+  }
+  return STATUS_OK;
+}
+
 Status document_read(Document *document, const char *text, Value *value) {
-  Reader reader = {.document = document, .text = text, .top = value};
+  Reader reader = {.document = document, .top = value};
   SCRATCH(scratch);
+  TRY(with_plain_spaces(&scratch, text, &reader.text));
   if (!yaml_parser_initialize(&reader.parser))
     FAIL(STATUS_SYSTEM, "out of memory reading the case");
   TRY(pool_defer(&scratch, release_reader, &reader));
-  yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
+  yaml_parser_set_input_string(&reader.parser, (const unsigned char *)reader.text,
+                               strlen(reader.text));
   const yaml_event_t *event = &reader.event;
   while (event->type != YAML_STREAM_END_EVENT) {
     const bool starts = event->type == YAML_DOCUMENT_START_EVENT;

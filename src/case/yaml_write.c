@@ -44,7 +44,7 @@ static bool write_stream(yaml_emitter_t *emitter, const Value *root) {
          yaml_emitter_flush(emitter);
 }
 
-Status document_write(Pool *pool, const Document *document, char **text) {
+static Status write_document(Pool *pool, const Document *document, bool unicode, char **text) {
   enum { LONGEST_ESCAPE = 4, MARKUP_PER_VALUE = 64 };
   const size_t room =
       LONGEST_ESCAPE * document->text_size + MARKUP_PER_VALUE * (size_t)(document->value_count + 1);
@@ -53,7 +53,7 @@ Status document_write(Pool *pool, const Document *document, char **text) {
   if (!yaml_emitter_initialize(&emitter)) FAIL(STATUS_SYSTEM, "out of memory writing the case");
   size_t size;
   yaml_emitter_set_output_string(&emitter, (unsigned char *)*text, room, &size);
-  yaml_emitter_set_unicode(&emitter, true);
+  yaml_emitter_set_unicode(&emitter, unicode);
   yaml_emitter_set_width(&emitter, -1);
   const bool written = write_stream(&emitter, &document->root);
   yaml_emitter_delete(&emitter);
@@ -61,4 +61,10 @@ Status document_write(Pool *pool, const Document *document, char **text) {
     FAIL(STATUS_INPUT, "%s: cannot be written as YAML; use paths whose names are UTF-8",
          document->name);
   return STATUS_OK;
+}
+
+Status document_write(Pool *pool, const Document *document, char **text) {
+  TRY(write_document(pool, document, true, text));
+  /* Only an escape brings a no-break space through document_read. */
+  return strstr(*text, NO_BREAK_SPACE) ? write_document(pool, document, false, text) : STATUS_OK;
 }

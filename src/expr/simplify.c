@@ -77,6 +77,8 @@ static Product split_product(const ExprGraph *graph, Expr node, Expr one) {
 
 static Expr plain_product(ExprGraph *graph, Expr a, Expr b) {
   if (equals(graph, a, 1)) return b;
+  if (a == b && a != EXPR_NONE && graph_node(graph, a).kind == OPERATION_SQRT)
+    return graph_node(graph, a).operand[0];
   return equals(graph, b, 1) ? a : commutative(graph, OPERATION_MULTIPLY, a, b);
 }
 
