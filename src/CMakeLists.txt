@@ -10,3 +10,23 @@ target_link_libraries(hjdg_internal PUBLIC hjdg_dependencies)
 
 # Lets the loops of the formula evaluator vectorise. Neither flag changes a result.
 set_source_files_properties(expr/operation.c PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+
+set_source_files_properties(solver/session.c PROPERTIES
+  COMPILE_DEFINITIONS HJDG_VERSION="${PROJECT_VERSION}")
+
+# The public library. Symbols are hidden by default, so it exports only what hjdg.h declares.
+add_library(hjdg SHARED ${PROJECT_SOURCE_DIR}/include/hjdg.h)
+add_library(hjdg::hjdg ALIAS hjdg)
+set_target_properties(hjdg PROPERTIES LINKER_LANGUAGE C VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR} PUBLIC_HEADER ${PROJECT_SOURCE_DIR}/include/hjdg.h)
+target_include_directories(hjdg INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(hjdg PUBLIC MPI::MPI_C
+  PRIVATE -Wl,--whole-archive hjdg_internal -Wl,--no-whole-archive)
+
+file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(hjdg_program ${program_sources})
+set_target_properties(hjdg_program PROPERTIES OUTPUT_NAME hjdg
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+target_include_directories(hjdg_program PRIVATE .)
+target_link_libraries(hjdg_program PRIVATE hjdg m)
+set_target_properties(hjdg hjdg_program PROPERTIES EXCLUDE_FROM_ALL ON)

@@ -33,7 +33,7 @@ Status file_read(Pool *pool, const char *path, size_t limit, Bytes *bytes) {
        path, limit >> 20);
 }
 
-static Status fail_to_write(const char *path, int error) {
+Status file_write_failure(const char *path, int error) {
   FAIL(STATUS_SYSTEM, "%s: cannot write: %s; check the space and permissions there", path,
        strerror(error));
 }
@@ -53,7 +53,7 @@ Status file_commit(const char *draft, const char *path) {
   if (!error && rename(draft, path) != 0) error = errno;
   if (error) {
     unlink(draft);
-    return fail_to_write(path, error);
+    return file_write_failure(path, error);
   }
   char *copy;
   TRY(pool_format(&scratch, &copy, "%s", path));
@@ -64,14 +64,14 @@ Status file_commit(const char *draft, const char *path) {
 Status file_replace(const char *path, const void *data, size_t size) {
   SCRATCH(scratch);
   char *draft;
-  TRY(pool_format(&scratch, &draft, "%s.part", path));
+  TRY(pool_format(&scratch, &draft, "%s" DRAFT_SUFFIX, path));
   FILE *stream = fopen(draft, "wbe");
-  if (!stream) return fail_to_write(path, errno);
+  if (!stream) return file_write_failure(path, errno);
   int error = fwrite(data, 1, size, stream) == size ? 0 : errno;
   if (fclose(stream) != 0 && !error) error = errno;
   if (!error) return file_commit(draft, path);
   unlink(draft);
-  return fail_to_write(path, error);
+  return file_write_failure(path, error);
 }
 
 Status folder_create(const char *path, unsigned mode) {

@@ -13,6 +13,12 @@ typedef struct {
 /* A file that is missing, unreadable, a folder or longer than `limit` bytes is bad input. */
 Status file_read(Pool *pool, const char *path, size_t limit, Bytes *bytes);
 
+/* Ends the name of a file while it is being written. */
+#define DRAFT_SUFFIX ".part"
+
+/* Sets the message for the system error `error`, and returns STATUS_SYSTEM. */
+Status file_write_failure(const char *path, int error);
+
 /* Writes `path` so that a reader, or a crash, finds either the old content or the new. */
 Status file_replace(const char *path, const void *data, size_t size);
 

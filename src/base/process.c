@@ -13,6 +13,7 @@ enum { OUTPUT_LIMIT = 1 << 20 };
 /* A child that is linked to MPI, as gmsh is, would take these for an order to join our job. */
 static bool belongs_to_launcher(const char *variable) {
   static const char *const prefixes[] = {"OMPI_", "PMI_", "PMIX_", "ORTE_", "OPAL_", "SLURM_"};
+  if (strncmp(variable, "SLURM_CONF", strlen("SLURM_CONF")) == 0) return false; /* for squeue */
   for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
     if (strncmp(variable, prefixes[i], strlen(prefixes[i])) == 0) return true;
   return false;

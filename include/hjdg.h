@@ -1,0 +1,155 @@
+/* hjdg: discontinuous Galerkin solutions of Hamilton-Jacobi equations, phi_t + H = 0.
+ *
+ * The caller initialises MPI. A function that takes a communicator or a solver is collective unless
+ * it says otherwise: every rank passes the same arguments, and gets the same status and results.
+ * The library never exits, installs no signal handler and prints nothing. Use it from one thread.
+ */
+#ifndef HJDG_H
+#define HJDG_H
+
+#include <mpi.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define HJDG_API __attribute__((visibility("default")))
+
+/* The values are the exit codes of the hjdg program. */
+typedef int hjdg_status;
+enum {
+  HJDG_OK = 0,
+  HJDG_SYSTEM_FAILURE = 1, /* disk or memory */
+  HJDG_BAD_INPUT = 2,
+  HJDG_BREAKDOWN = 3, /* of the solution */
+  HJDG_STOPPED = 75   /* early, with a checkpoint */
+};
+
+/* ---- The library ---------------------------------------------------------------------------- */
+
+HJDG_API const char *hjdg_version(void);
+
+/* Why the last call did not return HJDG_OK: place, value and remedy. */
+HJDG_API const char *hjdg_message(void);
+
+/* Receives, on rank 0, what is worth telling but no failure. Notices are dropped by default. */
+typedef void hjdg_notice_handler(const char *text, void *context);
+HJDG_API void hjdg_set_notice_handler(hjdg_notice_handler *handler, void *context);
+
+/* Optional, and before any other collective call: starts PETSc with the words of these options.
+ * Creating a solver then fails if one is misspelt. Without this call, and unless the caller has
+ * started it, PETSc starts when it is first needed. */
+HJDG_API hjdg_status hjdg_initialize(MPI_Comm comm, int count, const char *const *petsc_options);
+
+/* Ends PETSc if the library started it. Call it after the last solver is destroyed and before
+ * MPI_Finalize. */
+HJDG_API void hjdg_finalize(void);
+
+/* ---- Cases ---------------------------------------------------------------------------------- */
+
+/* Each overrides one key of a case: "degree=3", "output.every=0.1". */
+typedef struct {
+  int count;
+  const char *const *items;
+} hjdg_settings;
+
+/* Give either the file or its YAML text. Paths in a text start from the working folder. */
+typedef struct {
+  const char *file, *text;
+  hjdg_settings settings;
+} hjdg_case;
+
+/* ---- A solver in memory, which writes no results -------------------------------------------- */
+
+typedef struct hjdg_solver hjdg_solver;
+
+/* `l1` and `l2` are means over the domain, or over the case's `error_region`. */
+typedef struct {
+  double l1, l2, linf;
+} hjdg_norms;
+
+typedef struct {
+  int dimension, degree, ranks;
+  int64_t cells, dofs, steps;
+  double time, end_time, last_step;
+  bool has_exact; /* the case gives an exact solution */
+} hjdg_info;
+
+/* The solver holds the initial data, or the solution of a steady case. NULL after a failure. */
+HJDG_API hjdg_status hjdg_solver_create(MPI_Comm comm, hjdg_case source, hjdg_solver **solver);
+
+/* NULL is fine. */
+HJDG_API void hjdg_solver_destroy(hjdg_solver *solver);
+
+/* Takes steps, the last of which ends exactly at `time`. */
+HJDG_API hjdg_status hjdg_solver_advance(hjdg_solver *solver, double time);
+
+/* Not collective. */
+HJDG_API hjdg_info hjdg_solver_info(const hjdg_solver *solver);
+
+/* Fills `values[count]` with phi at `points`, which holds x and y of each point in turn; on an
+ * interval y is ignored. A point outside the mesh is bad input. */
+HJDG_API hjdg_status hjdg_solver_evaluate(hjdg_solver *solver, size_t count, const double *points,
+                                          double *values);
+
+/* The distance from the case's `exact` solution, now. */
+HJDG_API hjdg_status hjdg_solver_errors(hjdg_solver *solver, hjdg_norms *errors);
+
+/* ---- Whole runs, into a result folder ------------------------------------------------------- */
+
+typedef struct {
+  const char *folder;
+  bool force; /* hjdg_run may overwrite earlier results */
+
+  /* Optional. Called on rank 0 before the first step and after each. `seconds_left` is NAN while
+   * there is no estimate. */
+  void (*progress)(const hjdg_info *info, double seconds_left, void *context);
+
+  /* Optional. Asked on every rank after each step. If it is true on any, the run writes a
+   * checkpoint and returns HJDG_STOPPED. */
+  bool (*should_stop)(void *context);
+
+  void *context;
+} hjdg_run_options;
+
+typedef struct {
+  hjdg_info info;
+  hjdg_norms errors; /* if info.has_exact */
+  uint64_t checksum;
+  double seconds;
+} hjdg_outcome;
+
+/* `outcome` may be NULL. It is filled for HJDG_OK and HJDG_STOPPED. */
+HJDG_API hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
+                              hjdg_outcome *outcome);
+
+/* Continues from the folder's checkpoint, on any number of ranks. */
+HJDG_API hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options options,
+                                 hjdg_outcome *outcome);
+
+/* ---- Before a run --------------------------------------------------------------------------- */
+
+typedef struct {
+  int64_t cells, dofs;
+  double steps; /* if the speeds stay as they start */
+  double bytes_per_rank, checkpoint_bytes;
+  bool compiled; /* the kernel is in the cache */
+} hjdg_estimate;
+
+/* Validates a case on a coarse copy of its mesh, and sizes it for a run on `ranks` ranks. */
+HJDG_API hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks,
+                                hjdg_estimate *estimate);
+
+typedef enum { HJDG_FORMAT_TEXT, HJDG_FORMAT_JSON } hjdg_format;
+
+/* Describes a .msh or .geo file. Not collective, and needs no MPI. Pass `*report` to free(). */
+HJDG_API hjdg_status hjdg_mesh_report(const char *path, hjdg_format format, char **report);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

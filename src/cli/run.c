@@ -1,0 +1,27 @@
+#include "cli/solve.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+static hjdg_status run(const Arguments *arguments) {
+  const char *name = basename(arguments->operand), *dot = strrchr(name, '.');
+  char folder[PATH_MAX];
+  snprintf(folder, sizeof folder, "results/%.*s",
+           (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+  const char *given = arguments->value[OPTION_OUT];
+  const hjdg_run_options options = solve_options(arguments, given ? given : folder);
+  const hjdg_case source = {.file = arguments->operand, .settings = arguments_settings(arguments)};
+  hjdg_outcome outcome;
+  return solve_conclude(hjdg_run(MPI_COMM_WORLD, source, options, &outcome), options, &outcome);
+}
+
+const Command command_run = {
+    .name = "run",
+    .operand = "CASE",
+    .summary = "Solve a case, alone or under mpirun or srun",
+    .details = "SIGUSR1, SIGTERM and Ctrl-C stop the run with a checkpoint.",
+    .options = TAKES(OPTION_OUT) | TAKES(OPTION_FORCE) | TAKES(OPTION_SET) | TAKES(OPTION_QUIET) |
+               TAKES(OPTION_PETSC),
+    .stops_on_signal = true,
+    .run = run};

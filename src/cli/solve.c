@@ -1,0 +1,43 @@
+#include "cli/solve.h"
+
+#include "cli/launch.h"
+#include "cli/progress.h"
+
+#include <signal.h>
+
+static volatile sig_atomic_t stop_requested;
+
+static void request_stop(int signal_number) {
+  (void)signal_number;
+  stop_requested = true;
+}
+
+static bool should_stop(void *context) {
+  (void)context;
+  return stop_requested;
+}
+
+void solve_catch_signals(void) {
+  struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+  sigaction(SIGUSR1, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+  action.sa_flags |= (int)SA_RESETHAND;
+  sigaction(SIGINT, &action, NULL);
+  /* A closed pipe must not end a run, and a limit on file size is an error like a full disk. */
+  signal(SIGPIPE, SIG_IGN);
+  signal(SIGXFSZ, SIG_IGN);
+}
+
+hjdg_run_options solve_options(const Arguments *arguments, const char *folder) {
+  return (hjdg_run_options){.folder = folder,
+                            .force = arguments->value[OPTION_FORCE] != NULL,
+                            .progress = arguments->value[OPTION_QUIET] ? NULL : progress_show,
+                            .should_stop = should_stop};
+}
+
+hjdg_status solve_conclude(hjdg_status status, hjdg_run_options options,
+                           const hjdg_outcome *outcome) {
+  if (status == HJDG_OK && options.progress && launch_is_first())
+    progress_print_outcome(outcome, options.folder);
+  return conclude(status);
+}

@@ -1,0 +1,165 @@
+#include "output/checkpoint.h"
+
+#include "base/hash.h"
+#include "output/checkpoint_header.h"
+#include "output/draft.h"
+#include "output/folder.h"
+#include "output/id_order.h"
+#include "parallel/agree.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+enum { HEADER_ROOM = 1 << 16 };
+
+int64_t stored_arrays_size(const StoredArrays *arrays) {
+  int64_t values = 0;
+  for (int i = 0; i < arrays->count; i++)
+    values += arrays->items[i].space->domain->global_cells * arrays->items[i].space->width;
+  return values * (int64_t)sizeof(double);
+}
+
+static uint64_t checksum_arrays(const StoredArrays *arrays) {
+  uint64_t hash = 0;
+  for (int i = 0; i < arrays->count; i++)
+    hash = hash_word(hash, cell_array_checksum(arrays->items + i));
+  return hash;
+}
+
+/* One coefficient at a time, which bounds the memory that the reordering takes. */
+static Status store_array(const Hdf5File *file, IdOrder *order, const CellArray *array) {
+  SCRATCH(scratch);
+  const Domain *domain = array->space->domain;
+  hid_t matrix = H5I_INVALID_HID;
+  TRY_ALL(domain->comm, hdf5_create_matrix(&scratch, file, array->name, array->space->width,
+                                           domain->global_cells, &matrix));
+  for (int i = 0; i < array->space->width; i++) {
+    TRY(id_order_collect(order, array, i));
+    TRY_ALL(domain->comm,
+            hdf5_write_part(matrix, (RowPart){i, order->first, order->count}, order->run));
+  }
+  return STATUS_OK;
+}
+
+static Status load_array(const Hdf5File *file, IdOrder *order, const CellArray *array) {
+  SCRATCH(scratch);
+  MPI_Comm comm = array->space->domain->comm;
+  hid_t matrix = H5I_INVALID_HID;
+  TRY_ALL(comm, hdf5_open_matrix(&scratch, file, array->name, &matrix));
+  for (int i = 0; i < array->space->width; i++) {
+    TRY_ALL(comm, hdf5_read_part(matrix, (RowPart){i, order->first, order->count}, order->run));
+    TRY(id_order_deliver(order, array, i));
+  }
+  return STATUS_OK;
+}
+
+static Status transfer_arrays(const char *path, Hdf5Mode mode, const StoredArrays *arrays) {
+  SCRATCH(scratch);
+  const Domain *domain = arrays->items[0].space->domain;
+  IdOrder order;
+  TRY(id_order_create(&scratch, domain, &order));
+  Hdf5File file;
+  Status status = comm_agree(domain->comm, hdf5_open(domain->comm, path, mode, &file));
+  for (int i = 0; i < arrays->count && status == STATUS_OK; i++)
+    status = (mode == HDF5_READ ? load_array : store_array)(&file, &order, arrays->items + i);
+  /* Every node must have put its part on the disk before the file is renamed. */
+  if (status == STATUS_OK && mode != HDF5_READ && H5Fflush(file.id, H5F_SCOPE_LOCAL) < 0) {
+    status_set_message("HDF5 cannot flush the file");
+    status = STATUS_SYSTEM;
+  }
+  return comm_agree(domain->comm, hdf5_close(&file, status));
+}
+
+static Status explain_writing(const CheckpointDraft *draft, Status status) {
+  if (status == STATUS_OK) return status;
+  FAIL(status, "%s: cannot write: %s; check the space and permissions there", draft->path,
+       status_message());
+}
+
+static Status name_files(Pool *pool, const char *folder, char **path, char **previous) {
+  TRY(pool_format(pool, path, "%s/" CHECKPOINT_FILE, folder));
+  return pool_format(pool, previous, "%s/" PREVIOUS_CHECKPOINT_FILE, folder);
+}
+
+Status checkpoint_begin(Pool *pool, const char *folder, const StoredArrays *arrays,
+                        CheckpointDraft *draft) {
+  const Domain *domain = arrays->items[0].space->domain;
+  *draft = (CheckpointDraft){.comm = domain->comm, .arrays_checksum = checksum_arrays(arrays)};
+  TRY_ALL(domain->comm, name_files(pool, folder, &draft->path, &draft->previous));
+  const int64_t size = stored_arrays_size(arrays) + HEADER_ROOM;
+  TRY(draft_create(pool, domain->comm, draft->path, size, &draft->draft));
+  return explain_writing(draft, transfer_arrays(draft->draft, HDF5_CREATE, arrays));
+}
+
+static Status finish_draft(const CheckpointDraft *draft, CheckpointHeader header) {
+  header.arrays_checksum = draft->arrays_checksum;
+  Hdf5File file;
+  Status status = hdf5_open(MPI_COMM_NULL, draft->draft, HDF5_UPDATE, &file);
+  if (status == STATUS_OK) status = checkpoint_header_store(&file, header);
+  TRY(explain_writing(draft, hdf5_close(&file, status)));
+  /* A link, so that the checkpoint's name never lapses. Without links no previous one is kept. */
+  if (access(draft->path, F_OK) == 0) {
+    unlink(draft->previous);
+    (void)!link(draft->path, draft->previous);
+  }
+  return file_commit(draft->draft, draft->path);
+}
+
+Status checkpoint_commit(const CheckpointDraft *draft, CheckpointHeader header) {
+  TRY_ON_ROOT(draft->comm, finish_draft(draft, header));
+  return STATUS_OK;
+}
+
+static Status explain_reading(const char *path, const char *previous, Status status) {
+  if (status == STATUS_OK) return status;
+  const char *fault = status == STATUS_INPUT ? "cannot use the checkpoint" : "damaged checkpoint";
+  if (access(previous, F_OK) == 0)
+    FAIL(STATUS_INPUT, "%s: %s: %s; to go back to the one before, rename %s to it and resume", path,
+         fault, status_message(), previous);
+  FAIL(STATUS_INPUT, "%s: %s: %s; restore a copy of it, or start again with `hjdg run --force`",
+       path, fault, status_message());
+}
+
+static Status read_header(Pool *pool, const char *folder, CheckpointHeader *header) {
+  char *path, *previous;
+  TRY(name_files(pool, folder, &path, &previous));
+  if (access(path, R_OK) != 0)
+    FAIL(STATUS_INPUT,
+         "%s: no checkpoint to resume from: %s; check the path, or start again with "
+         "`hjdg run --force`",
+         path, strerror(errno));
+  Hdf5File file;
+  Status status = hdf5_open(MPI_COMM_NULL, path, HDF5_READ, &file);
+  if (status == STATUS_OK) status = checkpoint_header_load(pool, &file, header);
+  return explain_reading(path, previous, hdf5_close(&file, status));
+}
+
+Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
+                              CheckpointHeader *header) {
+  TRY_ON_ROOT(comm, read_header(pool, folder, header));
+  MPI_Bcast(header, sizeof *header, MPI_BYTE, 0, comm);
+  Bytes times = {(char *)header->ledger.snapshot_times,
+                 header->ledger.snapshot_count * sizeof(double)};
+  Bytes probes = {(char *)header->probes, header->probe_count * sizeof(Point)};
+  TRY(comm_share_bytes(pool, comm, &header->case_text));
+  TRY(comm_share_bytes(pool, comm, &times));
+  TRY(comm_share_bytes(pool, comm, &probes));
+  header->ledger.snapshot_times = (double *)times.data;
+  header->probes = (Point *)probes.data;
+  return STATUS_OK;
+}
+
+static Status load_checked_arrays(const char *path, uint64_t checksum, const StoredArrays *arrays) {
+  TRY(transfer_arrays(path, HDF5_READ, arrays));
+  if (checksum_arrays(arrays) != checksum) FAIL(STATUS_SYSTEM, "its solution fails the checksum");
+  return STATUS_OK;
+}
+
+Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
+                              const StoredArrays *arrays) {
+  SCRATCH(scratch);
+  char *path = NULL, *previous = NULL;
+  TRY_ALL(arrays->items[0].space->domain->comm, name_files(&scratch, folder, &path, &previous));
+  return explain_reading(path, previous,
+                         load_checked_arrays(path, header->arrays_checksum, arrays));
+}

@@ -1,0 +1,62 @@
+/* checkpoint.h5: a header, and arrays over the cells in the order of their ids. */
+#ifndef HJDG_OUTPUT_CHECKPOINT_H
+#define HJDG_OUTPUT_CHECKPOINT_H
+
+#include "base/file.h"
+#include "output/quantity.h"
+#include "stepper/stepper.h"
+
+enum { CHECKPOINT_FORMAT = 1, MAX_STORED_ARRAYS = 4 };
+
+/* What has been written so far. A resumed run cuts the files back to this. */
+typedef struct {
+  double output_time, history_time;  /* of the last output and the last row; -1 if none */
+  int64_t history_size, probes_size; /* bytes; known on rank 0 */
+  int64_t snapshot_count;
+  double *snapshot_times;
+} Ledger;
+
+/* Seconds of rank 0, over all the jobs of a run. */
+typedef struct {
+  double setup, stepping, output;
+} Seconds;
+
+typedef struct {
+  Bytes case_text;
+  uint64_t mesh_fingerprint, fields_fingerprint;
+  Progress progress;
+  Ledger ledger;
+  Seconds seconds;
+  int64_t probe_count;
+  const Point *probes;
+  uint64_t arrays_checksum; /* kept by this module */
+} CheckpointHeader;
+
+typedef struct {
+  int count;
+  CellArray items[MAX_STORED_ARRAYS];
+} StoredArrays;
+
+/* In bytes, over all ranks. */
+int64_t stored_arrays_size(const StoredArrays *arrays);
+
+/* A checkpoint is written in two parts, so that its arrays may be older than its ledger. */
+typedef struct {
+  MPI_Comm comm;
+  char *path, *previous, *draft;
+  uint64_t arrays_checksum;
+} CheckpointDraft;
+
+/* All collective. A draft that is not committed vanishes with `pool`. */
+Status checkpoint_begin(Pool *pool, const char *folder, const StoredArrays *arrays,
+                        CheckpointDraft *draft);
+
+/* Stores rank 0's header and replaces the checkpoint, which is kept as the previous one. */
+Status checkpoint_commit(const CheckpointDraft *draft, CheckpointHeader header);
+
+Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
+                              CheckpointHeader *header);
+Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
+                              const StoredArrays *arrays);
+
+#endif

@@ -1,0 +1,104 @@
+#include "output/checkpoint_header.h"
+
+#include "base/hash.h"
+
+#include <inttypes.h>
+
+typedef struct {
+  const char *name;
+  hid_t type;
+  int64_t count;
+  void *items;
+} Member;
+
+/* Those of varying length come first. */
+enum { MEMBER_CASE, MEMBER_SNAPSHOTS, MEMBER_PROBES, VARYING_MEMBERS, MEMBERS = 20 };
+
+typedef struct {
+  Member items[MEMBERS];
+} Members;
+
+static Members list_members(CheckpointHeader *header) {
+  const hid_t real = H5T_NATIVE_DOUBLE, integer = H5T_NATIVE_INT64, hash = H5T_NATIVE_UINT64;
+  Progress *progress = &header->progress;
+  Ledger *ledger = &header->ledger;
+  return (Members){{
+      {"case", H5T_NATIVE_UCHAR, (int64_t)header->case_text.size, header->case_text.data},
+      {"snapshot_times", real, ledger->snapshot_count, ledger->snapshot_times},
+      {"probes", real, 2 * header->probe_count, (Point *)header->probes},
+      {"mesh_fingerprint", hash, 1, &header->mesh_fingerprint},
+      {"fields_fingerprint", hash, 1, &header->fields_fingerprint},
+      {"arrays_checksum", hash, 1, &header->arrays_checksum},
+      {"time", real, 1, &progress->time},
+      {"last_step", real, 1, &progress->last_step},
+      {"next_step", real, 1, &progress->next_step},
+      {"steps", integer, 1, &progress->steps},
+      {"rejected_steps", integer, 1, &progress->rejected_steps},
+      {"rhs_evaluations", integer, 1, &progress->rhs_evaluations},
+      {"carried", real, CARRIED_VALUES, progress->carried},
+      {"output_time", real, 1, &ledger->output_time},
+      {"history_time", real, 1, &ledger->history_time},
+      {"history_size", integer, 1, &ledger->history_size},
+      {"probes_size", integer, 1, &ledger->probes_size},
+      {"setup_seconds", real, 1, &header->seconds.setup},
+      {"stepping_seconds", real, 1, &header->seconds.stepping},
+      {"output_seconds", real, 1, &header->seconds.output},
+  }};
+}
+
+static size_t member_size(const Member *member) {
+  return (size_t)member->count * H5Tget_size(member->type);
+}
+
+static uint64_t hash_members(const Members *members) {
+  uint64_t hash = 0;
+  for (int i = 0; i < MEMBERS; i++)
+    hash = hash_bytes(hash, members->items[i].items, member_size(members->items + i));
+  return hash;
+}
+
+Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
+  const Members members = list_members(&header);
+  const int64_t format = CHECKPOINT_FORMAT;
+  const uint64_t checksum = hash_members(&members);
+  TRY(hdf5_write_list(file, "format", H5T_NATIVE_INT64, 1, &format));
+  for (const Member *member = members.items; member < members.items + MEMBERS; member++)
+    TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
+  return hdf5_write_list(file, "header_checksum", H5T_NATIVE_UINT64, 1, &checksum);
+}
+
+static Status load_in_place(const Hdf5File *file, Member member) {
+  SCRATCH(scratch);
+  int64_t count;
+  void *items;
+  TRY(hdf5_read_list(&scratch, file, member.name, member.type, &count, &items));
+  if (count != member.count) FAIL(STATUS_SYSTEM, "`%s` has the wrong length", member.name);
+  memcpy(member.items, items, member_size(&member));
+  return STATUS_OK;
+}
+
+Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader *header) {
+  int64_t format = 0;
+  TRY(load_in_place(file, (Member){"format", H5T_NATIVE_INT64, 1, &format}));
+  if (format != CHECKPOINT_FORMAT)
+    FAIL(STATUS_INPUT, "it has format %" PRId64 ", and this version of hjdg reads format %d",
+         format, CHECKPOINT_FORMAT);
+  *header = (CheckpointHeader){0};
+  Members members = list_members(header);
+  for (int i = 0; i < MEMBERS; i++) {
+    Member *member = members.items + i;
+    TRY(i < VARYING_MEMBERS
+            ? hdf5_read_list(pool, file, member->name, member->type, &member->count, &member->items)
+            : load_in_place(file, *member));
+  }
+  uint64_t checksum = 0;
+  TRY(load_in_place(file, (Member){"header_checksum", H5T_NATIVE_UINT64, 1, &checksum}));
+  if (checksum != hash_members(&members)) FAIL(STATUS_SYSTEM, "its header fails the checksum");
+  header->case_text.data = members.items[MEMBER_CASE].items;
+  header->case_text.size = (size_t)members.items[MEMBER_CASE].count;
+  header->ledger.snapshot_times = members.items[MEMBER_SNAPSHOTS].items;
+  header->ledger.snapshot_count = members.items[MEMBER_SNAPSHOTS].count;
+  header->probes = members.items[MEMBER_PROBES].items;
+  header->probe_count = members.items[MEMBER_PROBES].count / 2;
+  return STATUS_OK;
+}

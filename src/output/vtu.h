@@ -1,0 +1,10 @@
+/* Snapshots for ParaView. */
+#ifndef HJDG_OUTPUT_VTU_H
+#define HJDG_OUTPUT_VTU_H
+
+#include "output/quantity.h"
+
+/* Collective. One file of Lagrange cells, which every rank writes its part of through MPI-IO. */
+Status vtu_write(const char *path, const Space *space, const Quantities *quantities, double time);
+
+#endif

@@ -1,0 +1,125 @@
+#include "solver/capacity.h"
+
+#include "parallel/agree.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <math.h>
+#include <petscsys.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+
+#define MEBIBYTE 1048576.0
+#define GIGABYTE 1e9
+
+/* The program with its libraries; a cell's place in the domain; the buffers of a checkpoint. */
+#define BYTES_PER_PROCESS 40e6
+enum { DOMAIN_BYTES_PER_CELL = 80, OUTPUT_BYTES_PER_CELL = 50 };
+
+/* Each rank's last block is padded to at most so many cells. */
+enum { BLOCK_PADDING = 16 };
+
+static double cells_per_rank(RunSize size) {
+  return ceil((double)size.cells / (size.needs.single_rank ? 1 : size.ranks));
+}
+
+static double data_bytes_per_rank(RunSize size) {
+  return cells_per_rank(size) *
+         (size.needs.bytes_per_cell + DOMAIN_BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL);
+}
+
+double capacity_bytes_per_rank(RunSize size) {
+  return BYTES_PER_PROCESS + data_bytes_per_rank(size);
+}
+
+Status capacity_check_indices(RunSize size) {
+  const double entries =
+      ((double)size.cells + (double)BLOCK_PADDING * size.ranks) * size.needs.width;
+  if (entries > (double)PETSC_MAX_INT)
+    FAIL(STATUS_INPUT,
+         "%" PRId64 " cells have %.3g unknowns, more than the %d-bit indices of this PETSc can "
+         "count; lower `refine` or `degree`, or build against a PETSc configured "
+         "--with-64-bit-indices",
+         size.cells, (double)size.cells * size.needs.width, (int)(CHAR_BIT * sizeof(PetscInt)));
+  const double most_cells = (double)INT32_MAX / MAX_FACES;
+  if (cells_per_rank(size) > most_cells)
+    FAIL(STATUS_INPUT, "%" PRId64 " cells are too many for %d ranks to index; use at least %.0f",
+         size.cells, size.ranks, ceil((double)size.cells / most_cells));
+  return STATUS_OK;
+}
+
+typedef struct {
+  double bytes;
+  const char *source;
+} Limit;
+
+/* A limit of 0 stands for none. */
+static void tighten(Limit *limit, double bytes, const char *source) {
+  if (bytes > 0 && bytes < limit->bytes) *limit = (Limit){bytes, source};
+}
+
+/* A control group is bound by the limits of all the groups above it too. */
+static void tighten_by_group(Limit *limit, const char *mount, char *group, const char *file) {
+  for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
+    *end = '\0';
+    char path[2 * PATH_MAX], text[32] = "";
+    snprintf(path, sizeof path, "%s%s/%s", mount, group, file);
+    FILE *stream = fopen(path, "re");
+    if (!stream) continue;
+    if (fgets(text, sizeof text, stream)) tighten(limit, strtod(text, NULL), "the control group");
+    fclose(stream);
+  }
+}
+
+static void tighten_by_groups(Limit *limit) {
+  FILE *stream = fopen("/proc/self/cgroup", "re");
+  if (!stream) return;
+  for (char line[PATH_MAX]; fgets(line, sizeof line, stream);) {
+    line[strcspn(line, "\n")] = '\0';
+    char *group = strchr(line, '/');
+    if (group && strncmp(line, "0::", 3) == 0)
+      tighten_by_group(limit, "/sys/fs/cgroup", group, "memory.max");
+    else if (group && strstr(line, ":memory:"))
+      tighten_by_group(limit, "/sys/fs/cgroup/memory", group, "memory.limit_in_bytes");
+  }
+  fclose(stream);
+}
+
+static double number_in_environment(const char *name) {
+  const char *text = getenv(name);
+  return text ? strtod(text, NULL) : 0;
+}
+
+static Limit node_limit(int ranks_here) {
+  Limit limit = {INFINITY, ""};
+  struct sysinfo node;
+  if (sysinfo(&node) == 0)
+    tighten(&limit, (double)(node.totalram + node.totalswap) * node.mem_unit, "the node");
+  tighten_by_groups(&limit);
+  tighten(&limit, number_in_environment("SLURM_MEM_PER_NODE") * MEBIBYTE, "the SLURM job");
+  tighten(&limit,
+          number_in_environment("SLURM_MEM_PER_CPU") * MEBIBYTE *
+              number_in_environment("SLURM_CPUS_ON_NODE"),
+          "the SLURM job");
+  struct rlimit process;
+  if (getrlimit(RLIMIT_AS, &process) == 0 && process.rlim_cur != RLIM_INFINITY)
+    tighten(&limit, (double)process.rlim_cur * ranks_here, "`ulimit -v`");
+  return limit;
+}
+
+Status capacity_check_memory(MPI_Comm comm, RunSize size) {
+  MPI_Comm node;
+  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  const int ranks_here = size.needs.single_rank ? 1 : comm_size(node);
+  MPI_Comm_free(&node);
+  /* Most of BYTES_PER_PROCESS is libraries, which the ranks of a node share. */
+  const double needed = BYTES_PER_PROCESS + data_bytes_per_rank(size) * ranks_here;
+  const Limit limit = node_limit(ranks_here);
+  if (needed <= limit.bytes) return STATUS_OK;
+  FAIL(STATUS_SYSTEM,
+       "%" PRId64 " cells need about %.3g GB of memory on a node with %d of the ranks, but %s "
+       "allows %.3g GB; use more nodes or memory, or lower `refine` or `degree`",
+       size.cells, needed / GIGABYTE, ranks_here, limit.source, limit.bytes / GIGABYTE);
+}

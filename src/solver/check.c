@@ -1,0 +1,94 @@
+/* Sizes a run from a trial on a coarse copy of its mesh. */
+#include "solver/capacity.h"
+#include "solver/solver.h"
+
+#include <math.h>
+
+/* A trial mesh is refined up to the first size, to resolve the speeds, and a box is coarsened down
+ * to the second. */
+enum { FEW_CELLS = 4096, MANY_CELLS = 262144 };
+
+/* More cells than a GlobalId can count. */
+#define COUNTLESS_CELLS 9e18
+
+static CaseMesh coarsen_box(CaseMesh mesh) {
+  const int dimension = shape_dimension(mesh.shape);
+  while (!mesh.file &&
+         (double)mesh.cells[0] * (dimension == 2 ? (double)mesh.cells[1] : 1) > MANY_CELLS)
+    for (int axis = 0; axis < dimension; axis++) mesh.cells[axis] = (mesh.cells[axis] + 1) / 2;
+  return mesh;
+}
+
+static Status build_trial(Pool *pool, MPI_Comm comm, const Case *full, Solver **trial) {
+  TRY(solver_for_one_call(pool, comm, trial));
+  (*trial)->problem = *full;
+  (*trial)->problem.mesh = coarsen_box(full->mesh);
+  (*trial)->problem.refine = 0;
+  TRY(solver_build(*trial));
+  const int children = 1 << shape_dimension((*trial)->domain.shape);
+  Case finer = (*trial)->problem;
+  for (GlobalId cells = (*trial)->domain.global_cells * children;
+       cells <= FEW_CELLS && finer.refine < full->refine; cells *= children)
+    finer.refine++;
+  if (finer.refine == 0) return STATUS_OK;
+  TRY(solver_for_one_call(pool, comm, trial));
+  notice_set_handler(NULL, NULL); /* the first build has said all that this one would */
+  (*trial)->problem = finer;
+  return solver_build(*trial);
+}
+
+/* By how much the full mesh has more cells than the trial's, and shorter ones. */
+typedef struct {
+  double cells, length;
+} Growth;
+
+static Growth growth_from_trial(const Case *full, const Solver *trial) {
+  const int dimension = shape_dimension(trial->domain.shape);
+  const double halvings = ldexp(1, full->refine - trial->problem.refine);
+  Growth growth = {1, 1};
+  for (int axis = 0; axis < dimension; axis++) {
+    const double along = full->mesh.file ? halvings
+                                         : halvings * (double)full->mesh.cells[axis] /
+                                               (double)trial->problem.mesh.cells[axis];
+    growth = (Growth){growth.cells * along, fmax(growth.length, along)};
+  }
+  return growth;
+}
+
+static double estimate_steps(const Case *full, const Solver *trial, Growth growth) {
+  if (full->steady || full->end_time == 0) return 0;
+  const int order = expr_variables(full->graph, full->hamiltonian) & USES_HESSIAN ? 2 : 1;
+  const double step = full->time_step > 0
+                          ? full->time_step
+                          : stepper_progress(trial->stepper)->next_step / pow(growth.length, order);
+  const double leg =
+      full->output.every > 0 ? fmin(full->output.every, full->end_time) : full->end_time;
+  return round(fmax(1, ceil(leg / step)) * full->end_time / leg);
+}
+
+hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate *estimate) {
+  SCRATCH(scratch);
+  if (ranks < 1) FAIL(STATUS_INPUT, "%d ranks cannot run a case; give at least 1", ranks);
+  Solver *reader, *trial;
+  Probes probes;
+  TRY(solver_for_one_call(&scratch, comm, &reader));
+  TRY(solver_read_case(reader, source));
+  const Case *full = &reader->problem;
+  TRY(build_trial(&scratch, comm, full, &trial));
+  TRY(solver_read_probes(trial, &probes));
+  TRY(solver_start(trial));
+
+  const Growth growth = growth_from_trial(full, trial);
+  const double cells = round((double)trial->domain.global_cells * growth.cells);
+  const RunSize size = {
+      .cells = (GlobalId)fmin(cells, COUNTLESS_CELLS), .ranks = ranks, .needs = trial->needs};
+  TRY(capacity_check_indices(size));
+  *estimate =
+      (hjdg_estimate){.cells = size.cells,
+                      .dofs = size.cells * trial->needs.modes,
+                      .steps = estimate_steps(full, trial, growth),
+                      .bytes_per_rank = capacity_bytes_per_rank(size),
+                      .checkpoint_bytes = (double)stored_arrays_size(&trial->stored) * growth.cells,
+                      .compiled = operator_is_compiled(trial->op)};
+  return STATUS_OK;
+}

@@ -1,0 +1,19 @@
+/* One stretch of a run, from its start or a checkpoint to its end or a stop. */
+#ifndef HJDG_SOLVER_JOB_H
+#define HJDG_SOLVER_JOB_H
+
+#include "solver/solver.h"
+
+typedef struct {
+  Solver *solver; /* started or restored */
+  hjdg_run_options options;
+  double started; /* by clock_seconds() */
+  Probes probes;
+  /* The fingerprints, and the ledger and seconds of the jobs before this one. */
+  CheckpointHeader header;
+} JobSpec;
+
+/* Collective. The caller holds the lock on the folder. `outcome` may be NULL. */
+Status job_run(JobSpec spec, hjdg_outcome *outcome);
+
+#endif

@@ -1,0 +1,131 @@
+#include "solver/recorder.h"
+
+#include "output/folder.h"
+#include "output/series.h"
+#include "output/vtu.h"
+#include "parallel/agree.h"
+
+static const Series solution_series = {SOLUTION_SERIES, "vtu"};
+
+static Status open_table(Recorder *recorder, const char *name, int64_t size, Table *table) {
+  Pool *pool = &recorder->solver->pool;
+  char *path;
+  TRY(pool_format(pool, &path, "%s/%s", recorder->folder, name));
+  return table_open(pool, path, size, table);
+}
+
+static Status publish_snapshots(const Recorder *recorder) {
+  return series_publish(recorder->folder, solution_series, recorder->ledger.snapshot_count,
+                        recorder->ledger.snapshot_times);
+}
+
+static Status open_here(Recorder *recorder) {
+  Solver *solver = recorder->solver;
+  recorder->snapshot_room = recorder->ledger.snapshot_count;
+  ALLOCATE(&solver->pool, recorder->probe_values,
+           (size_t)recorder->probes.count * solver->quantities.count);
+  if (comm_rank(solver->comm) != 0) return STATUS_OK;
+  TRY(open_table(recorder, HISTORY_FILE, recorder->ledger.history_size, &recorder->history));
+  if (recorder->probes.count > 0)
+    TRY(open_table(recorder, PROBES_FILE, recorder->ledger.probes_size, &recorder->probe_table));
+  return publish_snapshots(recorder);
+}
+
+Status recorder_open(Recorder *recorder) {
+  return comm_agree(recorder->solver->comm, open_here(recorder));
+}
+
+/* The columns of the history. */
+static Status measure(Solver *solver, Measures *row) {
+  const Progress *progress = stepper_progress(solver->stepper);
+  double least, greatest;
+  TRY(quantity_range(solver_space(solver), solver->quantities.items[0], &least, &greatest));
+  measures_add(row, "t", progress->time);
+  measures_add(row, "step", (double)progress->steps);
+  measures_add(row, "dt", progress->last_step);
+  measures_add(row, "min", least);
+  measures_add(row, "max", greatest);
+  if (solver->exact) {
+    Norms errors;
+    TRY(solver_errors(solver, &errors));
+    measures_add(row, "l1", errors.l1);
+    measures_add(row, "l2", errors.l2);
+    measures_add(row, "linf", errors.linf);
+  }
+  return STATUS_OK;
+}
+
+static Status append_history(Recorder *recorder, const Measures *row) {
+  TRY(table_add_row(&recorder->history, row));
+  recorder->ledger.history_size = recorder->history.size;
+  return table_flush(&recorder->history, false);
+}
+
+Status recorder_write_history(Recorder *recorder) {
+  Solver *solver = recorder->solver;
+  if (!time_is_later(solver_time(solver), recorder->ledger.history_time)) return STATUS_OK;
+  Measures row = {0};
+  TRY(measure(solver, &row));
+  TRY_ON_ROOT(solver->comm, append_history(recorder, &row));
+  recorder->ledger.history_time = solver_time(solver);
+  return STATUS_OK;
+}
+
+static Status append_probes(Recorder *recorder) {
+  const Quantities *quantities = &recorder->solver->quantities;
+  const Probes *probes = &recorder->probes;
+  for (int i = 0; i < probes->count; i++) {
+    Measures row = {0};
+    measures_add(&row, "t", solver_time(recorder->solver));
+    measures_add(&row, "x", probes->points[i].x);
+    measures_add(&row, "y", probes->points[i].y);
+    for (int j = 0; j < quantities->count; j++)
+      measures_add(&row, quantities->items[j].name, recorder->probe_values[j * probes->count + i]);
+    TRY(table_add_row(&recorder->probe_table, &row));
+  }
+  recorder->ledger.probes_size = recorder->probe_table.size;
+  return table_flush(&recorder->probe_table, false);
+}
+
+static Status write_probes(Recorder *recorder) {
+  const Solver *solver = recorder->solver;
+  for (int j = 0; j < solver->quantities.count; j++)
+    probes_evaluate(&recorder->probes, solver->quantities.items[j],
+                    recorder->probe_values + j * recorder->probes.count);
+  TRY_ON_ROOT(solver->comm, append_probes(recorder));
+  return STATUS_OK;
+}
+
+static Status enter_snapshot(Pool *scratch, Recorder *recorder, char **path) {
+  Ledger *ledger = &recorder->ledger;
+  RESERVE(&recorder->solver->pool, ledger->snapshot_times, recorder->snapshot_room,
+          ledger->snapshot_count + 1);
+  ledger->snapshot_times[ledger->snapshot_count] = solver_time(recorder->solver);
+  return series_path(scratch, recorder->folder, solution_series, ledger->snapshot_count++, path);
+}
+
+static Status write_snapshot(Recorder *recorder) {
+  SCRATCH(scratch);
+  const Solver *solver = recorder->solver;
+  char *path = NULL;
+  TRY_ALL(solver->comm, enter_snapshot(&scratch, recorder, &path));
+  TRY(vtu_write(path, solver_space(solver), &solver->quantities, solver_time(solver)));
+  TRY_ON_ROOT(solver->comm, publish_snapshots(recorder));
+  return STATUS_OK;
+}
+
+Status recorder_write_outputs(Recorder *recorder) {
+  const double time = solver_time(recorder->solver);
+  if (!time_is_later(time, recorder->ledger.output_time)) return STATUS_OK;
+  TRY(recorder_write_history(recorder));
+  if (recorder->probes.count > 0) TRY(write_probes(recorder));
+  if (recorder->solver->problem.output.solution) TRY(write_snapshot(recorder));
+  recorder->ledger.output_time = time;
+  return STATUS_OK;
+}
+
+Status recorder_sync(Recorder *recorder) {
+  TRY_ALL(recorder->solver->comm, table_flush(&recorder->history, true));
+  TRY_ALL(recorder->solver->comm, table_flush(&recorder->probe_table, true));
+  return STATUS_OK;
+}

@@ -1,0 +1,162 @@
+#include "solver/solver.h"
+
+#include "case/points.h"
+#include "parallel/agree.h"
+#include "parallel/distribute.h"
+#include "solver/capacity.h"
+#include "solver/session.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CASE_FILE_LIMIT = 16 << 20 };
+
+static Status allocate_here(Solver **solver) {
+  *solver = calloc(1, sizeof **solver);
+  if (!*solver) FAIL(STATUS_SYSTEM, "out of memory");
+  return STATUS_OK;
+}
+
+Status solver_allocate(MPI_Comm comm, Solver **solver) {
+  const Status status = comm_agree(comm, allocate_here(solver));
+  if (status != STATUS_OK || !*solver) {
+    free(*solver);
+    *solver = NULL;
+    return STATUS_SYSTEM;
+  }
+  MPI_Comm_dup(comm, &(*solver)->comm);
+  (*solver)->errors_time = NAN;
+  return STATUS_OK;
+}
+
+void solver_destroy(void *resource) {
+  Solver *solver = resource;
+  pool_clear(&solver->pool);
+  MPI_Comm_free(&solver->comm);
+  free(solver);
+}
+
+Status solver_for_one_call(Pool *pool, MPI_Comm comm, Solver **solver) {
+  TRY(session_enter(pool, comm));
+  TRY(solver_allocate(comm, solver));
+  return pool_defer(pool, solver_destroy, *solver);
+}
+
+/* The absolute path of the folder that `file` is in. */
+static Status find_folder(Pool *pool, const char *file, Bytes *folder) {
+  char *copy;
+  TRY(pool_format(pool, &copy, "%s", file));
+  char resolved[PATH_MAX];
+  if (!realpath(dirname(copy), resolved))
+    FAIL(STATUS_INPUT, "%s: cannot find its folder: %s; check the path", file, strerror(errno));
+  folder->size = strlen(resolved);
+  return pool_format(pool, &folder->data, "%s", resolved);
+}
+
+Status solver_read_case(Solver *solver, hjdg_case source) {
+  Pool *pool = &solver->pool;
+  if (!source.file == !source.text)
+    FAIL(STATUS_INPUT, "a case needs either a file or a text; give exactly one of them");
+  Bytes bytes = {0}, folder = {0};
+  if (source.file) TRY(comm_read_file(pool, solver->comm, source.file, CASE_FILE_LIMIT, &bytes));
+  char *name = NULL;
+  TRY_ALL(solver->comm, pool_format(pool, &name, "%s", source.file ? source.file : "case"));
+  TRY_ON_ROOT(solver->comm, find_folder(pool, name, &folder));
+  TRY(comm_share_bytes(pool, solver->comm, &folder));
+  const CaseSource parsed = {.name = name,
+                             .folder = folder.data,
+                             .bytes = source.text ? source.text : bytes.data,
+                             .size = source.text ? strlen(source.text) : bytes.size,
+                             .setting_count = source.settings.count,
+                             .settings = source.settings.items};
+  TRY_ALL(solver->comm, case_parse(pool, parsed, &solver->problem));
+  return STATUS_OK;
+}
+
+static Status admit(void *context, Shape shape, GlobalId cells) {
+  (void)shape;
+  const Solver *solver = context;
+  const RunSize size = {.cells = cells, .ranks = comm_size(solver->comm), .needs = solver->needs};
+  TRY(capacity_check_indices(size));
+  return capacity_check_memory(solver->comm, size);
+}
+
+static Status create_exact_sampler(Solver *solver) {
+  const Case *problem = &solver->problem;
+  if (problem->exact == EXPR_NONE) return STATUS_OK;
+  const Expr formulas[] = {problem->exact, problem->error_region == EXPR_NONE
+                                               ? expr_number(problem->graph, 1)
+                                               : problem->error_region};
+  if (formulas[1] == EXPR_NONE) return STATUS_SYSTEM;
+  return sampler_create(&solver->pool, problem, solver->fields,
+                        (ExprList){COUNT_OF(formulas), formulas}, &solver->exact);
+}
+
+Status solver_build(Solver *solver) {
+  Pool *pool = &solver->pool;
+  const Case *problem = &solver->problem;
+  const Shape shape = problem->mesh.file ? SHAPE_TRIANGLE : problem->mesh.shape;
+  TRY_ALL(solver->comm, operator_check(problem, shape, &solver->needs));
+  const DomainSpec spec = {.problem = problem,
+                           .single_rank = solver->needs.single_rank,
+                           .admit = admit,
+                           .context = solver};
+  TRY(domain_create(pool, solver->comm, spec, &solver->domain));
+  TRY(fields_create(pool, problem, &solver->domain, &solver->fields));
+  TRY(operator_create(pool, (OperatorSpec){problem, &solver->domain, solver->fields}, &solver->op));
+  TRY(stepper_create(pool, problem, solver->op, &solver->stepper));
+  TRY_ALL(solver->comm, create_exact_sampler(solver));
+
+  CellArray *phi = solver->stored.items + solver->stored.count++;
+  *phi = (CellArray){"phi", solver_space(solver), stepper_state(solver->stepper)};
+  solver->quantities.items[solver->quantities.count++] = quantity_of_array(phi);
+  return STATUS_OK;
+}
+
+Status solver_start(Solver *solver) {
+  TRY(stepper_start(solver->stepper));
+  return comm_agree(solver->comm, session_check_options());
+}
+
+Status solver_read_probes(Solver *solver, Probes *probes) {
+  const char *path = solver->problem.output.probes;
+  const Domain *domain = &solver->domain;
+  *probes = (Probes){0};
+  if (!path) return STATUS_OK;
+  Bytes bytes;
+  PointList list = {0};
+  TRY_AT(case_place(&solver->problem, "output.probes"),
+         comm_read_file(&solver->pool, solver->comm, path, POINTS_SIZE_LIMIT, &bytes));
+  TRY_ALL(solver->comm,
+          points_parse(&solver->pool, path, bytes, shape_dimension(domain->shape), &list));
+  TRY(probes_locate(&solver->pool, solver_space(solver), list.count, list.points, probes));
+  if (probes->first_outside == ALL_INSIDE) return STATUS_OK;
+  const Point point = list.points[probes->first_outside];
+  FAIL(STATUS_INPUT,
+       "%s:%d: the probe (%.12g, %.12g) is outside the mesh, which lies within [%.12g, %.12g] x "
+       "[%.12g, %.12g]; move or remove it",
+       path, list.lines[probes->first_outside], point.x, point.y, domain->low.x, domain->high.x,
+       domain->low.y, domain->high.y);
+}
+
+static void sample_exact(void *context, LocalIndex cell, int count, const Point *reference,
+                         double *values) {
+  Solver *solver = context;
+  sampler_run_in_cell(solver->exact, solver_time(solver), &solver->domain, cell, count, reference,
+                      values);
+}
+
+Status solver_errors(Solver *solver, Norms *errors) {
+  if (!solver->exact)
+    FAIL(STATUS_INPUT, "there is nothing to measure errors against; add `exact` to the case");
+  if (solver->errors_time != solver_time(solver))
+    TRY(norms_of_difference(solver_space(solver), solver->quantities.items[0],
+                            (Reference){sample_exact, solver}, &solver->errors));
+  solver->errors_time = solver_time(solver);
+  *errors = solver->errors;
+  return STATUS_OK;
+}

@@ -1,0 +1,56 @@
+/* Joins a case, its mesh, operator and stepper. All functions are collective. */
+#ifndef HJDG_SOLVER_SOLVER_H
+#define HJDG_SOLVER_SOLVER_H
+
+#include "hjdg.h"
+#include "output/checkpoint.h"
+#include "output/norms.h"
+#include "output/probes.h"
+#include "scheme/sampler.h"
+
+typedef struct hjdg_solver {
+  Pool pool;
+  MPI_Comm comm;
+  Case problem;
+  OperatorNeeds needs;
+
+  /* From solver_build on. */
+  Domain domain;
+  Fields *fields;
+  Operator *op;
+  Stepper *stepper;
+  Sampler *exact;        /* NULL without an exact solution */
+  StoredArrays stored;   /* what a checkpoint holds, phi first */
+  Quantities quantities; /* what the snapshots and probes show, phi first */
+
+  Norms errors; /* remembered, since they cost as much as several steps */
+  double errors_time;
+} Solver;
+
+/* An empty solver on a copy of `comm`, which lasts until solver_destroy. */
+Status solver_allocate(MPI_Comm comm, Solver **solver);
+void solver_destroy(void *solver);
+
+/* Enters a session and allocates a solver, both until `pool` is cleared. */
+Status solver_for_one_call(Pool *pool, MPI_Comm comm, Solver **solver);
+
+Status solver_read_case(Solver *solver, hjdg_case source);
+
+/* Makes the mesh, the operator and the stepper of `solver->problem`. The state is undefined. */
+Status solver_build(Solver *solver);
+
+/* Takes the initial data. */
+Status solver_start(Solver *solver);
+
+/* Reads and locates the case's probes. Without any, `probes->count` is 0. */
+Status solver_read_probes(Solver *solver, Probes *probes);
+
+Status solver_errors(Solver *solver, Norms *errors);
+
+static inline const Space *solver_space(const Solver *solver) { return operator_space(solver->op); }
+
+static inline double solver_time(const Solver *solver) {
+  return stepper_progress(solver->stepper)->time;
+}
+
+#endif

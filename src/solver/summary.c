@@ -1,0 +1,102 @@
+#include "solver/summary.h"
+
+#include "output/folder.h"
+#include "parallel/agree.h"
+#include "solver/json.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <sys/resource.h>
+
+enum { CELLS, FACES, HALO_WAIT, REDUCTIONS, OUTPUT, PHASES, MEMORY = PHASES, FIGURES };
+
+/* What differs between the ranks. */
+typedef struct {
+  double largest[FIGURES], total[FIGURES];
+} Spread;
+
+static Spread gather_spread(const Solver *solver, SummarySpec spec) {
+  const OperatorTimes times = operator_times(solver->op);
+  struct rusage usage = {0};
+  getrusage(RUSAGE_SELF, &usage);
+  const double own[FIGURES] = {
+      [CELLS] = times.cells,         [FACES] = times.faces,
+      [HALO_WAIT] = times.halo_wait, [REDUCTIONS] = times.reductions + spec.reductions,
+      [OUTPUT] = spec.output,        [MEMORY] = (double)usage.ru_maxrss * 1024 / 1e6};
+  Spread spread = {0};
+  MPI_Reduce(own, spread.largest, FIGURES, MPI_DOUBLE, MPI_MAX, 0, solver->comm);
+  MPI_Reduce(own, spread.total, FIGURES, MPI_DOUBLE, MPI_SUM, 0, solver->comm);
+  return spread;
+}
+
+static json_t *describe_split(const Spread *spread, int ranks) {
+  static const char *const names[PHASES] = {"cells", "faces", "halo_wait", "reductions", "output"};
+  json_t *split = json_object();
+  for (int i = 0; i < PHASES; i++)
+    json_object_set_new(
+        split, names[i],
+        json_pack("{sf sf}", "max", spread->largest[i], "mean", spread->total[i] / ranks));
+  return split;
+}
+
+static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *spread,
+                        const hjdg_outcome *outcome) {
+  const Progress *progress = stepper_progress(solver->stepper);
+  const hjdg_info *info = &outcome->info;
+  const Seconds *seconds = &spec.seconds;
+  const hjdg_norms *errors = &outcome->errors;
+  const double updates = (double)info->dofs * (double)progress->rhs_evaluations;
+  const struct {
+    const char *key;
+    json_t *value; /* NULL to leave it out */
+  } members[] = {
+      {"version", json_string(hjdg_version())},
+      {"finished", json_boolean(spec.finished)},
+      {"scheme", json_string(solver->problem.scheme)},
+      {"degree", json_integer(info->degree)},
+      {"time_method", json_string(stepper_method(solver->stepper))},
+      {"compiled", json_boolean(operator_is_compiled(solver->op))},
+      {"cells", json_integer(info->cells)},
+      {"dofs", json_integer(info->dofs)},
+      {"ranks", json_integer(info->ranks)},
+      {"steps", json_integer(info->steps)},
+      {"rejected_steps", json_integer(progress->rejected_steps)},
+      {"time", json_finite(info->time)},
+      {"rhs_evaluations", json_integer(progress->rhs_evaluations)},
+      {"seconds", json_pack("{sf sf sf}", "setup", seconds->setup, "stepping", seconds->stepping,
+                            "output", seconds->output)},
+      {"time_split", describe_split(spread, info->ranks)},
+      {"dof_updates_per_second",
+       json_finite(seconds->stepping > 0 ? updates / seconds->stepping : 0)},
+      {"peak_memory_mb", json_finite(spread->largest[MEMORY])},
+      {"checksum", json_sprintf("%016" PRIx64, outcome->checksum)},
+      {"error", info->has_exact
+                    ? json_pack("{so so so}", "l1", json_finite(errors->l1), "l2",
+                                json_finite(errors->l2), "linf", json_finite(errors->linf))
+                    : NULL},
+  };
+  json_t *summary = json_object();
+  for (int i = 0; i < COUNT_OF(members); i++)
+    if (members[i].value) json_object_set_new(summary, members[i].key, members[i].value);
+  return summary;
+}
+
+static Status store(const char *folder, json_t *summary) {
+  SCRATCH(scratch);
+  char *text, *path;
+  TRY(json_print(&scratch, summary, &text));
+  TRY(pool_format(&scratch, &path, "%s/" SUMMARY_FILE, folder));
+  return file_replace(path, text, strlen(text));
+}
+
+Status summary_write(Solver *solver, const char *folder, SummarySpec spec, hjdg_outcome *outcome) {
+  *outcome =
+      (hjdg_outcome){.info = hjdg_solver_info(solver),
+                     .checksum = cell_array_checksum(solver->stored.items),
+                     .seconds = spec.seconds.setup + spec.seconds.stepping + spec.seconds.output};
+  MPI_Bcast(&outcome->seconds, 1, MPI_DOUBLE, 0, solver->comm);
+  if (solver->exact) TRY((Status)hjdg_solver_errors(solver, &outcome->errors));
+  const Spread spread = gather_spread(solver, spec);
+  TRY_ON_ROOT(solver->comm, store(folder, describe(solver, spec, &spread, outcome)));
+  return STATUS_OK;
+}

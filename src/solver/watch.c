@@ -1,0 +1,83 @@
+#include "solver/watch.h"
+
+#include "base/clock.h"
+#include "base/process.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <time.h>
+
+/* Kept free before the limit for starting and ending the job: a share of it, up to a maximum. */
+#define RESERVE_SHARE 0.1
+#define LONGEST_RESERVE 30.0
+
+/* Bytes a second that a checkpoint is taken to be written at, until one has been timed. */
+#define ASSUMED_DISK_RATE 100e6
+
+enum { SECONDS_PER_DAY = 86400, SIXTY = 60 };
+
+double watch_parse_duration(const char *text) {
+  double days = 0, seconds = 0;
+  while (isdigit((unsigned char)*text)) {
+    char *end;
+    const double number = (double)strtol(text, &end, 10);
+    if (*end == '-')
+      days = number;
+    else
+      seconds = seconds * SIXTY + number;
+    if (*end == '\0' || *end == '\n') return days * SECONDS_PER_DAY + seconds;
+    if (*end != '-' && *end != ':') break;
+    text = end + 1;
+  }
+  return NAN;
+}
+
+/* NAN outside a job, and in one without a limit. */
+static double slurm_seconds_left(void) {
+  SCRATCH(scratch);
+  const char *job = getenv("SLURM_JOB_ID"), *end = getenv("SLURM_JOB_END_TIME");
+  if (!job) return NAN;
+  const char *const command[] = {"squeue", "--noheader", "--format=%L", "--jobs", job, NULL};
+  Bytes output;
+  int exit_code = -1;
+  if (process_run(&scratch, command, &output, &exit_code) == STATUS_OK && exit_code == 0)
+    return watch_parse_duration(output.data);
+  /* SLURM 23.02 and later set this as the job starts. It misses a later change of the limit. */
+  if (end) return strtod(end, NULL) - (double)time(NULL);
+  notice("squeue did not give the time left in job %s; set checkpoint.wall_limit to stop in time",
+         job);
+  return NAN;
+}
+
+Watch watch_create(const CaseCheckpoint *settings, double started, double checkpoint_bytes) {
+  const double now = clock_seconds();
+  Watch watch = {.last_look = now,
+                 .last_checkpoint = now,
+                 .checkpoint_cost = checkpoint_bytes / ASSUMED_DISK_RATE};
+  if (!settings->enabled) return watch;
+  watch.interval = settings->every_seconds;
+  const double limit =
+      settings->wall_limit > 0 ? settings->wall_limit : now - started + slurm_seconds_left();
+  if (!isnan(limit))
+    watch.deadline = started + limit - fmin(RESERVE_SHARE * limit, LONGEST_RESERVE);
+  return watch;
+}
+
+Demand watch_look(Watch *watch) {
+  const double now = clock_seconds();
+  /* A gap holds one step and any output, which is what must fit before the next look. */
+  watch->longest_gap = fmax(watch->longest_gap, now - watch->last_look);
+  watch->last_look = now;
+  const double needed = 2 * (watch->longest_gap + watch->checkpoint_cost);
+  if (watch->deadline != 0 && now + needed >= watch->deadline) return DEMAND_WALL_LIMIT;
+  if (watch->interval > 0 && now - watch->last_checkpoint >= watch->interval)
+    return DEMAND_CHECKPOINT;
+  return DEMAND_NOTHING;
+}
+
+void watch_note_checkpoint(Watch *watch, double seconds_taken) {
+  watch->last_checkpoint = clock_seconds();
+  watch->last_look += seconds_taken;
+  watch->checkpoint_cost = seconds_taken;
+}

@@ -1,0 +1,31 @@
+"""Fixtures for the tests of the program. HJDG names it; the default is build/hjdg."""
+import os
+
+import pytest
+
+from program import Program
+
+# Open MPI on one machine, for any user and with more ranks than cores.
+OPEN_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",  # or a job that fails takes two seconds to end
+}
+
+
+@pytest.fixture(scope="session", autouse=True)
+def environment(tmp_path_factory):
+    """One kernel cache for the whole test run, unless HJDG_CACHE names one."""
+    os.environ.update(OPEN_MPI)
+    os.environ.setdefault("HJDG_CACHE", str(tmp_path_factory.mktemp("kernels")))
+
+
+@pytest.fixture
+def hjdg(tmp_path):
+    program = Program(tmp_path)
+    yield program
+    program.stop_all()
