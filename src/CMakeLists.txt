@@ -7,6 +7,7 @@ file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 add_library(hjdg_internal STATIC ${sources})
 target_include_directories(hjdg_internal PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(hjdg_internal PUBLIC hjdg_dependencies)
+include(kernel/kernel.cmake)
 
 # Lets the loops of the formula evaluator vectorise. Neither flag changes a result.
 set_source_files_properties(expr/operation.c PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")

@@ -1,0 +1,162 @@
+/* What the kernel is given for one Runge-Kutta stage, and what it reports.
+ *
+ * The kernel works on blocks of cells or faces, one to a SIMD lane, and on tiles of blocks, small
+ * enough to stay in the cache. In each tile it makes three passes:
+ *   1. every cell of the tile, and of the rim around it, writes its traces to the work area;
+ *   2. every face reads the traces of its two sides, and writes a record for each side;
+ *   3. every cell reads its faces' records, adds its own terms, and writes the new state.
+ * Arrays of doubles are laid out [block][value][lane]. */
+#ifndef HJDG_KERNEL_JOB_H
+#define HJDG_KERNEL_JOB_H
+
+#include "element/tables.h"
+
+typedef uint64_t BlockSet; /* the cell blocks of a tile */
+typedef uint8_t LaneSet;
+enum { TILE_BLOCKS = 64 };
+
+typedef enum { KERNEL_ROE, KERNEL_LDG } KernelScheme;
+
+/* X(name): what a compiled kernel knows as constants, besides its element and H. */
+#define FORM_MEMBERS(X)                                                                            \
+  X(scheme)       /* a KernelScheme */                                                             \
+  X(coefficients) /* how many terms of H depend on the place alone, and are tabulated */           \
+  X(uses_phi)
+
+typedef struct {
+  FORM_MEMBERS(DECLARE_SIZE)
+} KernelForm;
+
+/* The inputs and outputs of the program for H. A program may stop after any of the outputs. */
+enum { ARGUMENT_PX, ARGUMENT_PY, ARGUMENT_PHI, ARGUMENT_COEFFICIENTS };
+enum { RESULT_H, RESULT_BY_PX, RESULT_BY_PY, RESULT_BY_PHI, RESULTS };
+
+/* The values of a cell block: the gradients of the two reference coordinates, then the height
+ * |cell| / |face| of each face. */
+enum { CELL_GRADIENTS = 0, CELL_HEIGHTS = 4 };
+
+/* The values of a face block. The unit normal points from side 0 to side 1, and each side's scale
+ * is |face| / |cell|. Side 0 is the cell with the lower global id; a wall has no side 1. */
+enum { FACE_NORMAL = 0, FACE_INVERSE_LENGTH = 2, FACE_SCALES = 3, FACE_VALUES = 5 };
+
+/* Records in the work area are read by other lanes than wrote them. A block of records is stored
+ * as chunks of [lane][RECORD_CHUNK], and a record is addressed by the offset of its first chunk. */
+enum { RECORD_CHUNK = 4 };
+
+static inline int record_block_size(int values, int lanes) {
+  return (values + RECORD_CHUNK - 1) / RECORD_CHUNK * RECORD_CHUNK * lanes;
+}
+
+/* The work area holds the traces of [cell block, then rim block][face], then one outer trace per
+ * wall block, then the records of [face block][side]. */
+typedef struct {
+  LocalIndex first_block, first_rim, first_face;
+  int32_t blocks, rim_blocks;
+  int32_t face_blocks, wall_blocks; /* the walls are the last of the face blocks */
+  int32_t outer_traces, records;    /* offsets in the work area */
+  BlockSet active;                  /* the others are neither read nor written as cells */
+} Tile;
+
+typedef struct {
+  LaneSet live;               /* the other lanes keep their values */
+  LaneSet outflow[MAX_FACES]; /* the face is a wall without data */
+  LaneSet
+      detached[MAX_FACES]; /* no viscosity crosses the face: it is such a wall, or H jumps there */
+} CellBlock;
+
+typedef struct {
+  BlockSet serves; /* the blocks that hold a cell of these faces */
+  LaneSet special; /* on a wall, it has data; elsewhere, H jumps across the face */
+} FaceBlock;
+
+/* A rank's mesh, as the kernel reads it. */
+typedef struct {
+  LocalIndex owned, tile_count;
+  Tile *tiles;
+
+  CellBlock *cell_blocks;
+  BlockSet *cell_serves; /* [cell block]: the blocks of its tile that need its traces */
+  double *cell_geometry;
+  double *cell_coefficients; /* values: [coefficient][point] */
+  int32_t *cell_records;     /* [block][face][lane]: offsets in the work area */
+  int32_t *cell_across;      /* likewise, of the neighbour's trace */
+
+  BlockSet *rim_serves;
+  LocalIndex *rim_cells; /* [block][lane], owned or ghost */
+  double *rim_geometry;
+
+  FaceBlock *face_blocks;
+  int32_t *face_traces; /* [block][side][lane]; for side 1 of a wall, the cell's mean in the tile */
+  double *face_geometry;
+  double *face_coefficients[2]; /* by side; values: [coefficient][point] */
+  LocalIndex *first_wall;       /* [tile]: its first block in `wall_data` */
+  double *wall_data;            /* values: phi at each point */
+
+  double *work;
+} Plan;
+
+/* output = own_weight * input + rate_weight * L(input) + sum of weight * (state - input) */
+typedef struct {
+  double time;
+  const double *input;
+  double *output; /* not the input, but it may be a blended state */
+  double own_weight, rate_weight;
+  int blend_count;
+  const double *blend_state[2];
+  double blend_weight[2];
+  double *input_copy; /* receives the input, unless NULL */
+  bool measure;
+} Stage;
+
+/* The largest value of each over the cells. Viscosity is always reported, the rest when the stage
+ * asks. A rate is in units of 1 / time. */
+typedef enum {
+  MEASURE_ADVECTION, /* speed / inradius */
+  MEASURE_VISCOSITY, /* viscosity / inradius^2 */
+  MEASURE_REACTION,  /* |dH/dphi| */
+  MEASURE_GRADIENT,
+  MEASURE_SPEED_X,
+  MEASURE_SPEED_Y,
+  MEASURE_AMPLITUDE,  /* the sum of |coefficient| */
+  MEASURE_DATA,       /* |phi| as boundary data and obstacles prescribe it; not the kernel's */
+  MEASURE_SOURCE,     /* |H| at zero gradient */
+  MEASURE_NOT_FINITE, /* 1 if some rate is infinite or NaN */
+  MEASURES
+} Measure;
+
+typedef struct {
+  double largest[MEASURES];
+  double sampled_cell_seconds, sampled_face_seconds; /* from a few tiles: only the ratio counts */
+} KernelReport;
+
+/* The constants of the stabiliser; docs/methods.md gives the formula. */
+typedef struct {
+  double gain;      /* per unit of gradient */
+  double threshold; /* per unit of length */
+  double cap, penalty;
+  double tune[8];
+} Viscosity;
+
+typedef struct {
+  const Plan *plan;
+  const Tables *tables;
+  KernelForm form;
+  const struct Interpreter *interpreter; /* for a kernel that was not compiled for its H */
+  const double *uniforms;                /* the terms of H that depend on t alone */
+  const double *ghosts;                  /* [ghost][mode] */
+  Stage stage;
+
+  bool published; /* the scheme exactly as in its paper */
+  bool viscous;
+  Viscosity viscosity;
+  double entropy_penalty;
+  double gradient_scale; /* the largest |grad phi| in the last step */
+  double least_speed[2]; /* Lax-Friedrichs coefficients are at least these */
+  double (*clock)(void);
+} KernelJob;
+
+/* Runs the stage on the listed tiles and folds what it finds into `report`. */
+typedef void KernelSweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex count,
+                         KernelReport *report);
+
+#endif

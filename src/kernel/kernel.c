@@ -1,0 +1,93 @@
+#include "kernel/kernel.h"
+
+#include "base/clock.h"
+#include "kernel/cache.h"
+#include "kernel/source.h"
+
+static const Variable ARGUMENT_VARIABLES[ARGUMENT_COEFFICIENTS] = {VARIABLE_PX, VARIABLE_PY,
+                                                                   VARIABLE_PHI};
+
+static Status differentiate(KernelSpec spec, Expr results[RESULTS]) {
+  results[RESULT_H] = spec.hamiltonian;
+  results[RESULT_BY_PX] = expr_derivative(spec.graph, spec.hamiltonian, VARIABLE_PX);
+  results[RESULT_BY_PY] = expr_derivative(spec.graph, spec.hamiltonian, VARIABLE_PY);
+  results[RESULT_BY_PHI] = expr_derivative(spec.graph, spec.hamiltonian, VARIABLE_PHI);
+  for (int i = 0; i < RESULTS; i++)
+    if (results[i] == EXPR_NONE) return STATUS_INPUT;
+  return STATUS_OK;
+}
+
+static Status list_inputs(Pool *pool, ExprGraph *graph, ExprList coefficients, ExprList *inputs) {
+  Expr *items;
+  const int count = ARGUMENT_COEFFICIENTS + coefficients.count;
+  ALLOCATE(pool, items, count);
+  for (int i = 0; i < count; i++) {
+    items[i] = i < ARGUMENT_COEFFICIENTS ? expr_variable(graph, ARGUMENT_VARIABLES[i])
+                                         : coefficients.items[i - ARGUMENT_COEFFICIENTS];
+    if (items[i] == EXPR_NONE) return STATUS_INPUT;
+  }
+  *inputs = (ExprList){count, items};
+  return STATUS_OK;
+}
+
+static Status prepare_uniforms(Pool *pool, ExprGraph *graph, ExprList uniforms, Kernel *kernel) {
+  const Expr time = expr_variable(graph, VARIABLE_T);
+  if (time == EXPR_NONE) return STATUS_INPUT;
+  TRY(program_create(pool, graph, (ProgramSpec){.outputs = uniforms, .uniforms = {1, &time}},
+                     &kernel->uniform_program));
+  ALLOCATE(pool, kernel->uniforms, uniforms.count);
+  ALLOCATE(pool, kernel->uniform_places, uniforms.count);
+  for (int i = 0; i < uniforms.count; i++) kernel->uniform_places[i] = &kernel->uniforms[i];
+  return STATUS_OK;
+}
+
+Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
+  *kernel = (Kernel){.tables = spec.tables};
+  TRY(instruction_set_choose(&kernel->set));
+  kernel->sweep = kernel->set->prebuilt->sweep;
+
+  Expr results[RESULTS];
+  TRY(differentiate(spec, results));
+  ProgramSpec program = {.outputs = {RESULTS, results}};
+  TRY(expr_largest_parts(pool, spec.graph, program.outputs, USES_PLACE, false,
+                         &kernel->coefficients));
+  TRY(expr_largest_parts(pool, spec.graph, program.outputs, USES(VARIABLE_T), true,
+                         &program.uniforms));
+  TRY(list_inputs(pool, spec.graph, kernel->coefficients, &program.inputs));
+  TRY(prepare_uniforms(pool, spec.graph, program.uniforms, kernel));
+
+  const VariableSet in_velocity = expr_variables(spec.graph, results[RESULT_BY_PX]) |
+                                  expr_variables(spec.graph, results[RESULT_BY_PY]);
+  kernel->linear = !(in_velocity & (USES_GRADIENT | USES(VARIABLE_PHI)));
+  kernel->form = (KernelForm){
+      .scheme = (int)spec.scheme,
+      .coefficients = kernel->coefficients.count,
+      .uses_phi = (expr_variables(spec.graph, spec.hamiltonian) & USES(VARIABLE_PHI)) != 0};
+  const int batch = PADDED(spec.tables->points > spec.tables->face_modes ? spec.tables->points
+                                                                         : spec.tables->face_modes);
+  return interpreter_create(pool, spec.graph, program, batch * kernel->set->prebuilt->lanes,
+                            &kernel->interpreter);
+}
+
+Status kernel_find_compiled(Pool *pool, const Kernel *kernel, bool may_compile,
+                            KernelSweep **sweep) {
+  SCRATCH(scratch);
+  char *source;
+  TRY(kernel_source(&scratch, kernel->tables, kernel->form,
+                    &kernel->interpreter.up_to[RESULTS - 1].program, &source));
+  return cache_load(pool, source, kernel->set, may_compile, sweep);
+}
+
+bool kernel_is_compiled(const Kernel *kernel) {
+  return kernel->sweep != kernel->set->prebuilt->sweep;
+}
+
+void kernel_prepare(Kernel *kernel, KernelJob *job) {
+  program_run(&kernel->uniform_program, 1, NULL, &job->stage.time, kernel->uniform_places);
+  if (!kernel_is_compiled(kernel)) interpreter_set_uniforms(&kernel->interpreter, kernel->uniforms);
+  job->tables = kernel->tables;
+  job->form = kernel->form;
+  job->interpreter = &kernel->interpreter;
+  job->uniforms = kernel->uniforms;
+  job->clock = clock_seconds;
+}

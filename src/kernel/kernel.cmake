@@ -1,0 +1,39 @@
+# Adds to hjdg_internal the kernel's source as text, and the kernels that need no compiler.
+
+function(embed name)
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.c)
+  string(REPLACE ";" "," files "${ARGN}")
+  add_custom_command(OUTPUT ${output} DEPENDS ${ARGN} kernel/embed.cmake VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DFILES=${files} -DOUTPUT=${output} -P kernel/embed.cmake
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  target_sources(hjdg_internal PRIVATE ${output})
+endfunction()
+
+# Each header after those that it includes.
+embed(kernel_preamble base/types.h element/tables.h kernel/job.h kernel/simd/vector.h
+      kernel/simd/operations.h)
+set(body algebra hamiltonian cell face measure roe ldg wall diffusion viscosity sweep compiled)
+list(TRANSFORM body REPLACE ".+" "kernel/simd/\\0.h")
+embed(kernel_body ${body})
+
+set(instruction_sets plain)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND instruction_sets avx2 avx512)
+endif()
+set(flags_avx2 "-mavx2 -mfma")
+set(flags_avx512 "-mavx512f -mavx512dq -mfma")
+
+foreach(set ${instruction_sets})
+  add_library(hjdg_${set} OBJECT kernel/simd/interpreted.c)
+  separate_arguments(flags UNIX_COMMAND "${flags_${set}}")
+  # With sizes known only at run time, GCC cannot see that the leading part of an array is set.
+  target_compile_options(hjdg_${set} PRIVATE ${flags} $<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  target_compile_definitions(hjdg_${set} PRIVATE PREBUILT=prebuilt_${set})
+  target_include_directories(hjdg_${set} PRIVATE .)
+  target_link_libraries(hjdg_${set} PRIVATE PkgConfig::SLEEF)
+  target_sources(hjdg_internal PRIVATE $<TARGET_OBJECTS:hjdg_${set}>)
+  set_property(SOURCE kernel/instruction_set.c APPEND PROPERTY COMPILE_DEFINITIONS
+               FLAGS_${set}="${flags_${set}}")
+endforeach()
+set_property(SOURCE kernel/cache.c APPEND PROPERTY COMPILE_DEFINITIONS
+             PROCESSOR_FAMILY="${CMAKE_SYSTEM_PROCESSOR}")

@@ -1,0 +1,105 @@
+/* div(T grad phi) for a tensor T that is constant in the cell, by interior penalty: it needs the
+ * face neighbours only. Loops stay rolled, since few blocks come here. */
+#ifndef HJDG_KERNEL_SIMD_DIFFUSION_H
+#define HJDG_KERNEL_SIMD_DIFFUSION_H
+
+#include "kernel/simd/face.h"
+
+typedef struct {
+  Vector row[2][2];
+} Tensor;
+
+/* A cell with all of its seams, each running with the cell. */
+typedef struct {
+  Gradient gradient;
+  Seam seam[MAX_FACES];
+  Vector normal[MAX_FACES][2]; /* of unit length */
+  Vector scale[MAX_FACES], inverse_length[MAX_FACES];
+} Surroundings;
+
+/* Across a detached face the normal derivative is taken to continue. */
+INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
+                                Surroundings *around) {
+  const Vector *map = cell->geometry + CELL_GRADIENTS;
+  const Vector inverse_measure = (map[0] * map[3] - map[1] * map[2]) * (1 / TABLES.measure);
+  int32_t own_offsets[LANES];
+  for (int lane = 0; lane < LANES; lane++) own_offsets[lane] = lane * RECORD_CHUNK;
+  cell_gradient(job, cell->modes, cell->geometry, &around->gradient);
+  for (int face = 0; face < FACES; face++) {
+    const int32_t *across = job->plan->cell_across + ((int64_t)cell->block * FACES + face) * LANES;
+    const Vector height = cell->geometry[CELL_HEIGHTS + face];
+    Seam *seam = &around->seam[face];
+    Trace inner, outer;
+    records_gather(TRACE_VALUES, own_traces + face * TRACE_BLOCK_SIZE, own_offsets, inner.value);
+    records_gather(TRACE_VALUES, job->plan->work, across, outer.value);
+    seam_join(job, &inner, &outer, seam);
+    EACH (m, FACE_SLOPE_MODES)
+      seam->slope[1][m] =
+          if_lane(cell->lanes->detached[face], seam->slope[0][m], seam->slope[1][m]);
+    scaled_normal(job, cell->geometry, face, around->normal[face]);
+    EACH (axis, 2) around->normal[face][axis] *= height;
+    around->scale[face] = face_scale(job, cell->geometry, face);
+    around->inverse_length[face] = height * inverse_measure;
+  }
+}
+
+/* The gradient with half of each jump lifted into it; its slope modes only. */
+INLINE void lifted_gradient(JOB, const Surroundings *around, Gradient *lifted) {
+  EACH (axis, 2) {
+    EACH (i, PADDED(SLOPE_MODES))
+      lifted->axis[axis][i] = i < SLOPE_MODES ? around->gradient.axis[axis][i] : vector_splat(0);
+  }
+  for (int face = 0; face < FACES; face++) {
+    Vector lift[MODE_ROOM];
+    multiply_looped(&TABLES.lift[face], SLOPE_MODES, FACE_MODES, around->seam[face].jump, false,
+                    lift);
+    EACH (axis, 2) {
+      const Vector weight = 0.5 * around->scale[face] * around->normal[face][axis];
+      EACH (i, SLOPE_MODES) lifted->axis[axis][i] = mul_add(weight, lift[i], lifted->axis[axis][i]);
+    }
+  }
+}
+
+/* The face modes of n . T grad phi, times |face| / |cell|. On a detached face the cell's mean
+ * gradient stands in: its own trace would feed the higher modes, and zero would bend a plane. */
+INLINE void diffusive_flux(JOB, const Cell *cell, const Surroundings *around, const Tensor *tensor,
+                           double penalty, int face, Vector flux[FACE_ROOM]) {
+  const Seam *seam = &around->seam[face];
+  const Vector *normal = around->normal[face], along[2] = {-normal[1], normal[0]};
+  const Vector conormal[2] = {dot(tensor->row[0], normal), dot(tensor->row[1], normal)};
+  const Vector by_slope = dot(conormal, normal), by_tangent = dot(conormal, along);
+  const Vector mean_gradient[2] = {around->gradient.axis[0][0], around->gradient.axis[1][0]};
+  Vector tangent[FACE_ROOM];
+  seam_tangent(job, seam, around->inverse_length[face], tangent);
+  EACH (m, FACE_MODES) {
+    Vector smooth = vector_splat(0);
+    if (m < FACE_SLOPE_MODES)
+      smooth = by_slope * 0.5 * (seam->slope[0][m] + seam->slope[1][m]) + by_tangent * tangent[m];
+    smooth = if_lane(cell->lanes->detached[face],
+                     m == 0 ? dot(conormal, mean_gradient) : vector_splat(0), smooth);
+    flux[m] = around->scale[face] *
+              mul_add(penalty * around->scale[face] * by_slope, seam->jump[m], smooth);
+  }
+}
+
+/* Fills `modes`. The jumps are penalised by `penalty` |face| / |cell|. */
+INLINE void cell_diffusion(JOB, const Cell *cell, const Surroundings *around, const Tensor *tensor,
+                           double penalty, Vector modes[MODE_ROOM]) {
+  Gradient lifted;
+  lifted_gradient(job, around, &lifted);
+  for (int axis = 0; axis < 2; axis++) {
+    const Vector *reference = cell->geometry + CELL_GRADIENTS + 2 * axis;
+    const Vector weight[2] = {-dot(tensor->row[0], reference), -dot(tensor->row[1], reference)};
+    Vector flow[MODE_ROOM];
+    EACH (i, SLOPE_MODES)
+      flow[i] = mul_add(weight[0], lifted.axis[0][i], weight[1] * lifted.axis[1][i]);
+    multiply_looped(&TABLES.derivative_transposed[axis], MODES, SLOPE_MODES, flow, axis > 0, modes);
+  }
+  for (int face = 0; face < FACES; face++) {
+    Vector flux[FACE_ROOM];
+    diffusive_flux(job, cell, around, tensor, penalty, face, flux);
+    multiply_looped(&TABLES.lift[face], MODES, FACE_MODES, flux, true, modes);
+  }
+}
+
+#endif

@@ -1,0 +1,106 @@
+/* A block of faces: the two traces side by side, and how far apart they are. */
+#ifndef HJDG_KERNEL_SIMD_FACE_H
+#define HJDG_KERNEL_SIMD_FACE_H
+
+#include "kernel/simd/cell.h"
+
+/* What the second pass knows of a block. */
+typedef struct {
+  LaneSet special;
+  const Vector *geometry, *coefficients[2];
+  double *records; /* of side 0; those of side 1 follow */
+} Face;
+
+/* In face modes, running with side 0. Slopes are along its outward normal. */
+typedef struct {
+  Vector jump[FACE_ROOM], mean[FACE_ROOM];
+  Vector slope[2][FACE_ROOM];
+} Seam;
+
+/* A face mode as seen from the other side, which runs along the face the other way. */
+INLINE Vector reversed(int mode, Vector value) { return mode % 2 ? -value : value; }
+
+INLINE void seam_join(JOB, const Trace *inner, const Trace *outer, Seam *seam) {
+  EACH (m, FACE_MODES) {
+    seam->jump[m] = reversed(m, outer->value[m]) - inner->value[m];
+    seam->mean[m] = mul_add(vector_splat(0.5), seam->jump[m], inner->value[m]);
+  }
+  EACH (m, FACE_SLOPE_MODES) {
+    seam->slope[0][m] = inner->value[FACE_MODES + m];
+    seam->slope[1][m] = -reversed(m, outer->value[FACE_MODES + m]);
+  }
+}
+
+/* The jumps of phi and of its normal derivative, together in units of gradient. */
+INLINE Vector seam_roughness(JOB, const Seam *seam, Vector scale) {
+  Vector jump = vector_abs(seam->jump[0]), kink = vector_abs(seam->slope[1][0] - seam->slope[0][0]);
+  EACH (m, FACE_MODES - 1) jump += vector_abs(seam->jump[m + 1]);
+  EACH (m, FACE_SLOPE_MODES - 1) kink += vector_abs(seam->slope[1][m + 1] - seam->slope[0][m + 1]);
+  return mul_add(scale, jump, kink);
+}
+
+/* A seam at the face's points, with the tangential derivative of the mean trace. */
+typedef struct {
+  Vector jump[FACE_ROOM], phi[FACE_ROOM], tangent[FACE_ROOM];
+  Vector slope[2][FACE_ROOM];
+} SeamPoints;
+
+/* Fills the face slope modes. */
+INLINE void seam_tangent(JOB, const Seam *seam, Vector inverse_length, Vector tangent[FACE_ROOM]) {
+  multiply(TABLES.face_derivative, FACE_SLOPE_MODES, FACE_MODES, seam->mean, tangent);
+  EACH (m, FACE_SLOPE_MODES) tangent[m] *= inverse_length;
+}
+
+INLINE void seam_to_points(JOB, const Face *face, const Seam *seam, SeamPoints *points) {
+  Vector tangent[FACE_ROOM];
+  seam_tangent(job, seam, face->geometry[FACE_INVERSE_LENGTH], tangent);
+  multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, tangent, points->tangent);
+  multiply(TABLES.face_to_points, FACE_MODES, FACE_MODES, seam->jump, points->jump);
+  multiply(TABLES.face_to_points, FACE_MODES, FACE_MODES, seam->mean, points->phi);
+  EACH (side, 2)
+    multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, seam->slope[side],
+             points->slope[side]);
+}
+
+/* H, and its derivative along the normal. */
+typedef struct {
+  Vector value[FACE_ROOM], speed[FACE_ROOM];
+} NormalHamiltonian;
+
+/* At the face's points, for the normal derivatives `slope`. */
+INLINE void normal_hamiltonian(JOB, const Face *face, const SeamPoints *points, const Vector *slope,
+                               const Vector *coefficients, NormalHamiltonian *out) {
+  const Vector *normal = face->geometry + FACE_NORMAL;
+  Vector px[FACE_ROOM], py[FACE_ROOM];
+  EACH (q, FACE_MODES) {
+    px[q] = mul_add(slope[q], normal[0], -(points->tangent[q] * normal[1]));
+    py[q] = mul_add(slope[q], normal[1], points->tangent[q] * normal[0]);
+  }
+  Results results;
+  hamiltonian_run(job, RESULT_BY_PY, FACE_MODES, (Arguments){{px, py, points->phi}, coefficients},
+                  &results);
+  EACH (q, FACE_MODES) {
+    out->value[q] = results.value[RESULT_H][q];
+    out->speed[q] = mul_add(results.value[RESULT_BY_PX][q], normal[0],
+                            results.value[RESULT_BY_PY][q] * normal[1]);
+  }
+}
+
+/* The speed of a kink between two normal derivatives: the difference quotient of H, unless they
+ * are so close that it would be mostly round-off. */
+INLINE Vector secant_speed(JOB, const Vector slope[2], const NormalHamiltonian h[2], int q) {
+  const double closest = 1e-8;
+  const Vector size = vector_abs(slope[0]) + vector_abs(slope[1]) + job->gradient_scale;
+  const Vector step = slope[1] - slope[0];
+  return if_above(vector_abs(step), closest * size, (h[1].value[q] - h[0].value[q]) / step,
+                  0.5 * (h[0].speed[q] + h[1].speed[q]));
+}
+
+/* Leaves face modes, given as running with side 0, for one side's cell. */
+INLINE void face_deliver(JOB, const Face *face, int side, const Vector *modes) {
+  Vector record[FACE_ROOM];
+  EACH (m, FACE_MODES) record[m] = side ? reversed(m, modes[m]) : modes[m];
+  records_store(FACE_MODES, record, face->records + side * RECORD_BLOCK_SIZE);
+}
+
+#endif

@@ -1,0 +1,114 @@
+/* The local DG scheme of Yan and Osher: a Lax-Friedrichs Hamiltonian of one-sided derivatives.
+ *
+ * With L_f the lift of the jump at face f and m_f its scaled normal, the two derivatives along an
+ * axis are grad phi + sum (m_f +- |m_f|) L_f / 2. Their mean goes into H, and their difference
+ * into the dissipation. A face's record is the jump; on an outflow wall, the wall's flux. */
+#ifndef HJDG_KERNEL_SIMD_LDG_H
+#define HJDG_KERNEL_SIMD_LDG_H
+
+#include "kernel/simd/face.h"
+#include "kernel/simd/measure.h"
+
+typedef struct {
+  Vector record[MAX_FACES][FACE_ROOM], jump[MAX_FACES][FACE_ROOM];
+  Vector half_normal[MAX_FACES][2];
+} Jumps;
+
+INLINE void ldg_face(JOB, const Face *face, const Seam *seam) {
+  Vector opposite[FACE_ROOM];
+  EACH (m, FACE_MODES) opposite[m] = -seam->jump[m];
+  face_deliver(job, face, 0, seam->jump);
+  face_deliver(job, face, 1, opposite);
+}
+
+INLINE void ldg_jumps(JOB, const Cell *cell, Jumps *jumps) {
+  EACH (face, FACES) {
+    cell_record(job, cell, face, jumps->record[face]);
+    EACH (m, FACE_MODES)
+      jumps->jump[face][m] =
+          if_lane(cell->lanes->outflow[face], vector_splat(0), jumps->record[face][m]);
+    scaled_normal(job, cell->geometry, face, jumps->half_normal[face]);
+    EACH (axis, 2) jumps->half_normal[face][axis] *= 0.5;
+  }
+}
+
+/* modes += weight * L_f */
+INLINE void add_lift(JOB, int face, const Vector *jump, Vector weight, Vector *modes) {
+  Vector weighted[FACE_ROOM];
+  EACH (m, FACE_MODES) weighted[m] = weight * jump[m];
+  multiply_add(&TABLES.lift[face], MODES, FACE_MODES, weighted, modes);
+}
+
+/* Widens the range of the mean derivatives to that of the one-sided ones. */
+RARE void include_one_sided(JOB, const Cell *cell, const PointValues *mean, Box *box) {
+  Jumps jumps;
+  Vector spread[2][POINT_ROOM];
+  ldg_jumps(job, cell, &jumps);
+  for (int axis = 0; axis < 2; axis++) {
+    Vector modes[MODE_ROOM];
+    EACH (i, PADDED(MODES)) modes[i] = vector_splat(0);
+    EACH (face, FACES)
+      add_lift(job, face, jumps.jump[face], vector_abs(jumps.half_normal[face][axis]), modes);
+    multiply_dense(TABLES.to_points, POINTS, MODES, modes, spread[axis]);
+  }
+  EACH (q, POINTS) {
+    box_include(box, mean->gradient[0][q] - spread[0][q], mean->gradient[1][q] - spread[1][q]);
+    box_include(box, mean->gradient[0][q] + spread[0][q], mean->gradient[1][q] + spread[1][q]);
+  }
+}
+
+/* The Lax-Friedrichs coefficients: the largest |dH/dp| over the cell's box of gradients. Its
+ * corners give that while it is small. A stabilised run leaves the spread between the one-sided
+ * derivatives out of the box: wherever it matters, the viscosity is on. */
+INLINE void ldg_speeds(JOB, const Cell *cell, const PointValues *values, Arguments arguments,
+                       Vector speed[2]) {
+  const double wide = 0.25;
+  Box box = box_empty();
+  EACH (q, POINTS) box_include(&box, values->gradient[0][q], values->gradient[1][q]);
+  if (!job->viscous) {
+    const PointValues mean = *values; /* copies keep the originals in registers */
+    Box widened = box;
+    include_one_sided(job, cell, &mean, &widened);
+    box = widened;
+  }
+  const Box corners = box_velocities(job, &box, BOX_CORNERS, arguments);
+  EACH (axis, 2) speed[axis] = box_reach(&corners, axis);
+  const Vector width = vector_max(box.high[0] - box.low[0], box.high[1] - box.low[1]);
+  const Vector limit = vector_splat(wide * job->gradient_scale);
+  if (!any_above(width, limit)) return;
+  const Box throughout = box_velocities(job, &box, BOX_SAMPLES, arguments);
+  EACH (axis, 2) speed[axis] = if_above(width, limit, box_reach(&throughout, axis), speed[axis]);
+}
+
+INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
+  Jumps jumps;
+  Gradient mean;
+  ldg_jumps(job, cell, &jumps);
+  cell_gradient(job, cell->modes, cell->geometry, &mean);
+  EACH (axis, 2) {
+    EACH (i, PADDED(MODES) - SLOPE_MODES) mean.axis[axis][SLOPE_MODES + i] = vector_splat(0);
+    EACH (face, FACES)
+      add_lift(job, face, jumps.jump[face], jumps.half_normal[face][axis], mean.axis[axis]);
+  }
+  PointValues values;
+  const Arguments arguments = cell_arguments(job, cell, &mean, MODES, &values);
+  project_hamiltonian(job, arguments, rate);
+
+  Vector speed[2], coefficient[2], advection = vector_splat(0);
+  ldg_speeds(job, cell, &values, arguments, speed);
+  EACH (axis, 2) coefficient[axis] = vector_max(speed[axis], vector_splat(job->least_speed[axis]));
+  EACH (face, FACES) {
+    const Vector across[2] = {vector_abs(jumps.half_normal[face][0]),
+                              vector_abs(jumps.half_normal[face][1])};
+    const Vector dissipation = dot(coefficient, across);
+    add_lift(job, face, jumps.record[face],
+             if_lane(cell->lanes->outflow[face], vector_splat(1), dissipation), rate);
+    advection += dissipation;
+  }
+  if (!job->stage.measure) return;
+  measure_cell(job, cell, arguments, rate, gauge);
+  gauge_note(gauge, MEASURE_ADVECTION, cell->lanes->live, advection);
+  EACH (axis, 2) gauge_note(gauge, MEASURE_SPEED_X + axis, cell->lanes->live, speed[axis]);
+}
+
+#endif

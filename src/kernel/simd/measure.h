@@ -1,0 +1,62 @@
+/* The maxima that control the step and detect a breakdown. */
+#ifndef HJDG_KERNEL_SIMD_MEASURE_H
+#define HJDG_KERNEL_SIMD_MEASURE_H
+
+#include "kernel/simd/cell.h"
+
+typedef struct {
+  Vector largest[MEASURES];
+} Gauge;
+
+INLINE void gauge_note(Gauge *gauge, Measure measure, LaneSet lanes, Vector value) {
+  gauge->largest[measure] =
+      vector_max(if_lane(lanes, value, vector_splat(0)), gauge->largest[measure]);
+}
+
+INLINE Vector largest_size(int count, const Vector *values) {
+  Vector largest = vector_splat(0);
+  EACH (i, count) largest = vector_max(vector_abs(values[i]), largest);
+  return largest;
+}
+
+INLINE Vector largest_length(int count, const Vector *x, const Vector *y) {
+  Vector largest = vector_splat(0);
+  EACH (i, count) largest = vector_max(mul_add(x[i], x[i], y[i] * y[i]), largest);
+  return vector_sqrt(largest);
+}
+
+INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vector *rate,
+                         Gauge *gauge) {
+  const LaneSet live = cell->lanes->live;
+  Results results;
+  hamiltonian_run(job, RESULT_BY_PHI, POINTS, at_points, &results);
+  const Vector speed =
+      largest_length(POINTS, results.value[RESULT_BY_PX], results.value[RESULT_BY_PY]);
+  gauge_note(gauge, MEASURE_ADVECTION, live, speed * inverse_inradius(job, cell->geometry));
+  if (FORM(uses_phi))
+    gauge_note(gauge, MEASURE_REACTION, live, largest_size(POINTS, results.value[RESULT_BY_PHI]));
+  gauge_note(gauge, MEASURE_GRADIENT, live,
+             largest_length(POINTS, at_points.value[ARGUMENT_PX], at_points.value[ARGUMENT_PY]));
+
+  const int count = varies_in_cell(job) ? POINTS : 1;
+  Vector flat[POINT_ROOM];
+  EACH (q, count) flat[q] = vector_splat(0);
+  at_points.value[ARGUMENT_PX] = at_points.value[ARGUMENT_PY] = flat;
+  hamiltonian_run(job, RESULT_H, count, at_points, &results);
+  gauge_note(gauge, MEASURE_SOURCE, live, largest_size(count, results.value[RESULT_H]));
+
+  Vector sum = vector_splat(0);
+  EACH (i, MODES) sum += vector_abs(cell->modes[i]);
+  gauge_note(gauge, MEASURE_AMPLITUDE, live, sum);
+  EACH (i, MODES) sum += rate[i];
+  gauge_note(gauge, MEASURE_NOT_FINITE, live, 1 - vector_equal(0 * sum, vector_splat(0)));
+}
+
+INLINE void gauge_report(const Gauge *gauge, KernelReport *report) {
+  for (int measure = 0; measure < MEASURES; measure++)
+    for (int lane = 0; lane < LANES; lane++)
+      if (gauge->largest[measure][lane] > report->largest[measure])
+        report->largest[measure] = gauge->largest[measure][lane];
+}
+
+#endif

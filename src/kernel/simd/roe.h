@@ -1,0 +1,83 @@
+/* The scheme of Cheng and Wang: upwinding by the Roe speed, with an entropy fix.
+ * A face's record is the flux that its cell lifts into the rate. */
+#ifndef HJDG_KERNEL_SIMD_ROE_H
+#define HJDG_KERNEL_SIMD_ROE_H
+
+#include "kernel/simd/face.h"
+#include "kernel/simd/measure.h"
+
+/* At the face's points: each side's Roe speed, and S - |Roe speed| of the entropy fix. */
+typedef struct {
+  Vector speed[2][FACE_ROOM], fix[FACE_ROOM];
+} RoeSpeeds;
+
+INLINE void roe_speeds(JOB, const SeamPoints *points, const NormalHamiltonian h[2],
+                       RoeSpeeds *roe) {
+  EACH (q, FACE_MODES) {
+    const Vector slope[2] = {points->slope[0][q], points->slope[1][q]};
+    const Vector speed = secant_speed(job, slope, h, q);
+    roe->speed[0][q] = roe->speed[1][q] = speed;
+    roe->fix[q] =
+        positive_part(vector_max(speed - h[0].speed[q], h[1].speed[q] - speed) - vector_abs(speed));
+  }
+}
+
+/* Where H jumps, the published quotient has no bound as the slopes meet. So each side takes the
+ * quotient of its own H, and the fix acts only if characteristics leave the face on both sides. */
+INLINE void roe_across_jump(JOB, const Face *face, const SeamPoints *points,
+                            const NormalHamiltonian first[2], RoeSpeeds *roe) {
+  NormalHamiltonian second[2];
+  EACH (side, 2)
+    normal_hamiltonian(job, face, points, points->slope[side], face->coefficients[1],
+                       &second[side]);
+  if (job->published) {
+    second[0] = first[0];
+    roe_speeds(job, points, second, roe);
+    return;
+  }
+  EACH (q, FACE_MODES) {
+    const Vector slope[2] = {points->slope[0][q], points->slope[1][q]};
+    const Vector parting = positive_part(vector_min(-first[0].speed[q], second[1].speed[q]));
+    roe->speed[1][q] = secant_speed(job, slope, second, q);
+    roe->fix[q] = if_lane(face->special, parting, roe->fix[q]);
+  }
+}
+
+INLINE void roe_face(JOB, const Face *face, const Seam *seam) {
+  SeamPoints points;
+  NormalHamiltonian h[2];
+  RoeSpeeds roe;
+  seam_to_points(job, face, seam, &points);
+  EACH (side, 2)
+    normal_hamiltonian(job, face, &points, points.slope[side], face->coefficients[0], &h[side]);
+  roe_speeds(job, &points, h, &roe);
+  if (FORM(coefficients) > 0 && face->special) roe_across_jump(job, face, &points, h, &roe);
+  EACH (side, 2) {
+    const Vector scale = side ? -face->geometry[FACE_SCALES + 1] : face->geometry[FACE_SCALES];
+    Vector flux[FACE_ROOM], modes[FACE_ROOM];
+    EACH (q, FACE_MODES) {
+      const Vector inflow = positive_part(side ? roe.speed[1][q] : -roe.speed[0][q]);
+      const Vector fix =
+          job->entropy_penalty * roe.fix[q] * (points.slope[1][q] - points.slope[0][q]);
+      flux[q] = mul_add(scale * inflow, points.jump[q], fix);
+    }
+    multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux, modes);
+    face_deliver(job, face, side, modes);
+  }
+}
+
+INLINE void roe_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
+  Gradient gradient;
+  PointValues values;
+  cell_gradient(job, cell->modes, cell->geometry, &gradient);
+  const Arguments arguments = cell_arguments(job, cell, &gradient, SLOPE_MODES, &values);
+  project_hamiltonian(job, arguments, rate);
+  EACH (face, FACES) {
+    Vector flux[FACE_ROOM];
+    cell_record(job, cell, face, flux);
+    multiply_add(&TABLES.lift[face], MODES, FACE_MODES, flux, rate);
+  }
+  if (job->stage.measure) measure_cell(job, cell, arguments, rate, gauge);
+}
+
+#endif

@@ -1,0 +1,182 @@
+/* The three passes over a tile, described in kernel/job.h. */
+#ifndef HJDG_KERNEL_SIMD_SWEEP_H
+#define HJDG_KERNEL_SIMD_SWEEP_H
+
+#include "kernel/simd/ldg.h"
+#include "kernel/simd/roe.h"
+#include "kernel/simd/viscosity.h"
+#include "kernel/simd/wall.h"
+
+/* One tile in this many is timed; reading the clock for all would cost a few percent. */
+enum { TIMED_TILE_SPACING = 16 };
+
+INLINE double *block_traces(JOB, int slot) {
+  return job->plan->work + slot * FACES * TRACE_BLOCK_SIZE;
+}
+
+INLINE void gather_rim(JOB, const LocalIndex cells[LANES], Vector *modes) {
+  for (int lane = 0; lane < LANES; lane++) {
+    const uint32_t cell = (uint32_t)cells[lane];
+    const LocalIndex ghost = cells[lane] - job->plan->owned;
+    const double *first =
+        ghost < 0 ? job->stage.input + (int64_t)(cell / LANES) * MODES * LANES + cell % LANES
+                  : job->ghosts + (int64_t)ghost * MODES;
+    const int stride = ghost < 0 ? LANES : 1;
+    EACH (i, MODES) ((double *)modes)[i * LANES + lane] = first[i * stride];
+  }
+}
+
+static __attribute__((noinline)) void trace_pass(JOB, const Tile *tile) {
+  const Plan *plan = job->plan;
+  for (int slot = 0; slot < tile->blocks + tile->rim_blocks; slot++) {
+    const bool in_rim = slot >= tile->blocks;
+    const LocalIndex block =
+        in_rim ? tile->first_rim + slot - tile->blocks : tile->first_block + slot;
+    if (!((in_rim ? plan->rim_serves : plan->cell_serves)[block] & tile->active)) continue;
+    Vector gathered[MODE_ROOM];
+    if (in_rim) gather_rim(job, plan->rim_cells + (int64_t)block * LANES, gathered);
+    const Vector *modes = in_rim ? gathered : block_values(job->stage.input, block, MODES);
+    const Vector *geometry =
+        block_values(in_rim ? plan->rim_geometry : plan->cell_geometry, block, CELL_VALUES);
+    double *traces = block_traces(job, slot);
+    Gradient gradient;
+    cell_gradient(job, modes, geometry, &gradient);
+    EACH (face, FACES) {
+      Trace trace;
+      cell_trace(job, modes, geometry, &gradient, face, &trace);
+      records_store(TRACE_VALUES, trace.value, traces + face * TRACE_BLOCK_SIZE);
+    }
+  }
+}
+
+INLINE Face face_at(JOB, const Tile *tile, int slot) {
+  const Plan *plan = job->plan;
+  const LocalIndex block = tile->first_face + slot;
+  const int values = FORM(coefficients) * FACE_MODES;
+  return (Face){.special = plan->face_blocks[block].special,
+                .geometry = block_values(plan->face_geometry, block, FACE_VALUES),
+                .coefficients = {block_values(plan->face_coefficients[0], block, values),
+                                 block_values(plan->face_coefficients[1], block, values)},
+                .records = plan->work + tile->records + slot * 2 * RECORD_BLOCK_SIZE};
+}
+
+INLINE const int32_t *face_traces(JOB, const Tile *tile, int slot, int side) {
+  return job->plan->face_traces + ((int64_t)(tile->first_face + slot) * 2 + side) * LANES;
+}
+
+/* Returns the blocks that may need viscosity. */
+static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
+  BlockSet rough = 0;
+  for (int slot = 0; slot < tile->face_blocks - tile->wall_blocks; slot++) {
+    const BlockSet serves = job->plan->face_blocks[tile->first_face + slot].serves;
+    if (!(serves & tile->active)) continue;
+    const Face face = face_at(job, tile, slot);
+    Trace traces[2];
+    Seam seam;
+    EACH (side, 2)
+      records_gather(TRACE_VALUES, job->plan->work, face_traces(job, tile, slot, side),
+                     traces[side].value);
+    seam_join(job, &traces[0], &traces[1], &seam);
+    rough |= may_need_viscosity(job, &face, &seam) ? serves : 0;
+    if (FORM(scheme) == KERNEL_ROE)
+      roe_face(job, &face, &seam);
+    else
+      ldg_face(job, &face, &seam);
+  }
+  return rough;
+}
+
+/* As face_pass, for the walls. */
+RARE BlockSet wall_pass(JOB, LocalIndex index, Gauge *gauge) {
+  const Plan *plan = job->plan;
+  const Tile *tile = &plan->tiles[index];
+  const double *modes = (const double *)block_values(job->stage.input, tile->first_block, MODES);
+  BlockSet rough = 0;
+  for (int place = 0; place < tile->wall_blocks; place++) {
+    const int slot = tile->face_blocks - tile->wall_blocks + place;
+    const BlockSet serves = plan->face_blocks[tile->first_face + slot].serves;
+    if (!(serves & tile->active)) continue;
+    const Face face = face_at(job, tile, slot);
+    Wall wall = {.data = block_values(plan->wall_data, plan->first_wall[index] + place, FACE_MODES),
+                 .outer_traces = plan->work + tile->outer_traces + place * TRACE_BLOCK_SIZE};
+    for (int lane = 0; lane < LANES; lane++)
+      wall.cell_mean[lane] = modes[face_traces(job, tile, slot, 1)[lane]];
+    Trace inner;
+    Seam seam;
+    records_gather(TRACE_VALUES, plan->work, face_traces(job, tile, slot, 0), inner.value);
+    wall_face(job, &face, &wall, &inner, &seam, gauge);
+    rough |= may_need_viscosity(job, &face, &seam) ? serves : 0;
+  }
+  return rough;
+}
+
+/* Blending by differences keeps a constant state constant to the bit. */
+INLINE void update_cell(JOB, const Cell *cell, const Vector *rate) {
+  const Stage *stage = &job->stage;
+  Vector change[MODE_ROOM];
+  EACH (i, MODES) change[i] = stage->rate_weight * rate[i];
+  for (int blend = 0; blend < stage->blend_count; blend++) {
+    const Vector *other = block_values(stage->blend_state[blend], cell->block, MODES);
+    const Vector weight = vector_splat(stage->blend_weight[blend]);
+    EACH (i, MODES) change[i] = mul_add(weight, other[i] - cell->modes[i], change[i]);
+  }
+  if (cell->lanes->live != ALL_LANES) {
+    EACH (i, MODES) change[i] = if_lane(cell->lanes->live, change[i], vector_splat(0));
+  }
+  const int64_t first = (int64_t)cell->block * MODES;
+  const Vector own_weight = vector_splat(stage->own_weight);
+  Vector *output = (Vector *)stage->output + first;
+  EACH (i, MODES) output[i] = mul_add(own_weight, cell->modes[i], change[i]);
+  if (stage->input_copy) {
+    Vector *copy = (Vector *)stage->input_copy + first;
+    EACH (i, MODES) copy[i] = cell->modes[i];
+  }
+}
+
+static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, BlockSet rough,
+                                                Gauge *gauge) {
+  const Plan *plan = job->plan;
+  for (int slot = 0; slot < tile->blocks; slot++) {
+    if (!(tile->active >> slot & 1)) continue;
+    const LocalIndex block = tile->first_block + slot;
+    const Cell cell = {
+        .block = block,
+        .lanes = &plan->cell_blocks[block],
+        .modes = block_values(job->stage.input, block, MODES),
+        .geometry = block_values(plan->cell_geometry, block, CELL_VALUES),
+        .coefficients = block_values(plan->cell_coefficients, block, FORM(coefficients) * POINTS)};
+    Vector rate[MODE_ROOM], term[MODE_ROOM];
+    const bool viscous =
+        rough >> slot & 1 && viscous_term(job, &cell, block_traces(job, slot), term, gauge);
+    if (FORM(scheme) == KERNEL_ROE)
+      roe_cell(job, &cell, rate, gauge);
+    else
+      ldg_cell(job, &cell, rate, gauge);
+    if (viscous) {
+      EACH (i, MODES) rate[i] += term[i];
+    }
+    update_cell(job, &cell, rate);
+  }
+}
+
+static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex count,
+                  KernelReport *report) {
+  Gauge gauge = {0};
+  for (LocalIndex i = 0; i < count; i++) {
+    const Tile *tile = &job->plan->tiles[tiles[i]];
+    if (!tile->active) continue;
+    const bool timed = i % TIMED_TILE_SPACING == 0;
+    const double start = timed ? job->clock() : 0;
+    trace_pass(job, tile);
+    BlockSet rough = face_pass(job, tile);
+    if (tile->wall_blocks) rough |= wall_pass(job, tiles[i], &gauge);
+    const double middle = timed ? job->clock() : 0;
+    cell_pass(job, tile, job->viscous ? rough : 0, &gauge);
+    if (!timed) continue;
+    report->sampled_face_seconds += middle - start;
+    report->sampled_cell_seconds += job->clock() - middle;
+  }
+  gauge_report(&gauge, report);
+}
+
+#endif

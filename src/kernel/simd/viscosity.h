@@ -1,0 +1,93 @@
+/* The stabiliser: a viscosity of the size of the cell, where the solution is not resolved. */
+#ifndef HJDG_KERNEL_SIMD_VISCOSITY_H
+#define HJDG_KERNEL_SIMD_VISCOSITY_H
+
+#include "kernel/simd/diffusion.h"
+#include "kernel/simd/measure.h"
+
+/* Whether a cell beside these faces could have viscosity. It errs on the safe side, so that which
+ * cells share a block has no effect on the result. */
+INLINE bool may_need_viscosity(JOB, const Face *face, const Seam *seam) {
+  const double margin = 0.99;
+  const Vector scale = vector_max(face->geometry[FACE_SCALES], face->geometry[FACE_SCALES + 1]);
+  return any_above(job->viscosity.gain * scale * seam_roughness(job, seam, scale),
+                   vector_splat(margin * job->viscosity.threshold));
+}
+
+/* The viscosity in units of speed times inradius. */
+INLINE Vector viscosity_strength(JOB, const Cell *cell, const Surroundings *around) {
+  Vector sum = vector_splat(0);
+  for (int face = 0; face < FACES; face++)
+    sum += job->viscosity.gain * seam_roughness(job, &around->seam[face], around->scale[face]) -
+           job->viscosity.threshold * cell->geometry[CELL_HEIGHTS + face];
+  return vector_min(positive_part(sum * (1.0 / FACES)), vector_splat(job->viscosity.cap));
+}
+
+/* A nonconvex H can be fastest between the gradients on the two sides of a kink, so the speed is
+ * taken over a box that holds the cell's gradients and those just outside it. */
+INLINE Box surrounding_velocities(JOB, const Cell *cell, const Surroundings *around) {
+  PointValues values;
+  const Arguments arguments = cell_arguments(job, cell, &around->gradient, SLOPE_MODES, &values);
+  Box box = box_empty();
+  for (int q = 0; q < POINTS; q++) box_include(&box, values.gradient[0][q], values.gradient[1][q]);
+  for (int face = 0; face < FACES; face++) {
+    const Seam *seam = &around->seam[face];
+    const Vector *normal = around->normal[face];
+    const Vector slope = mul_add(around->scale[face], seam->jump[0], seam->slope[1][0]);
+    Vector tangent[FACE_ROOM];
+    seam_tangent(job, seam, around->inverse_length[face], tangent);
+    box_include(&box, slope * normal[0] - tangent[0] * normal[1],
+                slope * normal[1] + tangent[0] * normal[0]);
+  }
+  return box_velocities(job, &box, BOX_SAMPLES, arguments);
+}
+
+/* The inradius as a tensor, so that a stretched cell diffuses by its own size in each direction.
+ * It is the inverse square root of N = sum of m m' over the scaled normals, scaled to be r I on a
+ * regular cell. */
+INLINE Tensor size_tensor(JOB, const Surroundings *around) {
+  const Vector zero = vector_splat(0);
+  if (DIMENSION == 1) return (Tensor){{{1 / around->scale[0], zero}, {zero, zero}}};
+  Vector xx = zero, xy = zero, yy = zero;
+  for (int face = 0; face < FACES; face++) {
+    const Vector x = around->scale[face] * around->normal[face][0],
+                 y = around->scale[face] * around->normal[face][1];
+    xx += x * x;
+    xy += x * y;
+    yy += y * y;
+  }
+  const Vector root = vector_sqrt(positive_part(xx * yy - xy * xy));
+  const Vector factor =
+      __builtin_sqrt(2.0 / FACES) * vector_inverse(root * vector_sqrt(xx + yy + 2 * root));
+  return (Tensor){{{factor * (yy + root), -factor * xy}, {-factor * xy, factor * (xx + root)}}};
+}
+
+/* Fills `term` and returns true if any lane has viscosity; the term of the others is -0, which
+ * leaves any number that it is added to as it was. */
+RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector term[MODE_ROOM],
+                       Gauge *gauge) {
+  const Vector zero = vector_splat(0);
+  Surroundings around;
+  surroundings_gather(job, cell, own_traces, &around);
+  const Vector strength = if_lane(cell->lanes->live, viscosity_strength(job, cell, &around), zero);
+  if (!any_above(strength, zero)) return false;
+
+  const Box velocities = surrounding_velocities(job, cell, &around);
+  const Vector reach = vector_max(box_reach(&velocities, 0), box_reach(&velocities, 1));
+  const Vector spread = 0.5 * vector_max(velocities.high[0] - velocities.low[0],
+                                         velocities.high[1] - velocities.low[1]);
+  const Vector speed = job->viscosity.tune[0] * reach + (1 - job->viscosity.tune[0]) * spread;
+  const Vector viscosity = if_above(strength, zero, strength * speed, zero);
+  const Vector per_length = inverse_inradius(job, cell->geometry);
+  gauge_note(gauge, MEASURE_VISCOSITY, ALL_LANES, viscosity * per_length);
+  if (job->stage.measure)
+    gauge_note(gauge, MEASURE_ADVECTION, ALL_LANES,
+               if_above(strength, zero, reach * per_length, zero));
+
+  const Tensor size = size_tensor(job, &around);
+  cell_diffusion(job, cell, &around, &size, job->viscosity.penalty, term);
+  for (int i = 0; i < MODES; i++) term[i] = if_above(strength, zero, viscosity * term[i], -zero);
+  return true;
+}
+
+#endif

@@ -1,0 +1,63 @@
+/* Boundary faces. Where characteristics enter, phi is drawn to the data, or without data to the
+ * cell's mean, so that nothing enters. Where they leave, the wall does nothing. */
+#ifndef HJDG_KERNEL_SIMD_WALL_H
+#define HJDG_KERNEL_SIMD_WALL_H
+
+#include "kernel/simd/face.h"
+#include "kernel/simd/measure.h"
+
+typedef struct {
+  const Vector *data;
+  Vector cell_mean;
+  double *outer_traces;
+} Wall;
+
+/* The trace that a neighbour would have if the two met with this jump and no kink. */
+INLINE void mirror_trace(JOB, const Trace *inner, const Vector *jump, Trace *outer) {
+  EACH (m, FACE_MODES) outer->value[m] = reversed(m, inner->value[m] + jump[m]);
+  EACH (m, FACE_SLOPE_MODES)
+    outer->value[FACE_MODES + m] = -reversed(m, inner->value[FACE_MODES + m]);
+}
+
+/* Fills `seam` with the jump that the cell's viscosity is to see. */
+INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
+                      Gauge *gauge) {
+  const Vector zero = vector_splat(0), scale = face->geometry[FACE_SCALES];
+  Vector gap[FACE_ROOM], jump[FACE_ROOM], flux[FACE_ROOM];
+  Trace outer;
+  SeamPoints points;
+  EACH (m, FACE_MODES) jump[m] = zero;
+  mirror_trace(job, inner, jump, &outer);
+  seam_join(job, inner, &outer, seam);
+  seam_to_points(job, face, seam, &points);
+
+  /* Data that differ from the trace imply a steeper slope, which may enter where the cell's own
+   * would not: a flat start has no speed at all. */
+  EACH (q, FACE_MODES) {
+    gap[q] = if_lane(face->special, wall->data[q], wall->cell_mean) - points.phi[q];
+    points.slope[1][q] += if_lane(face->special, scale * gap[q], zero);
+  }
+  NormalHamiltonian h[2];
+  EACH (side, 2)
+    normal_hamiltonian(job, face, &points, points.slope[side], face->coefficients[0], &h[side]);
+  EACH (q, FACE_MODES) {
+    const Vector slope[2] = {points.slope[0][q], points.slope[1][q]};
+    const Vector inflow = positive_part(-secant_speed(job, slope, h, q));
+    flux[q] = scale * inflow * gap[q];
+    if (SIZE(degree) > 0) gap[q] = if_above(inflow, zero, gap[q], zero);
+    if (job->stage.measure) gauge_note(gauge, MEASURE_ADVECTION, face->special, scale * inflow);
+  }
+
+  Vector record[FACE_ROOM];
+  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux, record);
+  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, gap, jump);
+  EACH (m, FACE_MODES) {
+    seam->jump[m] = if_lane(face->special, jump[m], zero);
+    if (FORM(scheme) == KERNEL_LDG) record[m] = if_lane(face->special, jump[m], record[m]);
+  }
+  face_deliver(job, face, 0, record);
+  mirror_trace(job, inner, seam->jump, &outer);
+  records_store(TRACE_VALUES, outer.value, wall->outer_traces);
+}
+
+#endif
