@@ -2,6 +2,7 @@
 #ifndef HJDG_SCHEME_OPERATOR_H
 #define HJDG_SCHEME_OPERATOR_H
 
+#include "kernel/job.h"
 #include "scheme/fields.h"
 #include "scheme/space.h"
 
@@ -34,6 +35,28 @@ bool operator_is_compiled(const Operator *op);
 
 /* Collective. Fills `state` from the initial data. */
 Status operator_start(Operator *op, double *state);
+
+/* Collective. One Runge-Kutta stage. */
+Status operator_stage(Operator *op, const Stage *stage);
+
+/* Whether every stage must be followed by operator_limit, which is collective. */
+bool operator_has_limiter(const Operator *op);
+Status operator_limit(Operator *op, double *state);
+
+/* Collective. The largest measures on any rank since the last call. */
+void operator_collect(Operator *op, double largest[MEASURES]);
+
+/* What L takes from the last step, besides the state. */
+enum { SCALE_GRADIENT, SCALE_SPEED_X, SCALE_SPEED_Y, SCALES };
+void operator_set_scales(Operator *op, const double scales[SCALES]);
+
+/* What the measures mean for the step. With the three-stage method of order 3 it is stable up to
+ * courant / MEASURE_ADVECTION, and the viscous eigenvalues reach -stiffness * MEASURE_VISCOSITY. */
+typedef struct {
+  double courant, stiffness;
+} Stability;
+
+Stability operator_stability(const Operator *op);
 
 /* This rank's seconds so far. */
 typedef struct {

@@ -1,0 +1,125 @@
+#include "scheme/boundary.h"
+
+#include "element/element.h"
+#include "scheme/sampler.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The walls that share one formula. */
+typedef struct {
+  Sampler *sampler; /* NULL for outflow */
+  bool moving, filled;
+  size_t count, capacity; /* of points */
+  Point *points;
+  Label *regions;
+  double *values, **places;
+  double largest;
+} Condition;
+
+struct Boundary {
+  const Domain *domain;
+  const Quadrature *rule;
+  int count;
+  Condition *conditions; /* those of the case, then outflow */
+  int *by_label;
+};
+
+static bool is_default(const CaseBoundary *entry) { return strcmp(entry->group, "default") == 0; }
+
+static Status claim_labels(const Case *problem, int index, Boundary *boundary) {
+  SCRATCH(scratch);
+  const Labels *labels = &boundary->domain->labels;
+  const CaseBoundary *entry = &problem->boundaries[index];
+  int group = 0;
+  if (!is_default(entry)) {
+    char *key;
+    TRY(pool_format(&scratch, &key, "boundary.%s", entry->group));
+    TRY_AT(case_place(problem, key), labels_find(labels, GROUP_OF_FACES, entry->group, &group));
+    if (labels->groups[group].boundary_size == 0)
+      FAIL(STATUS_INPUT,
+           "%s: '%s' is periodic or lies inside the mesh, so it takes no condition; remove it",
+           case_place(problem, key), entry->group);
+  }
+  for (int label = 0; label < labels->label_count; label++)
+    if (is_default(entry) || labels_contain(labels, (Label)label, group))
+      boundary->by_label[label] = index;
+  return STATUS_OK;
+}
+
+Status boundary_create(Pool *pool, OperatorSpec spec, const Quadrature *face_rule,
+                       Boundary **created) {
+  const Case *problem = spec.problem;
+  Boundary *boundary;
+  ALLOCATE(pool, boundary, 1);
+  *boundary =
+      (Boundary){.domain = spec.domain, .rule = face_rule, .count = problem->boundary_count};
+  ALLOCATE(pool, boundary->conditions, boundary->count + 1);
+  ALLOCATE(pool, boundary->by_label, spec.domain->labels.label_count + 1);
+  for (int label = 0; label <= spec.domain->labels.label_count; label++)
+    boundary->by_label[label] = boundary->count;
+  /* Later claims win: a name beats the default, and of two names the one listed first. */
+  for (int named = 0; named <= 1; named++)
+    for (int i = boundary->count - 1; i >= 0; i--)
+      if (is_default(&problem->boundaries[i]) != named) TRY(claim_labels(problem, i, boundary));
+  for (int i = 0; i < boundary->count; i++) {
+    const Expr *value = &problem->boundaries[i].value;
+    if (*value == EXPR_NONE) continue;
+    boundary->conditions[i].moving = expr_variables(problem->graph, *value) & USES(VARIABLE_T);
+    TRY(sampler_create(pool, problem, spec.fields, (ExprList){1, value},
+                       &boundary->conditions[i].sampler));
+  }
+  *created = boundary;
+  return STATUS_OK;
+}
+
+static Condition *condition_of(const Boundary *boundary, Side wall) {
+  const Domain *domain = boundary->domain;
+  return &boundary
+              ->conditions[boundary->by_label[domain->face_label[(size_t)wall.cell * domain->faces +
+                                                                 wall.face]]];
+}
+
+bool boundary_has_data(const Boundary *boundary, Side wall) {
+  return condition_of(boundary, wall)->sampler;
+}
+
+Status boundary_attach(Pool *pool, Boundary *boundary, Side wall, double *values, int stride) {
+  Condition *condition = condition_of(boundary, wall);
+  if (condition->count + MAX_FACE_MODES > condition->capacity) {
+    condition->capacity = 2 * condition->capacity + MAX_FACE_MODES;
+    RESIZE(pool, condition->points, condition->capacity);
+    RESIZE(pool, condition->regions, condition->capacity);
+    RESIZE(pool, condition->values, condition->capacity);
+    RESIZE(pool, condition->places, condition->capacity);
+  }
+  for (int q = 0; q < boundary->rule->count; q++, condition->count++) {
+    condition->points[condition->count] =
+        face_point(boundary->domain, wall, boundary->rule->points[q].x);
+    condition->regions[condition->count] = boundary->domain->region[wall.cell];
+    condition->places[condition->count] = values + q * stride;
+  }
+  return STATUS_OK;
+}
+
+static void condition_update(Condition *condition, double time) {
+  sampler_run(condition->sampler, time, condition->count, condition->points, condition->regions,
+              condition->values);
+  condition->filled = true;
+  condition->largest = 0;
+  for (size_t i = 0; i < condition->count; i++) {
+    const double value = *condition->places[i] = condition->values[i];
+    condition->largest = fmax(condition->largest, isnan(value) ? INFINITY : fabs(value));
+  }
+}
+
+double boundary_update(Boundary *boundary, double time) {
+  double largest = 0;
+  for (Condition *condition = boundary->conditions;
+       condition < boundary->conditions + boundary->count; condition++) {
+    if (condition->count > 0 && (condition->moving || !condition->filled))
+      condition_update(condition, time);
+    largest = fmax(largest, condition->largest);
+  }
+  return largest;
+}

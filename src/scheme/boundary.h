@@ -1,0 +1,23 @@
+/* Which condition each wall has, and the data of those that have some. */
+#ifndef HJDG_SCHEME_BOUNDARY_H
+#define HJDG_SCHEME_BOUNDARY_H
+
+#include "element/quadrature.h"
+#include "scheme/operator.h"
+#include "scheme/tiling.h"
+
+typedef struct Boundary Boundary;
+
+/* Checks the case's names against the mesh. Data are sampled at the points of `face_rule`. */
+Status boundary_create(Pool *pool, OperatorSpec spec, const Quadrature *face_rule,
+                       Boundary **boundary);
+
+bool boundary_has_data(const Boundary *boundary, Side wall);
+
+/* From now on boundary_update keeps the data of this wall in `values`, `stride` apart. */
+Status boundary_attach(Pool *pool, Boundary *boundary, Side wall, double *values, int stride);
+
+/* Returns the largest |value| on this rank's walls, which is infinite if one is not a number. */
+double boundary_update(Boundary *boundary, double time);
+
+#endif

@@ -1,0 +1,95 @@
+#include "scheme/operator.h"
+
+#include "base/clock.h"
+#include "kernel/kernel.h"
+#include "parallel/agree.h"
+#include "scheme/limiter.h"
+#include "scheme/plan.h"
+#include "scheme/projection.h"
+#include "scheme/scheme.h"
+
+#include <string.h>
+
+/* The most that a time method keeps: the solution, the step's start and two more. */
+enum { STEPPER_STATES = 4 };
+
+static Basis basis_of(const Case *problem, Shape shape) {
+  return basis_create(shape, problem->degree, problem->tensor_basis);
+}
+
+Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
+  SCRATCH(scratch);
+  const Scheme *scheme;
+  Element element;
+  Kernel kernel;
+  TRY(scheme_find(problem, shape, &scheme));
+  TRY(element_create(&scratch, basis_of(problem, shape), &element));
+  TRY(kernel_create(
+      &scratch, (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, &element.tables},
+      &kernel));
+  *needs = (OperatorNeeds){.modes = element.basis.modes, .width = element.basis.modes};
+  needs->bytes_per_cell = plan_bytes_per_cell(&element.tables, kernel.form.coefficients) +
+                          (double)STEPPER_STATES * needs->width * sizeof(double);
+  return STATUS_OK;
+}
+
+static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) {
+  Operator *op;
+  ALLOCATE(pool, op, 1);
+  *created = op;
+  op->spec = spec;
+  const Basis basis = basis_of(spec.problem, spec.domain->shape);
+  const InstructionSet *set;
+  TRY(scheme_find(spec.problem, basis.shape, &op->scheme));
+  TRY(element_create(pool, basis, &op->element));
+  TRY(instruction_set_choose(&set));
+  Space *space = &op->space;
+  *space = (Space){
+      .domain = spec.domain, .basis = basis, .width = basis.modes, .lanes = set->prebuilt->lanes};
+  space->blocks = (spec.domain->owned + space->lanes - 1) / space->lanes;
+  space->size = (size_t)space->blocks * space->width * space->lanes;
+  return limiter_create(pool, spec.problem, space, &op->limiter);
+}
+
+Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
+  TRY_ALL(spec.domain->comm, create_locally(pool, spec, op));
+  TRY(halo_create(pool, spec.domain, (*op)->space.width, &(*op)->halo));
+  return (*op)->scheme->engine->create(pool, *op);
+}
+
+const Space *operator_space(const Operator *op) { return &op->space; }
+bool operator_is_compiled(const Operator *op) { return op->compiled; }
+bool operator_has_limiter(const Operator *op) { return op->limiter; }
+Stability operator_stability(const Operator *op) { return op->stability; }
+OperatorTimes operator_times(const Operator *op) { return op->times; }
+
+Status operator_start(Operator *op, double *state) {
+  TRY(project_formula(op->spec, &op->space, "initial", op->spec.problem->initial, state));
+  return op->limiter ? operator_limit(op, state) : STATUS_OK;
+}
+
+Status operator_stage(Operator *op, const Stage *stage) {
+  return op->scheme->engine->stage(op, stage);
+}
+
+Status operator_limit(Operator *op, double *state) {
+  const double start = clock_seconds();
+  TRY(space_begin_exchange(&op->space, state, &op->halo));
+  TRY(halo_end(&op->halo));
+  const double exchanged = clock_seconds();
+  limiter_apply(op->limiter, &op->halo, state);
+  op->times.halo_wait += exchanged - start;
+  op->times.cells += clock_seconds() - exchanged;
+  return STATUS_OK;
+}
+
+void operator_collect(Operator *op, double largest[MEASURES]) {
+  const double start = clock_seconds();
+  MPI_Allreduce(op->report.largest, largest, MEASURES, MPI_DOUBLE, MPI_MAX, op->spec.domain->comm);
+  memset(op->report.largest, 0, sizeof op->report.largest);
+  op->times.reductions += clock_seconds() - start;
+}
+
+void operator_set_scales(Operator *op, const double scales[SCALES]) {
+  memcpy(op->scales, scales, sizeof op->scales);
+}

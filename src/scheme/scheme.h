@@ -1,0 +1,44 @@
+/* The table of schemes, and the parts of an operator that a scheme works with. */
+#ifndef HJDG_SCHEME_SCHEME_H
+#define HJDG_SCHEME_SCHEME_H
+
+#include "element/element.h"
+#include "scheme/operator.h"
+
+#define ONE_OF(choice) (1U << (choice))
+
+/* How a scheme computes. Several schemes may share one engine. */
+typedef struct {
+  /* Collective. Sets op->engine and op->stability; the space, element and halo are ready. */
+  Status (*create)(Pool *pool, Operator *op);
+  /* Collective. Folds its measures into op->report, and adds to op->times. */
+  Status (*stage)(Operator *op, const Stage *stage);
+} Engine;
+
+typedef struct {
+  const char *name;
+  const Engine *engine;
+  KernelScheme kernel;
+  unsigned shapes, fluxes, stabilisers; /* those supported, as sums of ONE_OF */
+  int lowest_degree, highest_degree;
+} Scheme;
+
+/* The case's scheme, if it supports the rest of the case on this shape. */
+Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme);
+
+struct Operator {
+  OperatorSpec spec;
+  const Scheme *scheme;
+  Element element;
+  Space space;
+  Halo halo; /* of whole states */
+  void *engine;
+  struct Limiter *limiter;
+  bool compiled;
+  Stability stability;
+  double scales[SCALES];
+  KernelReport report;
+  OperatorTimes times;
+};
+
+#endif

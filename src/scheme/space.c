@@ -1,0 +1,53 @@
+#include "scheme/space.h"
+
+#include <string.h>
+
+void space_read(const Space *space, const double *state, LocalIndex cell, double *coefficients) {
+  const double *first = state + space_index(space, cell, 0);
+  for (int i = 0; i < space->width; i++) coefficients[i] = first[i * space->lanes];
+}
+
+void space_write(const Space *space, double *state, LocalIndex cell, const double *coefficients) {
+  double *first = state + space_index(space, cell, 0);
+  for (int i = 0; i < space->width; i++) first[i * space->lanes] = coefficients[i];
+}
+
+Status space_begin_exchange(const Space *space, const double *state, Halo *halo) {
+  for (LocalIndex i = 0; i < halo->shared_count; i++)
+    space_read(space, state, halo->shared[i], halo->outgoing + (size_t)i * space->width);
+  return halo_begin(halo);
+}
+
+void space_read_any(const Space *space, const double *state, const Halo *halo, LocalIndex cell,
+                    double *coefficients) {
+  const LocalIndex ghost = cell - space->domain->owned;
+  if (ghost < 0)
+    space_read(space, state, cell, coefficients);
+  else
+    memcpy(coefficients, halo->ghost + (size_t)ghost * space->width, space->width * sizeof(double));
+}
+
+static Point difference(Point to, Point from) { return (Point){to.x - from.x, to.y - from.y}; }
+
+CellMap cell_map(const Domain *domain, LocalIndex cell) {
+  const Point *corner = domain->corner + (size_t)cell * domain->faces;
+  const Point a = difference(corner[1], corner[0]);
+  const Point b = domain->shape == SHAPE_SEGMENT ? (Point){0, 1}
+                                                 : difference(corner[domain->faces - 1], corner[0]);
+  const double determinant = a.x * b.y - a.y * b.x, inverse = 1 / determinant;
+  return (CellMap){.origin = corner[0],
+                   .along = {a, b},
+                   .gradient = {{b.y * inverse, -b.x * inverse}, {-a.y * inverse, a.x * inverse}},
+                   .measure = domain->shape == SHAPE_TRIANGLE ? determinant / 2 : determinant};
+}
+
+Point cell_map_point(const CellMap *map, Point reference) {
+  return (Point){map->origin.x + (map->along[0].x * reference.x + map->along[1].x * reference.y),
+                 map->origin.y + (map->along[0].y * reference.x + map->along[1].y * reference.y)};
+}
+
+Point cell_map_reference(const CellMap *map, Point point) {
+  const Point offset = difference(point, map->origin);
+  return (Point){map->gradient[0].x * offset.x + map->gradient[0].y * offset.y,
+                 map->gradient[1].x * offset.x + map->gradient[1].y * offset.y};
+}
