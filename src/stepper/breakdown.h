@@ -1,0 +1,11 @@
+/* Tells the user when, where and why a solution broke down. */
+#ifndef HJDG_STEPPER_BREAKDOWN_H
+#define HJDG_STEPPER_BREAKDOWN_H
+
+#include "stepper/control.h"
+
+/* Collective. Returns STATUS_BREAKDOWN, naming the cell in which `state` is worst. */
+Status report_breakdown(const Control *control, Verdict verdict, double time, const Space *space,
+                        const double *state);
+
+#endif

@@ -1,0 +1,93 @@
+#include "stepper/control.h"
+
+#include <math.h>
+
+/* After the operator's scales, in Progress.carried. Checkpoints hold them in this order. */
+enum { CARRIED_BOUND = SCALES, CARRIED_LONGEST_STEP };
+
+static const double SAFETY = 0.85;        /* of the longest step that would be accepted */
+static const double REACTION_STEP = 0.1;  /* times 1 / |dH/dphi|: for accuracy, not stability */
+static const double GROWTH = 1.1;         /* per step */
+static const double DRIVEN_GROWTH = 1.02; /* a speed that passes through 0 must not free the step */
+static const double MOST_SHRINKAGE = 0.1; /* an unstable step exaggerates the speeds */
+static const double SHORTEST_STEP = 1e-11; /* of the end time */
+static const double ALLOWED_EXCESS = 30;   /* over the bound on |phi| */
+
+/* A start is slow if its speed would allow this few steps; it then gets at least so many. */
+enum { SLOW_START_STEPS = 4, LEAST_STEPS = 100 };
+
+static VariableSet driving_variables(const Case *problem) {
+  VariableSet used = expr_variables(problem->graph, problem->hamiltonian);
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (problem->boundaries[i].value != EXPR_NONE)
+      used |= expr_variables(problem->graph, problem->boundaries[i].value);
+  return used;
+}
+
+bool case_is_driven(const Case *problem) { return driving_variables(problem) & USES(VARIABLE_T); }
+
+/* The stability region is close to a disc, so advection and viscosity share it as two axes. */
+static double longest_step(const Control *control, const double largest[MEASURES]) {
+  const double advection =
+      largest[MEASURE_ADVECTION] / (control->stability.courant * control->method->reach);
+  const double viscosity =
+      largest[MEASURE_VISCOSITY] * control->stability.stiffness / control->method->real_extent;
+  const double rate = fmax(hypot(advection, viscosity), largest[MEASURE_REACTION] / REACTION_STEP);
+  return control->problem->cfl / rate;
+}
+
+static void carry_scales(const double largest[MEASURES], Progress *progress) {
+  progress->carried[SCALE_GRADIENT] = largest[MEASURE_GRADIENT];
+  progress->carried[SCALE_SPEED_X] = largest[MEASURE_SPEED_X];
+  progress->carried[SCALE_SPEED_Y] = largest[MEASURE_SPEED_Y];
+}
+
+static double propose(const Control *control, double longest, double at_most,
+                      const Progress *progress) {
+  if (control->fixed_step > 0) return control->fixed_step;
+  return fmin(fmin(SAFETY * longest, at_most), progress->carried[CARRIED_LONGEST_STEP]);
+}
+
+/* The end time enters only after a slow start, so that a run can be extended to the same bits. */
+void control_start(const Control *control, const double largest[MEASURES], Progress *progress) {
+  const Case *problem = control->problem;
+  const double longest = longest_step(control, largest);
+  const bool can_speed_up = driving_variables(problem) & ~USES_GRADIENT;
+  const bool slow = longest / problem->cfl > problem->end_time / SLOW_START_STEPS &&
+                    (can_speed_up || isinf(longest));
+  carry_scales(largest, progress);
+  progress->carried[CARRIED_BOUND] = largest[MEASURE_AMPLITUDE];
+  progress->carried[CARRIED_LONGEST_STEP] =
+      slow && problem->end_time > 0 ? problem->cfl * problem->end_time / LEAST_STEPS : INFINITY;
+  progress->next_step = propose(control, longest, INFINITY, progress);
+}
+
+/* By the comparison principle, |phi| stays below its start, or its data, plus the integral of
+ * |H| at zero gradient. */
+static double bound_after(const double largest[MEASURES], double step, const Progress *progress) {
+  return fmax(progress->carried[CARRIED_BOUND], largest[MEASURE_DATA]) +
+         step * largest[MEASURE_SOURCE];
+}
+
+Verdict control_judge(const Control *control, const double largest[MEASURES], double step,
+                      Progress *progress) {
+  const Case *problem = control->problem;
+  const bool finite = largest[MEASURE_NOT_FINITE] == 0;
+  const double longest = finite ? longest_step(control, largest) : 0;
+  const double shortest = SHORTEST_STEP * problem->end_time;
+  if (control->fixed_step == 0 && step > longest) {
+    progress->next_step = fmax(SAFETY * longest, MOST_SHRINKAGE * step);
+    if (progress->next_step > shortest) return VERDICT_RETRY;
+    return finite ? VERDICT_STALLED : VERDICT_NOT_FINITE;
+  }
+  if (!finite) return VERDICT_NOT_FINITE;
+  const double bound = bound_after(largest, step, progress);
+  if (largest[MEASURE_AMPLITUDE] > ALLOWED_EXCESS * bound) return VERDICT_GROWTH;
+
+  carry_scales(largest, progress);
+  progress->carried[CARRIED_BOUND] = bound;
+  const double growth = case_is_driven(problem) ? DRIVEN_GROWTH : GROWTH;
+  progress->next_step = propose(control, longest, growth * progress->next_step, progress);
+  return control->fixed_step > 0 || progress->next_step > shortest ? VERDICT_ACCEPT
+                                                                   : VERDICT_STALLED;
+}

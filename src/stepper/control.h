@@ -1,0 +1,34 @@
+/* Chooses each step from what the last one measured, and judges whether that one may stand.
+ * Everything here is the same on every rank. */
+#ifndef HJDG_STEPPER_CONTROL_H
+#define HJDG_STEPPER_CONTROL_H
+
+#include "stepper/methods.h"
+#include "stepper/stepper.h"
+
+typedef struct {
+  const Case *problem;
+  const Method *method;
+  Stability stability;
+  double fixed_step; /* 0: automatic */
+} Control;
+
+/* Whether H or the boundary data change with time. */
+bool case_is_driven(const Case *problem);
+
+/* Fills `progress` from the measures of the initial state. */
+void control_start(const Control *control, const double largest[MEASURES], Progress *progress);
+
+typedef enum {
+  VERDICT_ACCEPT,
+  VERDICT_RETRY, /* from the same state, with the new next_step */
+  VERDICT_NOT_FINITE,
+  VERDICT_GROWTH, /* far beyond what the equation allows */
+  VERDICT_STALLED /* the step has shrunk to nothing */
+} Verdict;
+
+/* Judges a step of length `step`. Updates next_step, and the carried values if it may stand. */
+Verdict control_judge(const Control *control, const double largest[MEASURES], double step,
+                      Progress *progress);
+
+#endif

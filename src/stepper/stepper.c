@@ -1,0 +1,211 @@
+#include "stepper/stepper.h"
+
+#include "parallel/agree.h"
+#include "stepper/breakdown.h"
+#include "stepper/fused_ts.h"
+#include "stepper/ts_options.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A step that would end this close to the goal, as a fraction of itself, is stretched to it. */
+static const double LANDING_SLACK = 1e-9;
+
+struct Stepper {
+  Operator *op;
+  const Space *space;
+  TS ts;
+  Vec solution;
+  double *state;
+  FusedContext fused;
+  TsChoice choice;
+  Control control;
+  Progress progress;
+
+  /* Of the advance under way. */
+  Advance advance;
+  double step;
+  int stages_taken;
+  Status status;
+};
+
+static Status evaluate(Stepper *stepper, double time, const double *state, bool measure,
+                       double *rate) {
+  Stage stage = {.time = time, .input = state, .rate_weight = 1, .measure = measure};
+  stage.output = rate;
+  return operator_stage(stepper->op, &stage);
+}
+
+/* Measures the same stages as the fused type, so that both take the same steps. */
+static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec output, void *context) {
+  Stepper *stepper = context;
+  const int stage = stepper->stages_taken++, count = stepper->control.method->stage_count;
+  const PetscScalar *state;
+  PetscScalar *rate;
+  (void)ts;
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayRead(input, &state));
+  PetscCall(VecGetArrayWrite(output, &rate));
+  const Status status =
+      evaluate(stepper, time, state,
+               stepper->fused.measure_every_stage || stage == 0 || stage >= count - 1, rate);
+  PetscCall(VecRestoreArrayWrite(output, &rate));
+  PetscCall(VecRestoreArrayRead(input, &state));
+  PetscCheck(status == STATUS_OK, PETSC_COMM_SELF, PETSC_ERR_LIB, "%s", status_message());
+  PetscFunctionReturn(0);
+}
+
+static bool next_step_lands(const Stepper *stepper) {
+  return stepper->advance.until - stepper->progress.time <=
+         stepper->progress.next_step * (1 + LANDING_SLACK);
+}
+
+static bool advance_is_over(const Stepper *stepper) {
+  return stepper->progress.time >= stepper->advance.until ||
+         (!stepper->advance.land && next_step_lands(stepper));
+}
+
+static Status prepare_step(Stepper *stepper) {
+  const Progress *progress = &stepper->progress;
+  stepper->step =
+      next_step_lands(stepper) ? stepper->advance.until - progress->time : progress->next_step;
+  stepper->stages_taken = 0;
+  operator_set_scales(stepper->op, progress->carried);
+  if (stepper->choice.stock)
+    memcpy(stepper->fused.start, stepper->state, stepper->space->size * sizeof(double));
+  PetscScalar *state; /* borrowing the array tells PETSc that we may have changed it */
+  TRY_PETSC(VecGetArray(stepper->solution, &state));
+  TRY_PETSC(VecRestoreArray(stepper->solution, &state));
+  TRY_PETSC(TSSetTime(stepper->ts, progress->time));
+  TRY_PETSC(TSSetTimeStep(stepper->ts, stepper->step));
+  TRY_PETSC(TSRestartStep(stepper->ts)); /* L changes between steps, so no stage may be reused */
+  return STATUS_OK;
+}
+
+static Status conclude_step(Stepper *stepper, bool *stop) {
+  Progress *progress = &stepper->progress;
+  progress->rhs_evaluations +=
+      stepper->choice.stock ? stepper->stages_taken : stepper->control.method->stage_count;
+  PetscReal reached;
+  TRY_PETSC(TSGetTime(stepper->ts, &reached));
+  /* PETSc's own error control, if the user asked for it, may have shortened the step. */
+  const bool whole = reached == progress->time + stepper->step;
+  const double step = whole ? stepper->step : reached - progress->time;
+  if (whole && next_step_lands(stepper)) reached = stepper->advance.until;
+
+  double largest[MEASURES];
+  operator_collect(stepper->op, largest);
+  const Verdict verdict = control_judge(&stepper->control, largest, step, progress);
+  if (verdict == VERDICT_RETRY) {
+    progress->rejected_steps++;
+    memcpy(stepper->state, stepper->fused.start, stepper->space->size * sizeof(double));
+    return STATUS_OK;
+  }
+  if (verdict != VERDICT_ACCEPT)
+    return report_breakdown(&stepper->control, verdict, progress->time, stepper->space,
+                            stepper->state);
+  progress->time = reached;
+  progress->last_step = step;
+  progress->steps++;
+  return stepper->advance.after_step ? stepper->advance.after_step(stepper->advance.context, stop)
+                                     : STATUS_OK;
+}
+
+static PetscErrorCode after_step(TS ts) {
+  Stepper *stepper;
+  bool stop = false;
+  PetscFunctionBeginUser;
+  PetscCall(TSGetApplicationContext(ts, &stepper));
+  stepper->status = conclude_step(stepper, &stop);
+
+  stop = stop || advance_is_over(stepper);
+  if (stepper->status == STATUS_OK && !stop) stepper->status = prepare_step(stepper);
+  if (stepper->status != STATUS_OK || stop) PetscCall(TSSetConvergedReason(ts, TS_CONVERGED_USER));
+  PetscFunctionReturn(0);
+}
+
+Status stepper_advance(Stepper *stepper, Advance advance) {
+  stepper->advance = advance;
+  if (advance_is_over(stepper)) return STATUS_OK;
+  TRY(prepare_step(stepper));
+
+  TRY_PETSC(TSSolve(stepper->ts, NULL));
+  return stepper->status;
+}
+
+static Status measure_state(Stepper *stepper, double largest[MEASURES]) {
+  operator_set_scales(stepper->op, stepper->progress.carried);
+  TRY(evaluate(stepper, 0, stepper->state, true, stepper->fused.work));
+  operator_collect(stepper->op, largest);
+  if (largest[MEASURE_NOT_FINITE] == 0) return STATUS_OK;
+  const Control automatic = {.problem = stepper->control.problem};
+  return report_breakdown(&automatic, VERDICT_NOT_FINITE, 0, stepper->space, stepper->fused.work);
+}
+
+Status stepper_start(Stepper *stepper) {
+  stepper->progress = (Progress){0};
+  TRY(operator_start(stepper->op, stepper->state));
+  /* Twice: the viscosity depends on the scales that the first pass finds. */
+  for (int pass = 0; pass < 2; pass++) {
+    double largest[MEASURES];
+    TRY(measure_state(stepper, largest));
+    control_start(&stepper->control, largest, &stepper->progress);
+  }
+  return STATUS_OK;
+}
+
+Status stepper_restore(Stepper *stepper, const Progress *progress) {
+  stepper->progress = *progress;
+  if (stepper->control.fixed_step > 0) stepper->progress.next_step = stepper->control.fixed_step;
+  return STATUS_OK;
+}
+
+static void destroy_petsc_objects(void *context) {
+  Stepper *stepper = context;
+  (void)TSDestroy(&stepper->ts);
+  (void)VecDestroy(&stepper->solution);
+}
+
+static Status create_locally(Pool *pool, const Case *problem, Operator *op, Stepper **created) {
+  Stepper *stepper;
+  ALLOCATE(pool, stepper, 1);
+  *created = stepper;
+  stepper->op = op;
+  stepper->space = operator_space(op);
+  stepper->control = (Control){
+      .problem = problem, .stability = operator_stability(op), .fixed_step = problem->time_step};
+  TRY(method_choose(problem, &stepper->control.method));
+  stepper->fused = (FusedContext){
+      .op = op, .method = stepper->control.method, .measure_every_stage = case_is_driven(problem)};
+  ALLOCATE(pool, stepper->state, stepper->space->size);
+  ALLOCATE(pool, stepper->fused.start, stepper->space->size);
+  ALLOCATE(pool, stepper->fused.work, stepper->space->size);
+  ALLOCATE(pool, stepper->fused.saved, stepper->space->size);
+  return pool_defer(pool, destroy_petsc_objects, stepper);
+}
+
+Status stepper_create(Pool *pool, const Case *problem, Operator *op, Stepper **created) {
+  MPI_Comm comm = operator_space(op)->domain->comm;
+  TRY_ALL(comm, create_locally(pool, problem, op, created));
+  Stepper *stepper = *created;
+  TRY_PETSC(VecCreateMPIWithArray(comm, 1, (PetscInt)stepper->space->size, PETSC_DECIDE,
+                                  stepper->state, &stepper->solution));
+  TRY_PETSC(TSCreate(comm, &stepper->ts));
+  TRY_PETSC(TSSetSolution(stepper->ts, stepper->solution));
+  TRY_PETSC(TSSetRHSFunction(stepper->ts, NULL, right_hand_side, stepper));
+  TRY_PETSC(TSSetApplicationContext(stepper->ts, stepper));
+  TRY_PETSC(TSSetPostStep(stepper->ts, after_step));
+  TRY(ts_configure(stepper->ts, &stepper->control, &stepper->choice));
+  if (!stepper->choice.stock)
+    fused_ts_attach(stepper->ts, &stepper->fused);
+  else if (operator_has_limiter(op))
+    FAIL(STATUS_INPUT,
+         "%s: PETSc's method %s cannot limit after every stage; choose an ssp time_method without "
+         "-ts_type, or another stabiliser",
+         case_place(problem, "stabiliser"), stepper->choice.name);
+  return STATUS_OK;
+}
+
+double *stepper_state(Stepper *stepper) { return stepper->state; }
+const Progress *stepper_progress(const Stepper *stepper) { return &stepper->progress; }
+const char *stepper_method(const Stepper *stepper) { return stepper->choice.name; }

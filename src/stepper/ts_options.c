@@ -1,0 +1,69 @@
+#include "stepper/ts_options.h"
+
+#include "parallel/agree.h"
+#include "stepper/fused_ts.h"
+
+#include <string.h>
+
+/* The stepper decides where a run starts and ends. */
+static Status refuse_own_options(void) {
+  static const char *const options[] = {"-ts_max_time", "-ts_max_steps", "-ts_init_time",
+                                        "-ts_exact_final_time", "-ts_time_span"};
+  for (int i = 0; i < COUNT_OF(options); i++) {
+    PetscBool given;
+    TRY_PETSC(PetscOptionsHasName(NULL, NULL, options[i], &given));
+    if (given)
+      FAIL(STATUS_INPUT, "%s: hjdg sets this itself; use end_time and output.every", options[i]);
+  }
+  return STATUS_OK;
+}
+
+static Status set_defaults(TS ts, const Method *method) {
+  TSAdapt adapt;
+  TRY_PETSC(fused_ts_register());
+  TRY_PETSC(TSSetType(ts, method->stage_count > 0 ? FUSED_TS_TYPE : method->stock_type));
+  if (method->stage_count == 0) TRY_PETSC(TSRKSetType(ts, method->stock_variant));
+  TRY_PETSC(TSGetAdapt(ts, &adapt));
+  TRY_PETSC(TSAdaptSetType(adapt, TSADAPTNONE));
+  TRY_PETSC(TSAdaptSetStepLimits(adapt, 0, PETSC_MAX_REAL));
+  TRY_PETSC(TSSetMaxTime(ts, PETSC_MAX_REAL / 2)); /* the largest number means "unset" */
+  TRY_PETSC(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_STEPOVER));
+  return STATUS_OK;
+}
+
+static Status identify_stock(TS ts, const char *type, Control *control, TsChoice *choice) {
+  const char *variant = "";
+  PetscInt stages = 0;
+  if (strcmp(type, TSSSP) == 0) {
+    TRY_PETSC(TSSSPGetType(ts, &variant));
+    if (strcmp(variant, TSSSPRK104) != 0) TRY_PETSC(TSSSPGetNumStages(ts, &stages));
+  } else if (strcmp(type, TSRK) == 0) {
+    TRY_PETSC(TSRKGetType(ts, &variant));
+  } else if (strcmp(type, TSEULER) != 0) {
+    SNES snes; /* an implicit type, which gets its Jacobian's action by differences */
+    TRY_PETSC(TSGetSNES(ts, &snes));
+    TRY_PETSC(SNESSetUseMatrixFree(snes, PETSC_FALSE, PETSC_TRUE));
+  }
+  control->method = method_matching(type, variant, (int)stages);
+  snprintf(choice->name, sizeof choice->name, "%s%s%s", type, *variant ? " " : "", variant);
+  return STATUS_OK;
+}
+
+Status ts_configure(TS ts, Control *control, TsChoice *choice) {
+  TRY(refuse_own_options());
+  TRY(set_defaults(ts, control->method));
+  TRY_PETSC(TSSetFromOptions(ts));
+  PetscBool given;
+  TRY_PETSC(PetscOptionsGetReal(NULL, NULL, "-ts_dt", &control->fixed_step, &given));
+  if (given && !(control->fixed_step > 0))
+    FAIL(STATUS_INPUT, "-ts_dt: %g is no step; give a positive number", control->fixed_step);
+  const char *type;
+  TRY_PETSC(TSGetType(ts, &type));
+  choice->stock = strcmp(type, FUSED_TS_TYPE) != 0;
+  if (choice->stock) return identify_stock(ts, type, control, choice);
+  if (control->method->stage_count == 0)
+    FAIL(STATUS_INPUT, "-ts_type %s: that type has no method %s; remove the option", type,
+         control->method->name);
+  snprintf(choice->name, sizeof choice->name, "%s", control->method->name);
+  return STATUS_OK;
+}

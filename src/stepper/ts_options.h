@@ -1,0 +1,17 @@
+/* Sets the type of a TS from the case and from PETSc's options. */
+#ifndef HJDG_STEPPER_TS_OPTIONS_H
+#define HJDG_STEPPER_TS_OPTIONS_H
+
+#include "stepper/control.h"
+
+#include <petscts.h>
+
+typedef struct {
+  bool stock; /* one of PETSc's own types steps, through the right-hand side function */
+  char name[64];
+} TsChoice;
+
+/* Collective. Updates the method and the fixed step of `control` to what the options ask for. */
+Status ts_configure(TS ts, Control *control, TsChoice *choice);
+
+#endif
