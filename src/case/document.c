@@ -1,5 +1,6 @@
 #include "case/document.h"
 
+#include "base/hash.h"
 #include "base/text.h"
 #include "base/types.h"
 
@@ -68,10 +69,11 @@ Status document_add(Document *document, Value *parent, const char *key, Origin o
     TRY(document_keep(document, key, strlen(key), &copy));
     respell(parent, copy);
     (*value)->key = copy;
+    (*value)->key_hash = hash_bytes(0, copy, strlen(copy));
   }
   Value **link = &parent->first;
   for (; *link; link = &(*link)->next) {
-    if (!key || !has_key(*link, (*value)->key)) continue;
+    if ((*link)->key_hash != (*value)->key_hash || !key || !has_key(*link, (*value)->key)) continue;
     if (origin != FROM_FILE) REFUSE(document, *value, "the key is repeated; keep one");
     REFUSE(document, *value, "the key is repeated from line %d; keep one", (*link)->line);
   }
@@ -145,4 +147,11 @@ void value_remove(Value *value) {
   Value **link = &value->parent->first;
   while (*link != value) link = &(*link)->next;
   *link = value->next;
+}
+
+void value_reset(Value *value, ValueKind kind) {
+  value->kind = kind;
+  value->origin = FROM_SETTING;
+  value->text = NULL;
+  value->first = NULL;
 }

@@ -5,6 +5,7 @@
 #include "base/pool.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum { DOCUMENT_DEPTH_LIMIT = 16, DOCUMENT_VALUE_LIMIT = 10000, DOCUMENT_SIZE_LIMIT = 1 << 20 };
 
@@ -15,8 +16,9 @@ typedef struct Value {
   ValueKind kind;
   Origin origin;
   int line;
-  const char *key;  /* NULL for the root and in a list */
-  const char *text; /* of VALUE_TEXT */
+  const char *key;   /* NULL for the root and in a list */
+  uint64_t key_hash; /* keeps the search for a repeated key quick */
+  const char *text;  /* of VALUE_TEXT */
   struct Value *parent, *first, *next;
 } Value;
 
@@ -54,6 +56,9 @@ bool value_holds_names(const Value *mapping);
 Value *value_find(const Value *mapping, const char *key);
 int value_count(const Value *value);
 void value_remove(Value *value);
+
+/* Empties a value and keeps its key, for a setting to fill. */
+void value_reset(Value *value, ValueKind kind);
 
 /* As FAIL, with the place of `value` before the message. */
 #define REFUSE(document, value, ...)                                                               \

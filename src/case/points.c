@@ -48,16 +48,20 @@ static int count_numbers(const Row *row) {
   return count;
 }
 
-/* The first separator that cuts the line into at least `least` numbers, or 0. A sentence may hold
- * numbers too, so blanks count only if there is nothing else. */
+/* The first separator that cuts the line into at least `least` numbers and nothing else; failing
+ * that, into so many numbers among labels; or 0. Words and numbers between blanks are a sentence.
+ */
 static char numeric_separator(const char *line, int least) {
+  char among_labels = 0;
   for (const char *separator = SEPARATORS; *separator; separator++) {
     Row row;
     row_split(line, *separator, &row);
     const int numbers = count_numbers(&row);
-    if (numbers >= least && (*separator != ' ' || numbers == row.count)) return *separator;
+    if (numbers < least) continue;
+    if (numbers == row.count) return *separator;
+    if (!among_labels && *separator != ' ') among_labels = *separator;
   }
-  return 0;
+  return among_labels;
 }
 
 /* A heading may carry a unit, as in "x (m)". */

@@ -125,35 +125,55 @@ static int64_t count_on_line(const char *cursor, const char *gaps) {
   return count;
 }
 
-static double count_values(TextLine line, const char *gaps) {
-  int64_t count = 0;
-  for (; *line.text; line = text_next_line(line)) count += count_on_line(line.text, gaps);
-  return (double)count;
+/* How the values lie on the lines. */
+typedef struct {
+  double values, lines;
+  int odd_line;      /* the first that does not hold one row, or else the last */
+  double odd_values; /* on it; 0 if every line holds one row */
+} Census;
+
+static Census take_census(const Reader *reader, const char *gaps) {
+  Census census = {.odd_line = reader->line.number - 1};
+  for (TextLine line = reader->line; *line.text; line = text_next_line(line)) {
+    const double count = (double)count_on_line(line.text, gaps);
+    if (count == 0) continue;
+    census.values += count;
+    census.lines++;
+    if (census.odd_values > 0) continue;
+    census.odd_line = line.number;
+    if (count != reader->value[COLUMNS]) census.odd_values = count;
+  }
+  return census;
 }
 
-/* Commas separate values if only that gives as many as the header says. Counting first also keeps
- * a false header from claiming memory. */
-static Status choose_gaps(const Reader *reader, const char **gaps) {
-  const double columns = reader->value[COLUMNS], rows = reader->value[ROWS];
-  const double count = count_values(reader->line, GAPS);
+/* Commas separate values if one is no decimal mark, or if nothing else does. */
+static const char *choose_gaps(const Reader *reader) {
   const char *comma = strchr(reader->line.text, ',');
-  *gaps = count == columns * rows && (!comma || text_is_digit(comma[1])) ? GAPS : GAPS_AND_COMMA;
-  if (*gaps == GAPS) return STATUS_OK;
-  const double comma_count = count_values(reader->line, GAPS_AND_COMMA);
-  /* A row with blanks between its values has decimal commas, whatever the count. */
-  const bool separating = comma && (!text_is_digit(comma[1]) || count <= rows);
-  if (separating && comma_count == columns * rows) return STATUS_OK;
-  *gaps = separating ? GAPS_AND_COMMA : GAPS;
-  TextLine line = reader->line;
-  for (; *line.text; line = text_next_line(line)) {
-    const double on_line = (double)count_on_line(line.text, *gaps);
-    if (on_line > 0 && on_line != columns) break;
-  }
-  FAIL(STATUS_INPUT,
-       "%s:%d: the header promises %.0f rows of %.0f values, but there are %.0f values in all; "
-       "check ncols and nrows, and that the file is complete",
-       reader->name, *line.text ? line.number : line.number - 1, rows, columns,
-       separating ? comma_count : count);
+  if (!comma) return GAPS;
+  const Census census = take_census(reader, GAPS);
+  const bool unseparated = census.values == census.lines &&
+                           census.values != reader->value[COLUMNS] * reader->value[ROWS];
+  return !text_is_digit(comma[1]) || unseparated ? GAPS_AND_COMMA : GAPS;
+}
+
+/* Counting first keeps a false header from claiming memory. Rows may be wrapped, but lines that
+ * look like uneven rows, or like the rows of the transposed grid, are a fault. */
+static Status check_counts(const Reader *reader, const char *gaps) {
+  const double columns = reader->value[COLUMNS], rows = reader->value[ROWS];
+  const Census census = take_census(reader, gaps);
+  if (census.values != columns * rows)
+    FAIL(STATUS_INPUT,
+         "%s:%d: the header promises %.15g rows of %.15g values, but there are %.0f values in all; "
+         "check ncols and nrows, and that the file is complete",
+         reader->name, census.odd_line, rows, columns, census.values);
+  const bool transposed = census.lines == columns && census.odd_values == rows && rows > 1;
+  if (census.odd_values > 0 && (census.lines == rows || (transposed && columns > 1)))
+    FAIL(
+        STATUS_INPUT,
+        "%s:%d: has %.0f values instead of %.0f; write one row to a line, and check that ncols and "
+        "nrows are not swapped",
+        reader->name, census.odd_line, census.odd_values, columns);
+  return STATUS_OK;
 }
 
 /* Programs print the largest float, a common marker, with differing numbers of digits. */
@@ -182,8 +202,8 @@ Status raster_parse(Pool *pool, const char *name, Bytes bytes, Raster *raster) {
   text_simplify_signs(text);
   Reader reader = {.name = name, .line = {text, 1}, .value[NO_DATA] = DEFAULT_NO_DATA};
   TRY(read_header(&reader));
-  const char *gaps;
-  TRY(choose_gaps(&reader, &gaps));
+  const char *gaps = choose_gaps(&reader);
+  TRY(check_counts(&reader, gaps));
   const double *header = reader.value;
   *raster = (Raster){.columns = (int64_t)header[COLUMNS],
                      .rows = (int64_t)header[ROWS],

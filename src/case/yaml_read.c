@@ -190,12 +190,7 @@ Status document_read(Document *document, const char *text, Value *value) {
 static Status reach(Document *document, const char *key, Value **value) {
   *value = document_descend(document, &key);
   while (*key) {
-    if ((*value)->kind != VALUE_MAPPING)
-      **value = (Value){.kind = VALUE_MAPPING,
-                        .origin = FROM_SETTING,
-                        .key = (*value)->key,
-                        .parent = (*value)->parent,
-                        .next = (*value)->next};
+    if ((*value)->kind != VALUE_MAPPING) value_reset(*value, VALUE_MAPPING);
     const size_t length = strcspn(key, ".");
     char *name;
     TRY(document_keep(document, key, length, &name));
@@ -223,8 +218,7 @@ Status document_set(Document *document, const char *setting) {
       return STATUS_OK;
   }
   TRY(reach(document, key, &value));
-  *value = (Value){
-      .origin = FROM_SETTING, .key = value->key, .parent = value->parent, .next = value->next};
+  value_reset(value, VALUE_NULL);
   if (strchr("[{\"'", *text)) return document_read(document, text, value);
   if (plain_text_is_null(text)) return STATUS_OK;
   return document_assign(document, value, text);
