@@ -95,7 +95,7 @@ static Status try_header(const char *name, TextLine line, TextLine below, Layout
         found.column[axis] = i;
       }
     /* With the wrong separator "x (m),y (m)" is one heading. */
-    const bool uncut = row.count == 1 && strcspn(row.cells[0].text, ",\t|") < row.cells[0].length;
+    const bool uncut = row.count == 1 && strcspn(row.cells[0].text, ",\t|\n") < row.cells[0].length;
     if (uncut || (found.column[0] == NO_COLUMN && found.column[1] == NO_COLUMN)) continue;
     if (is_comment(line.text) || *separator == ' ') {
       row_split(below.text, *separator, &row);
