@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(hjdg VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Discontinuous Galerkin solver for Hamilton-Jacobi equations")
 
+option(HJDG_CAIRO "Draw pictures with Cairo, if it is found" ON)
 option(HJDG_WERROR "Treat compiler warnings as errors" OFF)
 option(HJDG_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(HJDG_FUZZ "Build the libFuzzer programs, with the sanitizers; needs Clang" OFF)
@@ -33,6 +34,8 @@ endif()
 
 include(src/dependencies.cmake)
 add_subdirectory(src)
+add_subdirectory(benchmarks)
+include(src/package/install.cmake)
 
 include(CTest)
 if(BUILD_TESTING)

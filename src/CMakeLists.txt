@@ -30,4 +30,3 @@ set_target_properties(hjdg_program PROPERTIES OUTPUT_NAME hjdg
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_include_directories(hjdg_program PRIVATE .)
 target_link_libraries(hjdg_program PRIVATE hjdg m)
-set_target_properties(hjdg hjdg_program PROPERTIES EXCLUDE_FROM_ALL ON)

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 /* Seconds between lines. In a log the pause doubles from the shortest to the longest. */
@@ -29,7 +30,8 @@ static void print_duration(double seconds) {
 
 static void begin(const hjdg_info *info) {
   display.begun = true;
-  display.on_terminal = isatty(STDOUT_FILENO);
+  /* Open MPI's mpirun gives each rank a terminal, even when its own output is a log. */
+  display.on_terminal = isatty(STDOUT_FILENO) && !getenv("OMPI_COMM_WORLD_SIZE");
   display.pause = display.on_terminal ? TERMINAL_PAUSE : SHORTEST_LOG_PAUSE;
   printf("%" PRId64 " cells of degree %d, %" PRId64 " unknowns, %d rank%s, from t = %g to %g\n",
          info->cells, info->degree, info->dofs, info->ranks, info->ranks == 1 ? "" : "s",
