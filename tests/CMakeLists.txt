@@ -27,3 +27,15 @@ foreach(source ${unit_tests})
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES LABELS unit)
 endforeach()
+
+# Distribution is also tested on several ranks. A failed assertion aborts, so that no rank waits.
+set(mpi_test_environment
+  CMOCKA_TEST_ABORT=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
+  OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_mpi_yield_when_idle=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
+foreach(ranks 1 3 7)
+  add_test(NAME test_domain_on_${ranks}
+           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_domain>)
+  set_tests_properties(test_domain_on_${ranks} PROPERTIES
+                       LABELS unit TIMEOUT 300 ENVIRONMENT "${mpi_test_environment}")
+endforeach()

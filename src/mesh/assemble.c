@@ -1,5 +1,6 @@
 #include "mesh/assemble.h"
 
+#include "mesh/locality.h"
 #include "mesh/overlap.h"
 
 /* A cell whose height is below this fraction of its length has no area to speak of. */
@@ -125,6 +126,7 @@ static Status measure_groups(Pool *pool, const Draft *draft, Mesh *mesh) {
 }
 
 Status mesh_assemble(Pool *pool, const char *name, Draft *draft, GroupPairs periodic, Mesh *mesh) {
+  if (draft->from_file) TRY(draft_sort(draft));
   TRY(orient_cells(draft));
   TRY(connect_cells(pool, name, draft, periodic, mesh));
   TRY(place_cells(draft, mesh));

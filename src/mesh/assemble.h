@@ -4,7 +4,8 @@
 
 #include "mesh/periodic.h"
 
-/* Cells keep their order and first corner. The draft is used up. `name` is for notices. */
+/* Cells keep their first corner, and those of a box their order. The draft is used up. `name` is
+ * for notices. */
 Status mesh_assemble(Pool *pool, const char *name, Draft *draft, GroupPairs periodic, Mesh *mesh);
 
 #endif

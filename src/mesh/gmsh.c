@@ -108,6 +108,13 @@ static void drop_cells_without_group(const char *name, Draft *draft) {
   draft->cell_count = kept;
 }
 
+static bool all_at_one_height(const GmshReader *reader) {
+  for (LocalIndex node = 1; node < reader->draft->node_count; node++)
+    if (reader->nodes[node].z != reader->nodes[0].z) return false;
+  return true;
+}
+
+/* Looks only at the nodes that cells use. */
 static Status check_flat(const GmshReader *reader) {
   const Draft *draft = reader->draft;
   Bounds plan = bounds_of(NULL, 0);
@@ -139,12 +146,12 @@ static Status check_whole(const GmshReader *reader) {
          "%s: there are no triangles or quadrilaterals; mesh with `gmsh -2`, and add a Physical "
          "Surface, since Gmsh saves only physical groups once there are any",
          name);
-  if (reader->partitions_present.count == 1 && reader->partitions_declared > 1)
+  if (reader->partitioned && reader->partitions_present.count == 1)
     FAIL(STATUS_INPUT,
          "%s: %s and all other cells lie in one partition of several, so this is one piece of a "
          "split mesh; save the whole mesh in one file, without -part_split",
          name, draft_cell_name(reader->draft, 0).text);
-  return check_flat(reader);
+  return all_at_one_height(reader) ? STATUS_OK : check_flat(reader);
 }
 
 /* Passes over a byte-order mark, and decodes a file that an editor saved in UTF-16 or UTF-32. */

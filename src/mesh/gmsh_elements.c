@@ -2,7 +2,6 @@
 #include "mesh/gmsh_sections.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 typedef struct {
   int corners, nodes; /* the corners come first; further nodes curve the element */
@@ -108,6 +107,8 @@ static Status read_element_nodes(GmshReader *reader, ElementType type, int64_t t
 static Status read_element_block(GmshReader *reader, GmshBlock block) {
   const uint64_t entity = key_of_pair(block.dimension, block.entity);
   const LocalIndex label = index_map_find(&reader->label_of_entity, entity);
+  if (block.dimension == SURFACE_DIMENSION)
+    TRY_AT(reader->scanner.name, draft_reserve(reader->draft, 0, block.count));
   for (int64_t i = 0; i < block.count; i++) {
     const int64_t tag = gmsh_scan_tag(reader);
     ElementType type;
@@ -131,10 +132,9 @@ static Status read_tagged_element(GmshReader *reader, int64_t tag, int type_numb
     const int value = scan_int(scanner);
     TRY(scanner->status);
     if (i == PHYSICAL_TAG) TRY(gmsh_add_group(reader, dimension_of(type), value, &label));
-    if (i < OWN_PARTITION_TAG || type.corners < TRIANGLE) continue;
-    if (abs(value) > reader->partitions_declared) reader->partitions_declared = abs(value);
-    if (i == OWN_PARTITION_TAG)
-      TRY(index_map_set(reader->pool, &reader->partitions_present, value, 0));
+    if (i != OWN_PARTITION_TAG || value <= 0 || type.corners < TRIANGLE) continue;
+    reader->partitioned = true; /* Gmsh writes this tag only if there are several partitions */
+    TRY(index_map_set(reader->pool, &reader->partitions_present, value, 0));
   }
   return read_element_nodes(reader, type, tag, label);
 }

@@ -118,8 +118,7 @@ Status gmsh_read_entities(GmshReader *reader) { return read_entity_lists(reader,
 
 Status gmsh_read_partitioned_entities(GmshReader *reader) {
   Scanner *scanner = &reader->scanner;
-  const int64_t partitions = scan_size(scanner);
-  reader->partitions_declared = partitions < 0 || partitions > INT32_MAX ? 0 : (int)partitions;
+  reader->partitioned = scan_size(scanner) > 1;
   for (int64_t left = 2 * scan_list_length(scanner); left > 0; left--)
     scan_int(scanner); /* each ghost entity and its partition */
   return read_entity_lists(reader, true);

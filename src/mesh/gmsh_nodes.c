@@ -13,7 +13,9 @@ static uint64_t natural_place(const GmshReader *reader, int64_t tag) {
 LocalIndex gmsh_find_node(const GmshReader *reader, int64_t tag) {
   if (reader->draft->node_count == 0) return NOT_FOUND;
   const uint64_t place = natural_place(reader, tag);
-  if (place < (uint64_t)reader->draft->node_count && reader->nodes[place].tag == tag)
+  const bool all_natural = reader->node_of_tag.count == 0; /* spares a cache miss */
+  if (place < (uint64_t)reader->draft->node_count &&
+      (all_natural || reader->nodes[place].tag == tag))
     return (LocalIndex)place;
   return index_map_find(&reader->node_of_tag, tag);
 }

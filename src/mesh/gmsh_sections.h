@@ -30,8 +30,8 @@ typedef struct {
   int periodic_curves;
 
   /* What tells one piece of a split mesh from a whole one. */
-  int partitions_declared; /* as far as the file reveals */
-  IndexMap partitions_present;
+  bool partitioned;
+  IndexMap partitions_present; /* those that hold cells */
 } GmshReader;
 
 Status gmsh_read_names(GmshReader *reader);

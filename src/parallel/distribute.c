@@ -6,6 +6,7 @@
 #include "parallel/agree.h"
 #include "parallel/ghosts.h"
 #include "parallel/scatter.h"
+#include "parallel/trim.h"
 
 #include <inttypes.h>
 
@@ -91,8 +92,12 @@ Status domain_create(Pool *pool, MPI_Comm comm, DomainSpec spec, Domain *domain)
   const int early = count_early_levels(coarse, problem->refine, parts);
   const int late = problem->refine - early;
   TRY_ON_ROOT(comm, refine_by(pool, early, 0, &mesh));
+  trim_heap();
   TRY(mesh_scatter(pool, comm, parts, &mesh));
+  trim_heap();
   TRY_ALL(comm, check_share((GlobalId)mesh.cells << (late * shape_dimension(mesh.shape))));
   TRY_ALL(comm, refine_by(pool, late, comm_rank(comm), &mesh));
-  return domain_from_share(pool, comm, &mesh, cells, domain);
+  TRY(domain_from_share(pool, comm, &mesh, cells, domain));
+  trim_heap();
+  return STATUS_OK;
 }

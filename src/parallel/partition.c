@@ -1,44 +1,21 @@
 #include "parallel/partition.h"
 
 #include "mesh/hilbert.h"
+#include "parallel/dual_graph.h"
 
-#include <metis.h>
 #include <signal.h>
 #include <string.h>
 
 enum {
-  FEWEST_CELLS_PER_PART = 16, /* with fewer, METIS leaves parts empty and prints complaints */
+  FEWEST_CELLS_PER_PART = 16,       /* with fewer, METIS leaves parts empty and prints complaints */
+  BUNCHED_CELLS_PER_PART = 1 << 15, /* from here on, METIS's cost matters more than a ragged cut */
   IMBALANCE_PER_MILLE = 10,
   SEED = 1
 };
 
-/* The dual graph in METIS's compressed rows, which allow no loop and no edge twice. */
-typedef struct {
-  idx_t vertices;
-  idx_t *first, *adjacent;
-} Graph;
-
-static Status build_graph(Pool *pool, const Mesh *mesh, Graph *graph) {
-  graph->vertices = mesh->cells;
-  ALLOCATE(pool, graph->first, mesh->cells + 1);
-  ALLOCATE(pool, graph->adjacent, mesh->cells * mesh->faces);
-  idx_t count = 0;
-  for (LocalIndex cell = 0; cell < mesh->cells; cell++) {
-    const LocalIndex *neighbour = mesh->neighbour + cell * mesh->faces;
-    for (int face = 0; face < mesh->faces; face++) {
-      bool wanted = neighbour[face] != NO_NEIGHBOUR && neighbour[face] != cell;
-      for (int earlier = 0; earlier < face; earlier++)
-        wanted &= neighbour[earlier] != neighbour[face];
-      if (wanted) graph->adjacent[count++] = neighbour[face];
-    }
-    graph->first[cell + 1] = count;
-  }
-  return STATUS_OK;
-}
-
 /* METIS takes SIGTERM for an error of its own, and puts back the handlers for that and SIGABRT
  * without their flags. So hold SIGTERM until it is done, and restore both. */
-static int call_metis(Graph *graph, idx_t parts, idx_t *part) {
+static int call_metis(DualGraph *graph, idx_t parts, idx_t *part) {
   idx_t options[METIS_NOPTIONS], constraints = 1, cut = 0;
   METIS_SetDefaultOptions(options);
   options[METIS_OPTION_SEED] = SEED;
@@ -50,9 +27,9 @@ static int call_metis(Graph *graph, idx_t parts, idx_t *part) {
   pthread_sigmask(SIG_BLOCK, &held, &before);
   sigaction(SIGTERM, NULL, &on_terminate);
   sigaction(SIGABRT, NULL, &on_abort);
-  const int outcome =
-      METIS_PartGraphKway(&graph->vertices, &constraints, graph->first, graph->adjacent, NULL, NULL,
-                          NULL, &parts, NULL, NULL, options, &cut, part);
+  const int outcome = METIS_PartGraphKway(&graph->vertices, &constraints, graph->first,
+                                          graph->adjacent, graph->cells, NULL, graph->faces, &parts,
+                                          NULL, NULL, options, &cut, part);
   sigaction(SIGTERM, &on_terminate, NULL);
   sigaction(SIGABRT, &on_abort, NULL);
   pthread_sigmask(SIG_SETMASK, &before, NULL);
@@ -61,15 +38,17 @@ static int call_metis(Graph *graph, idx_t parts, idx_t *part) {
 
 static Status cut_graph(const Mesh *mesh, int parts, int *part) {
   SCRATCH(scratch);
-  Graph graph;
+  DualGraph graph;
   idx_t *result;
-  TRY(build_graph(&scratch, mesh, &graph));
-  ALLOCATE(&scratch, result, mesh->cells);
+  int *vertex_of = part;
+  const bool bunched = mesh->cells / parts >= BUNCHED_CELLS_PER_PART;
+  TRY(dual_graph_create(&scratch, mesh, bunched, vertex_of, &graph));
+  ALLOCATE(&scratch, result, graph.vertices);
   const int outcome = call_metis(&graph, parts, result);
   if (outcome != METIS_OK)
     FAIL(STATUS_SYSTEM, "METIS %s on %d cells in %d parts; use a coarser mesh and `refine`",
          outcome == METIS_ERROR_MEMORY ? "ran out of memory" : "failed", mesh->cells, parts);
-  for (LocalIndex cell = 0; cell < mesh->cells; cell++) part[cell] = (int)result[cell];
+  for (LocalIndex cell = 0; cell < mesh->cells; cell++) part[cell] = (int)result[vertex_of[cell]];
   return STATUS_OK;
 }
 

@@ -2,6 +2,7 @@
 
 #include "parallel/agree.h"
 #include "parallel/partition.h"
+#include "parallel/trim.h"
 
 #include <stdalign.h>
 #include <string.h>
@@ -93,6 +94,7 @@ static Status sort_by_owner(Pool *pool, int parts, int ranks, Mesh *mesh, Layout
   LocalIndex *place, *order;
   ALLOCATE(&scratch, owner, mesh->cells);
   TRY(mesh_partition(mesh, parts, owner));
+  trim_heap();
   ALLOCATE(&scratch, place, mesh->cells);
   ALLOCATE(&scratch, order, mesh->cells);
   for (LocalIndex cell = 0; cell < mesh->cells; cell++) {
