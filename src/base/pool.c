@@ -5,8 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 /* Sits directly before the memory that it describes. */
 typedef struct PoolEntry {
@@ -18,6 +19,13 @@ typedef struct PoolEntry {
 } PoolEntry;
 
 static PoolEntry *entry_of(void *memory) { return (PoolEntry *)memory - 1; }
+
+/* Faults on small pages are a third of the set-up of a large mesh. This is only a hint. */
+static void ask_for_huge_pages(char *memory, size_t bytes) {
+  const size_t lead = HUGE_PAGE - (uintptr_t)memory % HUGE_PAGE;
+  if (bytes >= lead + HUGE_PAGE)
+    madvise(memory + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+}
 
 void *pool_allocate(Pool *pool, size_t count, size_t size) {
   const size_t overhead = sizeof(PoolEntry) + ALIGNMENT;
@@ -33,6 +41,7 @@ void *pool_allocate(Pool *pool, size_t count, size_t size) {
     return NULL;
   }
   char *memory = allocation + overhead - (uintptr_t)(allocation + overhead) % ALIGNMENT;
+  ask_for_huge_pages(memory, bytes);
   PoolEntry *entry = entry_of(memory);
   *entry = (PoolEntry){.older = pool->newest, .allocation = allocation, .bytes = bytes};
   if (pool->newest) pool->newest->newer = entry;
