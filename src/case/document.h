@@ -22,6 +22,7 @@ typedef struct Value {
   struct Value *parent, *first, *next;
 } Value;
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `child` is a name to declare */
 #define EACH(child, value) for (Value *child = (value)->first; child; child = child->next)
 
 typedef struct CaseDocument {

@@ -18,7 +18,7 @@ typedef struct {
 } Field;
 
 struct Fields {
-  Field *items;
+  Field items[VARIABLE_LIMIT - VARIABLE_FIELD];
 };
 
 /* The entries of `regions` that apply to one label. */
@@ -53,7 +53,7 @@ static Status refuse_cell(const Domain *domain, LocalIndex cell, Claim claim) {
     centre.x += domain->corner[(size_t)cell * domain->faces + i].x / domain->faces;
     centre.y += domain->corner[(size_t)cell * domain->faces + i].y / domain->faces;
   }
-  if (claim.rival)
+  if (claim.chosen && claim.rival)
     FAIL(STATUS_INPUT,
          "the cell at (%g, %g) lies in both '%s' and '%s', whose values differ; give one of them, "
          "and 'default' for the rest",
@@ -124,21 +124,21 @@ static Status create_field(Pool *pool, const CaseField *source, const Domain *do
   }
 }
 
-static Status allocate_fields(Pool *pool, int count, Fields **fields) {
+static Status keep_fields(Pool *pool, const Fields *created, Fields **fields) {
   ALLOCATE(pool, *fields, 1);
-  ALLOCATE(pool, (*fields)->items, count);
+  **fields = *created;
   return STATUS_OK;
 }
 
 Status fields_create(Pool *pool, const Case *problem, const Domain *domain, Fields **fields) {
-  TRY_ALL(domain->comm, allocate_fields(pool, problem->field_count, fields));
+  Fields created = {0};
   for (int i = 0; i < problem->field_count; i++) {
     char key[MESSAGE_SIZE];
     snprintf(key, sizeof key, "fields.%s", problem->fields[i].name);
     TRY_AT(case_place(problem, key),
-           create_field(pool, &problem->fields[i], domain, &(*fields)->items[i]));
+           create_field(pool, &problem->fields[i], domain, &created.items[i]));
   }
-  return STATUS_OK;
+  return comm_agree(domain->comm, keep_fields(pool, &created, fields));
 }
 
 void fields_evaluate(const Fields *fields, int field, size_t count, const Point *points,

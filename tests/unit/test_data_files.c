@@ -43,6 +43,14 @@ static void numbers_read_back_to_the_same_bits(void **state) {
   }
 }
 
+static void expect_points(const char *file, int dimension, const Point wanted[2]) {
+  SCRATCH(pool);
+  PointList list;
+  expect_ok(points_parse(&pool, file, bytes_of(file), dimension, &list));
+  assert_int_equal(list.count, 2);
+  assert_memory_equal(list.points, wanted, 2 * sizeof *wanted);
+}
+
 static void point_lists_are_read_as_people_save_them(void **state) {
   static const char *const files[] = {
       "x,y\n0.5,-1.25\n2,3\n",
@@ -61,12 +69,9 @@ static void point_lists_are_read_as_people_save_them(void **state) {
   (void)state;
   SCRATCH(pool);
   PointList list;
-  for (int i = 0; i < COUNT_OF(files); i++) {
-    expect_ok(points_parse(&pool, files[i], bytes_of(files[i]), 2, &list));
-    assert_int_equal(list.count, 2);
-    assert_memory_equal(list.points, wanted, sizeof wanted);
-    if (i == 2) assert_true(list.lines[0] == 5 && list.lines[1] == 7);
-  }
+  for (int i = 0; i < COUNT_OF(files); i++) expect_points(files[i], 2, wanted);
+  expect_ok(points_parse(&pool, "f", bytes_of(files[2]), 2, &list));
+  assert_true(list.lines[0] == 5 && list.lines[1] == 7);
 }
 
 static void on_an_interval_y_may_be_absent(void **state) {
@@ -75,11 +80,7 @@ static void on_an_interval_y_may_be_absent(void **state) {
   (void)state;
   SCRATCH(pool);
   PointList list;
-  for (int i = 0; i < COUNT_OF(files); i++) {
-    expect_ok(points_parse(&pool, files[i], bytes_of(files[i]), 1, &list));
-    assert_int_equal(list.count, 2);
-    assert_memory_equal(list.points, wanted, sizeof wanted);
-  }
+  for (int i = 0; i < COUNT_OF(files); i++) expect_points(files[i], 1, wanted);
   expect_refusal(points_parse(&pool, "f", bytes_of("x,y\n1,2\n"), 1, &list), "f:2: y is 2");
 }
 

@@ -4,58 +4,59 @@
 static const Variables SAMPLE = {
     {[VARIABLE_X] = 3, [VARIABLE_Y] = -4, [VARIABLE_T] = 0.5, [VARIABLE_PX] = 2}};
 
-static void formulas_have_their_usual_meaning(void **state) {
-  static const struct {
-    const char *text;
-    double value;
-  } cases[] = {{"-x^2", -9},
-               {"2^x^2", 512},
-               {"2**-x*4", 0.5},
-               {"1/2", 0.5},
-               {"x - y - t", 6.5},
-               {"x / px / t", 3},
-               {"x - -y + +1", 0},
-               {"1.5e1 + .5 + 2. + 1E-1", 17.6},
-               {"hypot(x, y, 12)", 13},
-               {"min(x, y, t) + 10*max(y, t, x, px)", 26},
-               {"mod(y, x) + 10*mod(x, y)", -8},
-               {"floor(-t) + 10*ceil(t)", 9},
-               {"floor((x + 46)/49)", 1},
-               {"sign(y) + sign(x - 3) + abs(y)", 3},
-               {"(x < 3) + 2*(x <= 3) + 4*(x > y) + 8*(y >= x) + 16*(x == 3) + 32*(x != 3)", 22},
-               {"(0 < x < 2) + 2*(y < t < x <= 3)", 2},
-               {"(x > 0 and y > 0) + 2*(x && y) + 4*(x < 0 or t) + 8*(not x > 5) + 16*!x", 14},
-               {"x > 0 || y > 0 && t > 1", 1},
-               {"if(y > 0, sqrt(y), 7)", 7},
-               {"log10(x + 997) + ln(exp(t)) + pow(px, x)", 11.5},
-               {"atan2(x, -x)/pi", 0.75},
-               {"\u22122 \u00D7 \u03C0/pi + x\u00B2", 7},
-               {"0,5*x + sqrt(0,25)", 2},
-               {"max(0,5*x)", 15},
-               {"max(0,5)", 5}};
-  (void)state;
+typedef struct {
+  const char *text;
+  double value; /* at SAMPLE */
+} Example;
+
+static void expect_values(const Example *examples, int count) {
   SCRATCH(pool);
   ExprGraph *graph = new_graph(&pool);
-  for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_near(evaluate(graph, parsed(graph, cases[i].text), SAMPLE), cases[i].value, 1e-15,
-                cases[i].text);
+  for (int i = 0; i < count; i++)
+    expect_near(evaluate(graph, parsed(graph, examples[i].text), SAMPLE), examples[i].value, 1e-15,
+                examples[i].text);
+}
+
+static void formulas_have_their_usual_meaning(void **state) {
+  static const Example cases[] = {
+      {"-x^2", -9},
+      {"2^x^2", 512},
+      {"2**-x*4", 0.5},
+      {"1/2", 0.5},
+      {"x - y - t", 6.5},
+      {"x / px / t", 3},
+      {"x - -y + +1", 0},
+      {"1.5e1 + .5 + 2. + 1E-1", 17.6},
+      {"hypot(x, y, 12)", 13},
+      {"min(x, y, t) + 10*max(y, t, x, px)", 26},
+      {"mod(y, x) + 10*mod(x, y)", -8},
+      {"floor(-t) + 10*ceil(t)", 9},
+      {"floor((x + 46)/49)", 1},
+      {"sign(y) + sign(x - 3) + abs(y)", 3},
+      {"(x < 3) + 2*(x <= 3) + 4*(x > y) + 8*(y >= x) + 16*(x == 3) + 32*(x != 3)", 22},
+      {"(0 < x < 2) + 2*(y < t < x <= 3)", 2},
+      {"(x > 0 and y > 0) + 2*(x && y) + 4*(x < 0 or t) + 8*(not x > 5) + 16*!x", 14},
+      {"x > 0 || y > 0 && t > 1", 1},
+      {"if(y > 0, sqrt(y), 7)", 7},
+      {"log10(x + 997) + ln(exp(t)) + pow(px, x)", 11.5},
+      {"atan2(x, -x)/pi", 0.75},
+      {"\u22122 \u00D7 \u03C0/pi + x\u00B2", 7},
+      {"0,5*x + sqrt(0,25)", 2},
+      {"max(0,5*x)", 15},
+      {"max(0,5)", 5}};
+  (void)state;
+  expect_values(cases, COUNT_OF(cases));
 }
 
 static void functions_are_those_of_the_c_library(void **state) {
-  const struct {
-    const char *text;
-    double value;
-  } cases[] = {{"sin(t)", sin(0.5)},     {"cos(t)", cos(0.5)},     {"tan(t)", tan(0.5)},
-               {"asin(t)", asin(0.5)},   {"acos(t)", acos(0.5)},   {"atan(t)", atan(0.5)},
-               {"sinh(t)", sinh(0.5)},   {"cosh(t)", cosh(0.5)},   {"tanh(t)", tanh(0.5)},
-               {"asinh(t)", asinh(0.5)}, {"acosh(x)", acosh(3)},   {"atanh(t)", atanh(0.5)},
-               {"log(x)", log(3)},       {"x^-2.5", pow(3, -2.5)}, {"x^0.3", pow(3, 0.3)}};
+  const Example cases[] = {
+      {"sin(t)", sin(0.5)},     {"cos(t)", cos(0.5)},     {"tan(t)", tan(0.5)},
+      {"asin(t)", asin(0.5)},   {"acos(t)", acos(0.5)},   {"atan(t)", atan(0.5)},
+      {"sinh(t)", sinh(0.5)},   {"cosh(t)", cosh(0.5)},   {"tanh(t)", tanh(0.5)},
+      {"asinh(t)", asinh(0.5)}, {"acosh(x)", acosh(3)},   {"atanh(t)", atanh(0.5)},
+      {"log(x)", log(3)},       {"x^-2.5", pow(3, -2.5)}, {"x^0.3", pow(3, 0.3)}};
   (void)state;
-  SCRATCH(pool);
-  ExprGraph *graph = new_graph(&pool);
-  for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_near(evaluate(graph, parsed(graph, cases[i].text), SAMPLE), cases[i].value, 1e-15,
-                cases[i].text);
+  expect_values(cases, COUNT_OF(cases));
 }
 
 static void faults_give_column_and_remedy(void **state) {
