@@ -39,3 +39,7 @@ foreach(ranks 1 3 7)
   set_tests_properties(test_domain_on_${ranks} PROPERTIES
                        LABELS unit TIMEOUT 300 ENVIRONMENT "${mpi_test_environment}")
 endforeach()
+add_test(NAME test_fields_on_3
+         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:test_fields>)
+set_tests_properties(test_fields_on_3 PROPERTIES
+                     LABELS unit TIMEOUT 300 ENVIRONMENT "${mpi_test_environment}")
