@@ -32,9 +32,9 @@ static Status describe_cut(const Mesh *mesh, int parts) {
       size->neighbours += !*known;
       *known = true;
     }
-    worst = (PartSize){larger(worst.cells, size->cells),
-                       larger(worst.border_faces, size->border_faces),
-                       larger(worst.neighbours, size->neighbours)};
+    worst =
+        (PartSize){larger(worst.cells, size->cells), larger(worst.border_faces, size->border_faces),
+                   larger(worst.neighbours, size->neighbours)};
   }
   printf("%d,%d,%d,%d,%d\n", parts, mesh->cells, worst.cells, worst.border_faces, worst.neighbours);
   return STATUS_OK;

@@ -11,7 +11,9 @@ _Static_assert(HJDG_SYSTEM_FAILURE == (int)STATUS_SYSTEM && HJDG_BAD_INPUT == (i
                    HJDG_BREAKDOWN == (int)STATUS_BREAKDOWN && HJDG_STOPPED == (int)STATUS_STOPPED,
                "a Status is returned as an hjdg_status");
 
-_Static_assert(_Generic((PetscScalar)0, double: true, default: false),
+_Static_assert(_Generic((PetscScalar)0, double
+                        : true, default
+                        : false),
                "hjdg needs a PETSc with real numbers in double precision");
 
 static struct {

@@ -10,6 +10,7 @@ import json
 import os
 import signal
 import subprocess
+import time
 import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +21,7 @@ import yaml
 ROOT = Path(__file__).resolve().parents[2]
 MESHES = ROOT / "meshes"
 PROGRAM = Path(os.environ.get("HJDG", ROOT / "build" / "hjdg")).resolve()
-TIMEOUT = 120
+TIMEOUT = int(os.environ.get("HJDG_TEST_TIMEOUT", 120))  # seconds for one command
 
 # A small smooth case with an exact solution, for tests that are not about the numerics.
 WAVE = {
@@ -35,6 +36,14 @@ WAVE = {
 def read_table(path):
     """A CSV file as an array whose columns go by name."""
     return np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
+
+
+def wait_until(condition, timeout=TIMEOUT, pause=0.005):
+    deadline = time.monotonic() + timeout
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(condition)
+        time.sleep(pause)
 
 
 @dataclass

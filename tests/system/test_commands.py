@@ -1,0 +1,154 @@
+"""The command line: help, options, messages and exit codes."""
+import json
+import math
+import os
+import pty
+import subprocess
+
+import pytest
+
+from program import MESHES, PROGRAM, WAVE
+
+BROKEN_MPI = {"OMPI_MCA_pml": "none-such"}  # MPI_Init fails with this
+
+
+def test_help_and_version_answer_without_mpi(hjdg):
+    overview = hjdg.command("--help", env=BROKEN_MPI).stdout
+    for name in ["run", "resume", "check", "mesh"]:
+        assert f"\n  {name} " in overview
+        assert hjdg.command(name, "--help", env=BROKEN_MPI).stdout.startswith(f"Usage: hjdg {name}")
+    assert hjdg.command("--version", env=BROKEN_MPI).stdout.startswith("hjdg 0.")
+
+
+@pytest.mark.parametrize("words, culprit", [
+    ([], "give a command"),
+    (["solve"], "solve: no such command"),
+    (["run"], "needs a CASE"),
+    (["run", "a.yaml", "b.yaml"], "b.yaml"),
+    (["run", "a.yaml", "--froce"], "--froce"),
+    (["run", "a.yaml", "--out"], "--out needs a value"),
+    (["check", "a.yaml", "--ranks", "2.5"], "--ranks 2.5"),
+    (["mesh", "absent.msh"], "absent.msh"),
+    (["resume", "absent"], "absent"),
+])
+def test_faulty_command_line(hjdg, words, culprit):
+    assert culprit in hjdg.command(*words, expect=2).error
+    assert not list(hjdg.folder.iterdir())
+
+
+@pytest.mark.parametrize("change, words, culprit", [
+    ({}, ["--froce"], "--froce"),
+    ({"mesh": "absent.msh"}, [], "absent.msh"),
+    ({"mesh": "cut.msh"}, [], "cut.msh"),
+    ({"hamiltonian": "px + * py"}, [], "column 6"),
+    ({"degre": 3}, [], "degree"),
+    ({"boundary": {"inlet": "outflow"}}, [], "inlet"),
+    ({}, ["-ts_tpye", "rk"], "-ts_tpye"),
+    ({}, ["-ts_type", "none-such"], "none-such"),
+])
+def test_bad_input_gives_one_message_on_three_ranks(hjdg, change, words, culprit):
+    (hjdg.folder / "cut.msh").write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0")
+    result = hjdg.run({**WAVE, **change}, *words, ranks=3, expect=2)
+    assert culprit in result.error
+    assert "PETSC ERROR" not in result.stderr
+    assert not result.folder.exists()
+
+
+def test_breakdown_gives_time_place_and_remedy(hjdg):
+    case = {**WAVE, "hamiltonian": "px - phi^2", "initial": "2 + sin(2*pi*x)", "end_time": 1}
+    message = hjdg.run(case, ranks=2, expect=3).error
+    assert "t = 0.3" in message and "(" in message and ";" in message
+
+
+def test_petsc_options_take_effect(hjdg):
+    result = hjdg.run(WAVE, "-ts_type", "rk", "-ts_rk_type", "4", "-log_view", "-ksp_tpye", "cg")
+    assert result.summary["time_method"] == "rk 4"
+    assert "TSStep" in result.stdout
+    assert "never used the option -ksp_tpye" in result.stderr
+
+
+def test_runs_alone_with_nothing_in_the_environment(hjdg):
+    case = hjdg.write_case(WAVE)
+    subprocess.run([PROGRAM, "run", case], cwd=hjdg.folder, check=True, timeout=60,
+                   env={"PATH": "/nowhere", "HJDG_CACHE": str(hjdg.folder / "cache")})
+    assert (hjdg.folder / "results" / case.stem / "summary.json").exists()
+
+
+def test_launcher_of_another_mpi_is_named(hjdg):
+    other = {"PMI_SIZE": "4", "PMI_RANK": "0", "OMPI_MCA_ess_singleton_isolated": "1"}
+    assert "4 processes" in hjdg.run(WAVE, env=other, expect=2).error
+
+
+def test_force_replaces_results_and_nothing_else(hjdg):
+    folder = hjdg.run({**WAVE, "output": {"every": 0.02}}, probes=[(0, 0)]).folder
+    strangers = {"notes.txt", "solution_best.vtu", "history.csv.old"}
+    for name in strangers:
+        (folder / name).write_text("mine")
+    before = {path.name: path.read_bytes() for path in folder.iterdir()}
+    assert "--force" in hjdg.run(WAVE, out=folder, expect=2).error
+    hjdg.run({**WAVE, "mesh": "absent.msh"}, "--force", out=folder, expect=2)
+    assert "is an input" in hjdg.run(folder / "case.yaml", "--force", out=folder, expect=2).error
+    assert before == {path.name: path.read_bytes() for path in folder.iterdir()}
+    hjdg.run({**WAVE, "output": {"solution": False}}, "--force", out=folder)
+    assert {path.name for path in folder.iterdir()} == strangers | {
+        "summary.json", "case.yaml", "history.csv", "checkpoint.h5"}
+
+
+ENDLESS = {**WAVE, "end_time": 1e6, "checkpoint": {"wall_limit": "0:03"}}
+
+
+def test_progress_in_a_log_is_plain_lines(hjdg):
+    log = hjdg.run(ENDLESS, ranks=2, expect=75).stdout
+    assert " left\n" in log and "\033" not in log
+
+
+def test_progress_on_a_terminal_is_one_line(hjdg):
+    ours, theirs = pty.openpty()
+    words = [PROGRAM, "run", hjdg.write_case(ENDLESS), "--set", "checkpoint.wall_limit=0:02"]
+    subprocess.run(words, cwd=hjdg.folder, stdout=theirs, env={**os.environ, "HJDG_CC": "none"},
+                   timeout=60)
+    screen = os.read(ours, 1 << 16).decode()
+    assert " left\r\033[K" in screen and screen.count("\n") == 1
+
+
+def test_mesh_report(hjdg):
+    report = json.loads(hjdg.command("mesh", MESHES / "disk.geo", "--json", ranks=2).stdout)
+    sides = report["boundary_edges"]
+    assert report["area"] == pytest.approx(sides / 2 * math.sin(2 * math.pi / sides))
+    assert report["periodic_edges"] == 0
+    assert report["groups"]["rim"]["edges"] == sides
+    assert report["groups"]["domain"]["cells"] == report["cells"]
+    assert f"cells           {report['cells']}\n" in hjdg.command("mesh", MESHES / "disk.geo").stdout
+
+
+def read_estimate(result, name):
+    line, = (line for line in result.stdout.splitlines() if line.startswith(name))
+    return float(line.removeprefix(name).replace("about", "").split()[0].rstrip(","))
+
+
+def test_check_predicts_the_run_and_fills_the_cache(hjdg):
+    case = {**WAVE, "refine": 4, "end_time": 0.03, "degree": 1, "output": {"solution": False}}
+    cache = {"HJDG_CACHE": str(hjdg.folder / "cache")}
+    estimate = hjdg.command("check", hjdg.write_case(case), compiled=True, env=cache)
+    kernels = {path: path.stat().st_mtime_ns for path in (hjdg.folder / "cache").iterdir()}
+    summary = hjdg.run(case, compiled=True, env=cache).summary
+    assert summary["compiled"]
+    assert kernels == {path: path.stat().st_mtime_ns for path in (hjdg.folder / "cache").iterdir()}
+    assert read_estimate(estimate, "cells") == summary["cells"]
+    assert read_estimate(estimate, "steps") == pytest.approx(summary["steps"], rel=0.25)
+
+
+def test_check_sizes_a_run_too_large_for_this_machine(hjdg):
+    case = hjdg.write_case({**WAVE, "mesh": {"box": [0, 1, 0, 1], "cells": [3001, 3000]},
+                            "refine": 2})
+    estimate = hjdg.command("check", case, "--ranks", 1000)
+    assert read_estimate(estimate, "cells") == 3001 * 3000 * 2 * 16
+    assert 100 < read_estimate(estimate, "memory per rank") < 400
+
+
+def test_runs_that_cannot_fit_are_refused(hjdg):
+    assert "64-bit" in hjdg.run({**WAVE, "refine": 12}, ranks=2, expect=2).error
+    large = {**WAVE, "refine": 8}
+    message = hjdg.run(large, env={"SLURM_MEM_PER_NODE": "500"}, expect=1).error
+    assert "the SLURM job allows 0.524 GB" in message
+    assert "ulimit" in hjdg.run(large, prefix=["prlimit", "--as=1500000000"], expect=1).error
