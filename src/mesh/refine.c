@@ -2,8 +2,7 @@
 
 enum { MAX_CHILDREN = 4, MIDDLE_TRIANGLE = 3, OUTER = -1 };
 
-/* [shape][place][face]: the sibling across the face, or OUTER on the parent's face of that number.
- */
+/* [shape][place][face]: the sibling across the face; OUTER if it is half the parent's face. */
 static const int SIBLING[][MAX_CHILDREN][MAX_FACES] = {
     [SHAPE_SEGMENT] = {{OUTER, 1}, {0, OUTER}},
     [SHAPE_TRIANGLE] = {{OUTER, 3, OUTER}, {OUTER, OUTER, 3}, {3, OUTER, OUTER}, {2, 0, 1}},

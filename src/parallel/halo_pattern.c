@@ -29,29 +29,30 @@ static Status create_forest(Pool *pool, const Domain *domain, LocalIndex roots,
   return set_up_forest(domain->comm, *forest);
 }
 
-static Status broadcast(PetscSF forest, MPI_Datatype unit, const void *roots, void *leaves) {
-  TRY_PETSC(PetscSFBcastBegin(forest, unit, roots, leaves, MPI_REPLACE));
-  return status_from_petsc(PetscSFBcastEnd(forest, unit, roots, leaves, MPI_REPLACE));
+static Status broadcast(PetscSF forest, size_t size, const void *roots, void *leaves) {
+  MPI_Datatype unit;
+  MPI_Type_contiguous((int)size, MPI_BYTE, &unit);
+  MPI_Type_commit(&unit);
+  PetscErrorCode error = PetscSFBcastBegin(forest, unit, roots, leaves, MPI_REPLACE);
+  if (!error) error = PetscSFBcastEnd(forest, unit, roots, leaves, MPI_REPLACE);
+  MPI_Type_free(&unit);
+  return status_from_petsc(error);
 }
 
-/* A cell's place in the list of shared cells, by its unsorted index and by ghost. */
-typedef struct {
-  LocalIndex *of_cell, *of_ghost;
-} Places;
-
+/* `places` gives, by a shared cell's unsorted index, this rank and its place in the list. */
 static Status list_shared(Pool *pool, Pool *scratch, const PetscInt *readers,
-                          const LocalIndex *order, Domain *domain, Places *places) {
+                          const LocalIndex *order, Domain *domain, PetscSFNode **places) {
   HaloPattern *pattern;
   ALLOCATE(pool, pattern, 1);
   domain->halo_pattern = pattern;
   LocalIndex count = 0;
   for (LocalIndex cell = 0; cell < domain->owned; cell++) count += readers[cell] > 0;
   ALLOCATE(pool, pattern->shared, count);
-  ALLOCATE(scratch, places->of_cell, domain->owned);
-  ALLOCATE(scratch, places->of_ghost, domain->ghosts);
+  ALLOCATE(scratch, *places, domain->owned);
+  const int rank = comm_rank(domain->comm);
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
     if (readers[order[cell]] == 0) continue;
-    places->of_cell[order[cell]] = pattern->shared_count;
+    (*places)[order[cell]] = (PetscSFNode){.rank = rank, .index = pattern->shared_count};
     pattern->shared[pattern->shared_count++] = cell;
   }
   return STATUS_OK;
@@ -62,14 +63,12 @@ Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *o
   SCRATCH(scratch);
   PetscSF unsorted;
   const PetscInt *readers;
-  Places places = {0};
+  PetscSFNode *places = NULL;
   TRY(create_forest(&scratch, domain, domain->owned, sources, &unsorted));
   TRY_PETSC(PetscSFComputeDegreeBegin(unsorted, &readers));
   TRY_PETSC(PetscSFComputeDegreeEnd(unsorted, &readers));
   TRY_ALL(domain->comm, list_shared(pool, &scratch, readers, order, domain, &places));
-  TRY(broadcast(unsorted, MPI_INT, places.of_cell, places.of_ghost));
-  for (LocalIndex ghost = 0; ghost < domain->ghosts; ghost++)
-    sources[ghost].index = places.of_ghost[ghost];
+  TRY(broadcast(unsorted, sizeof *places, places, sources));
   HaloPattern *pattern = domain->halo_pattern;
   return create_forest(pool, domain, pattern->shared_count, sources, &pattern->forest);
 }
@@ -86,11 +85,6 @@ Status halo_pattern_mirror(const Domain *domain, void *array, size_t cell_size) 
   SCRATCH(scratch);
   char *packed = NULL;
   TRY_ALL(domain->comm, pack_shared(&scratch, domain->halo_pattern, array, cell_size, &packed));
-  MPI_Datatype cell;
-  MPI_Type_contiguous((int)cell_size, MPI_BYTE, &cell);
-  MPI_Type_commit(&cell);
-  const Status status = broadcast(domain->halo_pattern->forest, cell, packed,
-                                  (char *)array + domain->owned * cell_size);
-  MPI_Type_free(&cell);
-  return status;
+  return broadcast(domain->halo_pattern->forest, cell_size, packed,
+                   (char *)array + domain->owned * cell_size);
 }

@@ -13,7 +13,8 @@ typedef struct HaloPattern {
 } HaloPattern;
 
 /* Collective. Sets `domain->halo_pattern`. `sources` gives each ghost's owner and its index there
- * before the owned cells were sorted; `order[cell]` is that earlier index of an owned cell. */
+ * before the owned cells were sorted; `order[cell]` is that earlier index of an owned cell.
+ * Overwrites `sources`. */
 Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *order,
                            Domain *domain);
 

@@ -88,10 +88,12 @@ static Status address_links(Pool *pool, const int *owner, const LocalIndex *plac
   return STATUS_OK;
 }
 
-static Status sort_by_owner(Pool *pool, int parts, int ranks, Mesh *mesh, Layout layout) {
+static Status sort_by_owner(Pool *pool, int parts, int ranks, Mesh *mesh, Layout *layout) {
   SCRATCH(scratch);
   int *owner;
   LocalIndex *place, *order;
+  ALLOCATE(pool, layout->count, ranks);
+  ALLOCATE(pool, layout->first, ranks);
   ALLOCATE(&scratch, owner, mesh->cells);
   TRY(mesh_partition(mesh, parts, owner));
   trim_heap();
@@ -99,20 +101,14 @@ static Status sort_by_owner(Pool *pool, int parts, int ranks, Mesh *mesh, Layout
   ALLOCATE(&scratch, order, mesh->cells);
   for (LocalIndex cell = 0; cell < mesh->cells; cell++) {
     owner[cell] %= ranks;
-    place[cell] = layout.count[owner[cell]]++;
+    place[cell] = layout->count[owner[cell]]++;
   }
   for (int rank = 1; rank < ranks; rank++)
-    layout.first[rank] = layout.first[rank - 1] + layout.count[rank - 1];
+    layout->first[rank] = layout->first[rank - 1] + layout->count[rank - 1];
   for (LocalIndex cell = 0; cell < mesh->cells; cell++)
-    order[layout.first[owner[cell]] + place[cell]] = cell;
+    order[layout->first[owner[cell]] + place[cell]] = cell;
   TRY(address_links(pool, owner, place, mesh));
   return parts == 1 ? STATUS_OK : mesh_permute(pool, mesh, order);
-}
-
-static Status allocate_layout(Pool *pool, int ranks, Layout *layout) {
-  ALLOCATE(pool, layout->count, ranks);
-  ALLOCATE(pool, layout->first, ranks);
-  return STATUS_OK;
 }
 
 /* Rank 0's own cells come first, and stay where they are. Counts are of cells, not bytes, so they
@@ -129,10 +125,8 @@ static void scatter_column(MPI_Comm comm, Layout layout, MeshColumn column, Loca
 }
 
 Status mesh_scatter(Pool *pool, MPI_Comm comm, int parts, Mesh *mesh) {
-  SCRATCH(scratch);
   Layout layout = {0};
-  TRY_ON_ROOT(comm, allocate_layout(&scratch, comm_size(comm), &layout));
-  TRY_ON_ROOT(comm, sort_by_owner(pool, parts, comm_size(comm), mesh, layout));
+  TRY_ON_ROOT(comm, sort_by_owner(pool, parts, comm_size(comm), mesh, &layout));
   /* This brings the counts and bounds. The pointers that come with them are all replaced. */
   MPI_Bcast(mesh, sizeof *mesh, MPI_BYTE, 0, comm);
   TRY(share_labels(pool, comm, &mesh->labels));
@@ -140,5 +134,7 @@ Status mesh_scatter(Pool *pool, MPI_Comm comm, int parts, Mesh *mesh) {
   TRY_ALL(comm, comm_rank(comm) == 0 ? STATUS_OK : mesh_allocate(pool, mesh, SHARE_COLUMNS));
   for (int i = 0; i < SHARE_COLUMNS; i++)
     scatter_column(comm, layout, mesh_column(mesh, i), mesh->cells);
+  pool_release(pool, layout.count);
+  pool_release(pool, layout.first);
   return STATUS_OK;
 }

@@ -7,16 +7,18 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <cmocka.h>
 
 #define FIXTURE(name) SOURCE_DIR "/tests/data/meshes/" name
 
-#define assert_ok(call)                                                                            \
-  do {                                                                                             \
-    if ((call) != STATUS_OK) fail_msg("%s", status_message());                                     \
-  } while (0)
+static inline void assert_ok(Status status) {
+  if (status == STATUS_OK) return;
+  fail_msg("%s", status_message());
+  abort(); /* not reached, which cmocka does not declare */
+}
 
 #define assert_holds(text, part)                                                                   \
   do {                                                                                             \
