@@ -126,7 +126,8 @@ typedef struct {
 HJDG_API hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
                               hjdg_outcome *outcome);
 
-/* Continues from the folder's checkpoint, on any number of ranks. */
+/* Continues from the folder's checkpoint, on any number of ranks. The run's options for TS, SNES,
+ * KSP and PC are added to PETSc's, where those do not have them. */
 HJDG_API hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options options,
                                  hjdg_outcome *outcome);
 

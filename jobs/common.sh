@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034  # the variables are for the scripts that source this one
 # Shared by jobs/quickstart, tests/run and .ci/run. HJDG_BUILD moves the build folder.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -27,7 +27,6 @@ require_packages() {
     apt-get install --yes --no-install-recommends "${missing[@]}"
 }
 
-# shellcheck disable=SC2034  # used by the scripts that source this one
 build_packages=(build-essential cmake pkgconf libopenmpi-dev openmpi-bin libpetsc-real-dev
   libmetis-dev libhdf5-openmpi-dev libyaml-dev libjansson-dev libsleef-dev libcairo2-dev gmsh)
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # A large propagating surface that requeues itself until it is done.
 #   sbatch jobs/surface.sbatch [CASE [RESULT FOLDER [OPTION OF hjdg run]...]]
-# Set HJDG if the program is not on PATH. PETSc options go in PETSC_OPTIONS, to reach every job.
+# Set HJDG if the program is not on PATH.
 #SBATCH --job-name=surface
 #SBATCH --ntasks=256
 #SBATCH --time=01:00:00

@@ -63,12 +63,13 @@ int main(int argc, char **argv) {
   char **words = argv + 1;
   if (answer_at_once(count, words)) return HJDG_OK;
   const Command *command = count > 0 ? find_command(words[0]) : NULL;
-  if (command && command->stops_on_signal) solve_catch_signals();
+  const bool solves = command && command->stops_on_signal;
+  if (solves) solve_catch_signals();
   hjdg_status status = launch_begin();
   if (status == HJDG_OK) status = dispatch(command, count, words);
   /* A report that could not be printed is a failure; a run has its files. */
   const bool printed = fflush(stdout) == 0 && !ferror(stdout);
-  if (status == HJDG_OK && !printed && !command->stops_on_signal) {
+  if (status == HJDG_OK && !printed && !solves) {
     perror("hjdg: error: cannot write to standard output");
     status = HJDG_SYSTEM_FAILURE;
   }

@@ -12,7 +12,7 @@ const Command command_resume = {
     .name = "resume",
     .operand = "DIR",
     .summary = "Continue a run from its checkpoint, on any number of ranks",
-    .details = "--set end_time=TIME extends a run. Give the PETSc options of the first job again.",
+    .details = "--set end_time=TIME extends a run. Its PETSc options for stepping still hold.",
     .options = TAKES(OPTION_SET) | TAKES(OPTION_QUIET) | TAKES(OPTION_PETSC),
     .stops_on_signal = true,
     .run = resume};

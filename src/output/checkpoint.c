@@ -76,8 +76,12 @@ static Status explain_writing(const CheckpointDraft *draft, Status status) {
        status_message());
 }
 
+static Status name_checkpoint(Pool *pool, const char *folder, char **path) {
+  return pool_format(pool, path, "%s/" CHECKPOINT_FILE, folder);
+}
+
 static Status name_files(Pool *pool, const char *folder, char **path, char **previous) {
-  TRY(pool_format(pool, path, "%s/" CHECKPOINT_FILE, folder));
+  TRY(name_checkpoint(pool, folder, path));
   return pool_format(pool, previous, "%s/" PREVIOUS_CHECKPOINT_FILE, folder);
 }
 
@@ -110,8 +114,11 @@ Status checkpoint_commit(const CheckpointDraft *draft, CheckpointHeader header) 
   return STATUS_OK;
 }
 
-static Status explain_reading(const char *path, const char *previous, Status status) {
+static Status explain_reading(const char *folder, Status status) {
+  SCRATCH(scratch);
   if (status == STATUS_OK) return status;
+  char *path, *previous;
+  TRY(name_files(&scratch, folder, &path, &previous));
   const char *fault = status == STATUS_INPUT ? "cannot use the checkpoint" : "damaged checkpoint";
   if (access(previous, F_OK) == 0)
     FAIL(STATUS_INPUT, "%s: %s: %s; to go back to the one before, rename %s to it and resume", path,
@@ -121,8 +128,8 @@ static Status explain_reading(const char *path, const char *previous, Status sta
 }
 
 static Status read_header(Pool *pool, const char *folder, CheckpointHeader *header) {
-  char *path, *previous;
-  TRY(name_files(pool, folder, &path, &previous));
+  char *path;
+  TRY(name_checkpoint(pool, folder, &path));
   if (access(path, R_OK) != 0)
     FAIL(STATUS_INPUT,
          "%s: no checkpoint to resume from: %s; check the path, or start again with "
@@ -131,7 +138,7 @@ static Status read_header(Pool *pool, const char *folder, CheckpointHeader *head
   Hdf5File file;
   Status status = hdf5_open(MPI_COMM_NULL, path, HDF5_READ, &file);
   if (status == STATUS_OK) status = checkpoint_header_load(pool, &file, header);
-  return explain_reading(path, previous, hdf5_close(&file, status));
+  return explain_reading(folder, hdf5_close(&file, status));
 }
 
 Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
@@ -142,6 +149,7 @@ Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
                  header->ledger.snapshot_count * sizeof(double)};
   Bytes probes = {(char *)header->probes, header->probe_count * sizeof(Point)};
   TRY(comm_share_bytes(pool, comm, &header->case_text));
+  TRY(comm_share_bytes(pool, comm, &header->petsc_options));
   TRY(comm_share_bytes(pool, comm, &times));
   TRY(comm_share_bytes(pool, comm, &probes));
   header->ledger.snapshot_times = (double *)times.data;
@@ -158,8 +166,7 @@ static Status load_checked_arrays(const char *path, uint64_t checksum, const Sto
 Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
                               const StoredArrays *arrays) {
   SCRATCH(scratch);
-  char *path = NULL, *previous = NULL;
-  TRY_ALL(arrays->items[0].space->domain->comm, name_files(&scratch, folder, &path, &previous));
-  return explain_reading(path, previous,
-                         load_checked_arrays(path, header->arrays_checksum, arrays));
+  char *path = NULL;
+  TRY_ALL(arrays->items[0].space->domain->comm, name_checkpoint(&scratch, folder, &path));
+  return explain_reading(folder, load_checked_arrays(path, header->arrays_checksum, arrays));
 }

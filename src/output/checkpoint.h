@@ -22,7 +22,7 @@ typedef struct {
 } Seconds;
 
 typedef struct {
-  Bytes case_text;
+  Bytes case_text, petsc_options;
   uint64_t mesh_fingerprint, fields_fingerprint;
   Progress progress;
   Ledger ledger;

@@ -12,7 +12,7 @@ typedef struct {
 } Member;
 
 /* Those of varying length come first. */
-enum { MEMBER_CASE, MEMBER_SNAPSHOTS, MEMBER_PROBES, VARYING_MEMBERS, MEMBERS = 20 };
+enum { CASE, OPTIONS, SNAPSHOTS, PROBES, VARYING_MEMBERS, MEMBERS = 21 };
 
 typedef struct {
   Member items[MEMBERS];
@@ -24,6 +24,8 @@ static Members list_members(CheckpointHeader *header) {
   Ledger *ledger = &header->ledger;
   return (Members){{
       {"case", H5T_NATIVE_UCHAR, (int64_t)header->case_text.size, header->case_text.data},
+      {"petsc_options", H5T_NATIVE_UCHAR, (int64_t)header->petsc_options.size,
+       header->petsc_options.data},
       {"snapshot_times", real, ledger->snapshot_count, ledger->snapshot_times},
       {"probes", real, 2 * header->probe_count, (Point *)header->probes},
       {"mesh_fingerprint", hash, 1, &header->mesh_fingerprint},
@@ -94,11 +96,11 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   uint64_t checksum = 0;
   TRY(load_in_place(file, (Member){"header_checksum", H5T_NATIVE_UINT64, 1, &checksum}));
   if (checksum != hash_members(&members)) FAIL(STATUS_SYSTEM, "its header fails the checksum");
-  header->case_text.data = members.items[MEMBER_CASE].items;
-  header->case_text.size = (size_t)members.items[MEMBER_CASE].count;
-  header->ledger.snapshot_times = members.items[MEMBER_SNAPSHOTS].items;
-  header->ledger.snapshot_count = members.items[MEMBER_SNAPSHOTS].count;
-  header->probes = members.items[MEMBER_PROBES].items;
-  header->probe_count = members.items[MEMBER_PROBES].count / 2;
+  header->case_text = (Bytes){members.items[CASE].items, members.items[CASE].count};
+  header->petsc_options = (Bytes){members.items[OPTIONS].items, members.items[OPTIONS].count};
+  header->ledger.snapshot_times = members.items[SNAPSHOTS].items;
+  header->ledger.snapshot_count = members.items[SNAPSHOTS].count;
+  header->probes = members.items[PROBES].items;
+  header->probe_count = members.items[PROBES].count / 2;
   return STATUS_OK;
 }

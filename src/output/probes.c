@@ -110,20 +110,26 @@ static Status search_owned_cells(Pool *pool, Pool *scratch, Probes *probes, Glob
   return STATUS_OK;
 }
 
-Status probes_locate(Pool *pool, const Space *space, int count, const Point *points,
-                     Probes *probes) {
-  SCRATCH(scratch);
-  const Domain *domain = space->domain;
-  *probes = (Probes){.space = space, .count = count, .points = points, .first_outside = ALL_INSIDE};
-  GlobalId *best_id = NULL;
-  TRY_ALL(domain->comm, search_owned_cells(pool, &scratch, probes, &best_id));
-  MPI_Allreduce(MPI_IN_PLACE, best_id, count, MPI_INT64_T, MPI_MIN, domain->comm);
-  for (int i = count - 1; i >= 0; i--) {
+/* Of all ranks' claims to a point, the lowest id stands. */
+static void settle_claims(Probes *probes, GlobalId *best_id) {
+  const Domain *domain = probes->space->domain;
+  MPI_Allreduce(MPI_IN_PLACE, best_id, probes->count, MPI_INT64_T, MPI_MIN, domain->comm);
+  for (int i = probes->count - 1; i >= 0; i--) {
     if (best_id[i] == INT64_MAX) probes->first_outside = i;
     if (probes->cell[i] != NOT_HERE && domain->id[probes->cell[i]] != best_id[i])
       probes->cell[i] = NOT_HERE;
   }
-  return STATUS_OK;
+}
+
+Status probes_locate(Pool *pool, const Space *space, int count, const Point *points,
+                     Probes *probes) {
+  SCRATCH(scratch);
+  *probes = (Probes){.space = space, .count = count, .points = points, .first_outside = ALL_INSIDE};
+  GlobalId *best_id = NULL;
+  const Status searched = search_owned_cells(pool, &scratch, probes, &best_id);
+  TRY_ALL(space->domain->comm, searched);
+  if (searched == STATUS_OK) settle_claims(probes, best_id);
+  return searched;
 }
 
 void probes_evaluate(const Probes *probes, Quantity quantity, double *values) {

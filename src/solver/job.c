@@ -3,8 +3,8 @@
 #include "base/clock.h"
 #include "output/folder.h"
 #include "parallel/agree.h"
+#include "solver/petsc_options.h"
 #include "solver/recorder.h"
-#include "solver/session.h"
 #include "solver/summary.h"
 #include "solver/watch.h"
 
@@ -168,6 +168,7 @@ static Status prepare(Job *job, double started) {
   Bytes *text = &job->header.case_text;
   TRY_ALL(solver->comm, case_emit(&solver->pool, &solver->problem, &text->data));
   text->size = strlen(text->data);
+  TRY_ALL(solver->comm, petsc_options_for_steps(&solver->pool, &job->header.petsc_options));
   TRY_ON_ROOT(solver->comm, store_case(job->options.folder, *text));
   TRY(recorder_open(&job->recorder));
   if (comm_rank(solver->comm) == 0)
@@ -181,10 +182,10 @@ static Status prepare(Job *job, double started) {
 static Status conclude(Job *job, Status status, hjdg_outcome *outcome) {
   const char *folder = job->options.folder;
   if (status == STATUS_SYSTEM && !isnan(job->checkpoint_time))
-    FAIL(status, "%s. The checkpoint at t = %g is intact: then continue with `hjdg resume %s`",
+    FAIL(status, "%s. The checkpoint at t = %g is intact; `hjdg resume %s` continues from it",
          status_message(), job->checkpoint_time, folder);
   if (status != STATUS_OK && status != STATUS_STOPPED) return status;
-  session_report_unused_options();
+  petsc_options_report_unused();
   const SummarySpec spec = {.finished = status == STATUS_OK,
                             .seconds = all_seconds(job),
                             .output = job->seconds.output,

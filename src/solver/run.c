@@ -5,8 +5,8 @@
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
 #include "solver/job.h"
+#include "solver/petsc_options.h"
 #include "solver/recorder.h"
-#include "solver/session.h"
 
 #include <errno.h>
 #include <fnmatch.h>
@@ -146,13 +146,14 @@ hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options 
   TRY_ON_ROOT(solver->comm, reclaim_folder(solver, options.folder));
   TRY(checkpoint_read_header(&solver->pool, solver->comm, options.folder, header));
   TRY_ALL(solver->comm, parse_stored_case(solver, options.folder, settings, header));
+  TRY_ALL(solver->comm, petsc_options_restore(header->petsc_options));
   TRY(rebuild(solver, header));
   if (header->probe_count > 0)
     TRY(probes_locate(&solver->pool, solver_space(solver), (int)header->probe_count, header->probes,
                       &spec.probes));
   TRY(checkpoint_read_arrays(options.folder, header, &solver->stored));
   TRY(stepper_restore(solver->stepper, &header->progress));
-  TRY_ALL(solver->comm, session_check_options());
+  TRY_ALL(solver->comm, petsc_options_check());
   if (!time_is_later(solver->problem.end_time, header->ledger.output_time))
     notice("the run had reached its end, t = %g; go further with --set end_time=TIME",
            solver->problem.end_time);

@@ -2,8 +2,6 @@
 
 #include "parallel/agree.h"
 
-#include <ctype.h>
-#include <fnmatch.h>
 #include <locale.h>
 #include <petscsys.h>
 
@@ -77,7 +75,6 @@ void hjdg_finalize(void) {
   PETSC_COMM_WORLD = MPI_COMM_NULL;
   pool_clear(&session.pool);
   session.owns_petsc = false;
-  session.argument_count = 0;
 }
 
 static void restore_locale(void *callers) { freelocale(uselocale(callers)); }
@@ -103,33 +100,7 @@ Status session_enter(Pool *pool, MPI_Comm comm) {
   return pool_defer(pool, restore_error_handler, NULL);
 }
 
-/* Extended shell patterns for the options that PETSc reads as it steps, and as it ends. */
-#define READ_WHILE_STEPPING "-@(snes_*|ksp_*|pc_*|mat_*|sf_*|ts_*view*|vec_view*)"
-#define READ_AT_THE_END                                                                            \
-  "-@(options_@(left|view)|malloc_@(dump|view|test)|log_@(view|all|summary)|memory_view|"          \
-  "objects_@(dump|left)|citations|mpidump|get_total_flops|nox|nox_warning)"
-
-static const char *find_unread_option(const char *excused) {
-  for (int i = 1; i < session.argument_count; i++) {
-    const char *word = session.arguments[i];
-    if (word[0] != '-' || !isalpha((unsigned char)word[1])) continue;
-    PetscBool used = PETSC_TRUE;
-    PetscOptionsUsed(NULL, word + 1, &used);
-    if (!used && fnmatch(excused, word, FNM_EXTMATCH) != 0) return word;
-  }
-  return NULL;
-}
-
-Status session_check_options(void) {
-  const char *option = find_unread_option("@(" READ_WHILE_STEPPING "|" READ_AT_THE_END ")");
-  if (!option) return STATUS_OK;
-  FAIL(STATUS_INPUT,
-       "%s: PETSc has no use for this option here; check its spelling (the options of hjdg "
-       "itself start with two dashes)",
-       option);
-}
-
-void session_report_unused_options(void) {
-  const char *option = find_unread_option(READ_AT_THE_END);
-  if (option) notice("PETSc never used the option %s; check its spelling", option);
+const char *const *session_options(void) {
+  static const char *const none[] = {NULL};
+  return session.owns_petsc ? (const char *const *)session.arguments + 1 : none;
 }

@@ -12,10 +12,7 @@ Status session_enter_alone(Pool *pool, bool speak);
 /* Collective. The same with notices from rank 0, and PETSc started and silent about errors. */
 Status session_enter(Pool *pool, MPI_Comm comm);
 
-/* Fails for an option given to hjdg_initialize that should have been read by now and was not. */
-Status session_check_options(void);
-
-/* Tells of the options that are still unread once the steps have been taken. */
-void session_report_unused_options(void);
+/* The words given to hjdg_initialize, ending with NULL. */
+const char *const *session_options(void);
 
 #endif

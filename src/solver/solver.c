@@ -4,6 +4,7 @@
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
 #include "solver/capacity.h"
+#include "solver/petsc_options.h"
 #include "solver/session.h"
 
 #include <errno.h>
@@ -119,7 +120,7 @@ Status solver_build(Solver *solver) {
 
 Status solver_start(Solver *solver) {
   TRY(stepper_start(solver->stepper));
-  return comm_agree(solver->comm, session_check_options());
+  return comm_agree(solver->comm, petsc_options_check());
 }
 
 Status solver_read_probes(Solver *solver, Probes *probes) {

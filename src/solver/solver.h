@@ -29,7 +29,7 @@ typedef struct hjdg_solver {
 
 /* An empty solver on a copy of `comm`, which lasts until solver_destroy. */
 Status solver_allocate(MPI_Comm comm, Solver **solver);
-void solver_destroy(void *solver);
+void solver_destroy(void *resource); /* takes a Solver, in the form that pool_defer needs */
 
 /* Enters a session and allocates a solver, both until `pool` is cleared. */
 Status solver_for_one_call(Pool *pool, MPI_Comm comm, Solver **solver);

@@ -118,7 +118,8 @@ def test_mesh_report(hjdg):
     assert report["periodic_edges"] == 0
     assert report["groups"]["rim"]["edges"] == sides
     assert report["groups"]["domain"]["cells"] == report["cells"]
-    assert f"cells           {report['cells']}\n" in hjdg.command("mesh", MESHES / "disk.geo").stdout
+    text = hjdg.command("mesh", MESHES / "disk.geo").stdout
+    assert text.split()[:2] == ["cells", str(report["cells"])]
 
 
 def read_estimate(result, name):
@@ -136,6 +137,17 @@ def test_check_predicts_the_run_and_fills_the_cache(hjdg):
     assert kernels == {path: path.stat().st_mtime_ns for path in (hjdg.folder / "cache").iterdir()}
     assert read_estimate(estimate, "cells") == summary["cells"]
     assert read_estimate(estimate, "steps") == pytest.approx(summary["steps"], rel=0.25)
+
+
+def test_jobs_that_start_together_share_one_cache(hjdg):
+    cache = hjdg.folder / "cache"
+    kinds = [{"HJDG_SIMD": "plain"}, {}] * 2  # as on two kinds of processor
+    jobs = [hjdg.start_run({**WAVE, "degree": 1}, compiled=True,
+                           env={"HJDG_CACHE": str(cache), **kind}) for kind in kinds]
+    summaries = [job.wait().summary for job in jobs]
+    assert all(summary["compiled"] for summary in summaries)
+    assert [each["checksum"] for each in summaries[:2]] == [e["checksum"] for e in summaries[2:]]
+    assert summaries[0]["error"] == pytest.approx(summaries[1]["error"], rel=1e-9)
 
 
 def test_check_sizes_a_run_too_large_for_this_machine(hjdg):

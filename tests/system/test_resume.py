@@ -97,6 +97,17 @@ def test_the_checkpoint_alone_is_enough(hjdg):
     assert list(result.probes["t"][::2]) == [0.12, 0.16, 0.2]
 
 
+def test_petsc_options_for_stepping_outlast_the_job(hjdg):
+    options = ["-ts_dt", "0.007"]
+    first = hjdg.run(SHORT, *options, "-ts_monitor")
+    resumed = hjdg.resume(first.folder, "--set", "end_time=0.2")
+    whole = hjdg.run({**SHORT, "end_time": 0.2}, *options)
+    assert resumed.summary["checksum"] == whole.summary["checksum"]
+    assert "TS dt" in first.stdout and "TS dt" not in resumed.stdout
+    shorter = hjdg.resume(first.folder, "--set", "end_time=0.24", "-ts_dt", "0.001")
+    assert shorter.summary["steps"] >= whole.summary["steps"] + 40
+
+
 def test_checkpoint_does_not_depend_on_the_partition(hjdg):
     def stored(ranks):
         with h5py.File(hjdg.run(SHORT, ranks=ranks).folder / "checkpoint.h5") as file:
@@ -219,6 +230,21 @@ def test_full_and_read_only_disk(hjdg, small_disk):
     hjdg.resume(mount, "--set", "end_time=0.2", prefix=inside)
     whole = hjdg.run({**SHORT, "end_time": 0.2})
     assert whole.summary["checksum"] in shell('cat "$0/summary.json"').stdout
+
+
+def test_disk_that_fills_in_mid_write(hjdg, small_disk):
+    """As on a file system that cannot reserve room ahead."""
+    mount, inside = small_disk
+    shim = hjdg.folder / "shim.so"
+    subprocess.run(["cc", "-shared", "-x", "c", "-", "-o", shim], check=True,
+                   input=b"int fallocate(void) { return 0; }")
+    for solution, culprit in [(True, "solution_0000.vtu"), (False, "checkpoint.h5")]:
+        case = {**WAVE, "refine": 5, "end_time": 1e-4, "output": {"solution": solution}}
+        result = hjdg.run(case, "--force", out=mount, ranks=2, prefix=inside,
+                          env={"LD_PRELOAD": str(shim)}, expect=1)
+        assert f"{culprit}: cannot write" in result.error and "Signal" not in result.stderr
+        left = subprocess.check_output([*inside, "ls", mount], text=True)
+        assert left.split() == ["case.yaml", "history.csv"]
 
 
 def test_limit_on_file_size_is_reported(hjdg):

@@ -64,6 +64,11 @@ def test_wall_limit_comes_from_the_job(slurm, hjdg):
     assert "stopped before the wall limit" in log.read_text()
 
 
+def test_plain_srun_gets_a_hint(slurm, hjdg):
+    script = f"srun --mpi=none -n 2 $HJDG check {hjdg.write_case(WAVE)} 2>&1"
+    assert "use `srun --mpi=pmix`" in slurm.call("sh", "-c", script, check=False)
+
+
 @pytest.mark.parametrize("kind", ["strong", "weak"])
 def test_scaling_study(slurm, tmp_path, kind):
     slurm.call(ROOT / "benchmarks/scaling.py", kind, "--slurm", "--ranks", 1, 2, "--cells", 500,
