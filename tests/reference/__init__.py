@@ -1,0 +1,1 @@
+"""Problems with independent answers, for the tests and the benchmarks."""
