@@ -39,6 +39,11 @@ enum { CELL_GRADIENTS = 0, CELL_HEIGHTS = 4 };
  * is |face| / |cell|. Side 0 is the cell with the lower global id; a wall has no side 1. */
 enum { FACE_NORMAL = 0, FACE_INVERSE_LENGTH = 2, FACE_SCALES = 3, FACE_VALUES = 5 };
 
+/* What phi is drawn to at a wall's point is the datum or, without data, the cell's linear part
+ * taken straight inwards from the point, level with the centre: the mean plus weight i times mode 1
+ * + i. */
+enum { WALL_DATUM = 0, WALL_WEIGHTS = 1, WALL_VALUES = 3 };
+
 /* Records in the work area are read by other lanes than wrote them. A block of records is stored
  * as chunks of [lane][RECORD_CHUNK], and a record is addressed by the offset of its first chunk. */
 enum { RECORD_CHUNK = 4 };
@@ -86,11 +91,12 @@ typedef struct {
   double *rim_geometry;
 
   FaceBlock *face_blocks;
-  int32_t *face_traces; /* [block][side][lane]; for side 1 of a wall, the cell's mean in the tile */
+  int32_t
+      *face_traces; /* [block][side][lane]; for side 1 of a wall, the cell's modes in the tile */
   double *face_geometry;
   double *face_coefficients[2]; /* by side; values: [coefficient][point] */
   LocalIndex *first_wall;       /* [tile]: its first block in `wall_data` */
-  double *wall_data;            /* values: phi at each point */
+  double *wall_data;            /* values: [WALL_DATUM or WALL_WEIGHTS + i][point] */
 
   double *work;
 } Plan;
@@ -111,7 +117,7 @@ typedef struct {
 /* The largest value of each over the cells. Viscosity is always reported, the rest when the stage
  * asks. A rate is in units of 1 / time. */
 typedef enum {
-  MEASURE_ADVECTION, /* speed / inradius */
+  MEASURE_ADVECTION, /* speed / width of the cell */
   MEASURE_VISCOSITY, /* viscosity / inradius^2 */
   MEASURE_REACTION,  /* |dH/dphi| */
   MEASURE_GRADIENT,
@@ -129,12 +135,10 @@ typedef struct {
   double sampled_cell_seconds, sampled_face_seconds; /* from a few tiles: only the ratio counts */
 } KernelReport;
 
-/* The constants of the stabiliser; docs/methods.md gives the formula. */
+/* The constants of the stabiliser; docs/stabiliser.md gives the formula. */
 typedef struct {
-  double gain;      /* per unit of gradient */
-  double threshold; /* per unit of length */
-  double cap, penalty;
-  double tune[8];
+  double threshold; /* of roughness, per unit of a face's height */
+  double gain, cap, penalty;
 } Viscosity;
 
 typedef struct {

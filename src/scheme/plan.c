@@ -29,7 +29,7 @@ static LaneSet lane_of(const Builder *builder, int item) {
 static Status allocate_arrays(Pool *pool, Builder *builder, size_t rims, size_t faces,
                               size_t walls) {
   Plan *plan = builder->plan;
-  const Tables *tables = builder->spec.tables;
+  const Tables *tables = &builder->spec.element->tables;
   const size_t cells = builder->spec.space->blocks, lanes = builder->lanes;
   const size_t coefficients = builder->spec.coefficients->count,
                geometry = CELL_HEIGHTS + builder->faces;
@@ -48,7 +48,7 @@ static Status allocate_arrays(Pool *pool, Builder *builder, size_t rims, size_t 
   for (int side = 0; side < 2; side++)
     ALLOCATE(pool, plan->face_coefficients[side],
              faces * coefficients * tables->face_modes * lanes);
-  ALLOCATE(pool, plan->wall_data, walls * tables->face_modes * lanes);
+  ALLOCATE(pool, plan->wall_data, walls * WALL_VALUES * tables->face_modes * lanes);
   return STATUS_OK;
 }
 
@@ -99,7 +99,7 @@ static void fill_cells(const Builder *builder) {
   const Tile *tile = builder->tile;
   const Tiling *tiling = &builder->tiling;
   const int geometry = CELL_HEIGHTS + builder->faces;
-  const int tabulated = builder->spec.coefficients->count * builder->spec.tables->points;
+  const int tabulated = builder->spec.coefficients->count * builder->spec.element->tables.points;
   for (int item = 0; item < tile->blocks * builder->lanes; item++) {
     const LocalIndex cell = tiling->first_cell + clamp_item(item, tiling->cell_count);
     fill_cell_geometry(builder, cell,
@@ -139,8 +139,8 @@ static bool fill_face(const Builder *builder, const SidePair *pair, int item) {
   const Plan *plan = builder->plan;
   const Space *space = builder->spec.space;
   const LocalIndex first = builder->tile->first_face;
-  const int lanes = builder->lanes,
-            tabulated = builder->spec.coefficients->count * builder->spec.tables->face_modes;
+  const int lanes = builder->lanes, tabulated = builder->spec.coefficients->count *
+                                                builder->spec.element->tables.face_modes;
   const bool wall = pair->side[1].cell == NO_NEIGHBOUR;
 
   int32_t *traces = plan->face_traces + position(builder, first, item, 2);
@@ -203,6 +203,24 @@ static void fill_faces(const Builder *builder, const SidePair *pairs, int count,
   }
 }
 
+static void fill_wall_weights(const Builder *builder, Side wall, double *data) {
+  const Space *space = builder->spec.space;
+  const Quadrature *rule = &builder->spec.element->face_rule;
+  const FaceShape shape = face_shape(space->domain, wall);
+  const CellMap map = cell_map(space->domain, wall.cell);
+  const double to_centre = shape.height * (space->basis.shape == SHAPE_TRIANGLE ? 2.0 / 3 : 0.5);
+  const Basis linear = basis_create(space->basis.shape, 1, false);
+  for (int q = 0; q < rule->count; q++) {
+    Point at = reference_face_point(linear.shape, wall.face, rule->points[q].x);
+    at.x -= to_centre * (map.gradient[0].x * shape.normal.x + map.gradient[0].y * shape.normal.y);
+    at.y -= to_centre * (map.gradient[1].x * shape.normal.x + map.gradient[1].y * shape.normal.y);
+    double values[MAX_MODES];
+    basis_evaluate(&linear, at, values, NULL);
+    for (int i = 1; i < linear.modes; i++)
+      data[((WALL_WEIGHTS + i - 1) * rule->count + q) * builder->lanes] = values[i];
+  }
+}
+
 static Status fill_tile(Pool *pool, Builder *builder, LocalIndex index) {
   const Tiling *tiling = &builder->tiling;
   const Plan *plan = builder->plan;
@@ -214,8 +232,10 @@ static Status fill_tile(Pool *pool, Builder *builder, LocalIndex index) {
              blocks_for(builder, tiling->face_count) * builder->lanes);
   for (int item = 0; item < builder->tile->wall_blocks * builder->lanes; item++) {
     const Side wall = tiling->walls[clamp_item(item, tiling->wall_count)].side[0];
-    double *data = plan->wall_data + position(builder, plan->first_wall[index], item,
-                                              builder->spec.tables->face_modes);
+    double *data =
+        plan->wall_data + position(builder, plan->first_wall[index], item,
+                                   WALL_VALUES * builder->spec.element->tables.face_modes);
+    fill_wall_weights(builder, wall, data);
     if (boundary_has_data(builder->spec.boundary, wall))
       TRY(boundary_attach(pool, builder->spec.boundary, wall, data, builder->lanes));
   }
@@ -230,7 +250,7 @@ static bool touches_ghosts(const Tiling *tiling) {
 
 Status plan_create(Pool *pool, PlanSpec spec, Plan *plan, Schedule *schedule) {
   SCRATCH(scratch);
-  const Tables *tables = spec.tables;
+  const Tables *tables = &spec.element->tables;
   const int lanes = spec.space->lanes;
   *plan = (Plan){.owned = spec.space->domain->owned,
                  .tile_count = (spec.space->blocks + TILE_BLOCKS - 1) / TILE_BLOCKS};

@@ -7,7 +7,8 @@
 
 typedef struct {
   const Space *space;
-  const Tables *tables;
+  const Element *element;
+  ;
   Coefficients *coefficients;
   Boundary *boundary; /* its walls get attached to the plan */
 } PlanSpec;

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "kernel/kernel.h"
 #include "parallel/agree.h"
+#include "scheme/convexity.h"
 #include "scheme/plan.h"
 #include "scheme/tuning.h"
 
@@ -13,8 +14,8 @@ typedef struct {
   Plan plan;
   Schedule schedule;
   Boundary *boundary;
-  Tuning tuning;
-  bool viscous;
+  bool viscous, nonconvex;
+  Viscosity viscosity;
 } Tiled;
 
 static Status create_locally(Pool *pool, Operator *op) {
@@ -28,13 +29,14 @@ static Status create_locally(Pool *pool, Operator *op) {
   TRY(boundary_create(pool, op->spec, &op->element.face_rule, &tiled->boundary));
   Coefficients coefficients;
   TRY(coefficients_create(pool, op->spec, &op->element, tiled->kernel.coefficients, &coefficients));
-  const PlanSpec plan = {&op->space, &op->element.tables, &coefficients, tiled->boundary};
+  const PlanSpec plan = {&op->space, &op->element, &coefficients, tiled->boundary};
   TRY(plan_create(pool, plan, &tiled->plan, &tiled->schedule));
   tiled->viscous =
       problem->stabiliser == STABILISER_AUTO && problem->degree > 0 && !tiled->kernel.linear;
-  tiled->tuning = tuning_for(problem, op->spec.domain, op->scheme->kernel);
-  op->stability = tiled->tuning.stability;
-  return STATUS_OK;
+  op->stability = tuned_stability(op->spec.domain->shape, problem->degree);
+  return tiled->viscous
+             ? probe_convexity(&tiled->kernel, &coefficients, problem->end_time, &tiled->nonconvex)
+             : STATUS_OK;
 }
 
 /* One rank on each node compiles, and the others then find the result in the cache. Either all
@@ -56,7 +58,10 @@ static void compile_together(Pool *pool, Operator *op, Kernel *kernel) {
 
 static Status create(Pool *pool, Operator *op) {
   TRY_ALL(op->spec.domain->comm, create_locally(pool, op));
-  compile_together(pool, op, &((Tiled *)op->engine)->kernel);
+  Tiled *tiled = op->engine;
+  MPI_Allreduce(MPI_IN_PLACE, &tiled->nonconvex, 1, MPI_C_BOOL, MPI_LOR, op->spec.domain->comm);
+  tiled->viscosity = tuned_viscosity(op->spec.domain, op->spec.problem->degree, tiled->nonconvex);
+  compile_together(pool, op, &tiled->kernel);
   return STATUS_OK;
 }
 
@@ -69,10 +74,10 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
                    .stage = *stage,
                    .published = problem->stabiliser != STABILISER_AUTO,
                    .viscous = tiled->viscous && gradient > 0,
-                   .viscosity = tiled->tuning.viscosity,
-                   .entropy_penalty = tiled->tuning.entropy_penalty,
+                   .viscosity = tiled->viscosity,
+                   .entropy_penalty = problem->penalty,
                    .gradient_scale = gradient};
-  job.viscosity.gain = job.viscous ? job.viscosity.gain / gradient : 0;
+  job.viscosity.threshold *= gradient;
   for (int axis = 0; axis < 2 && problem->flux == FLUX_GLOBAL_LF; axis++)
     job.least_speed[axis] = op->scales[SCALE_SPEED_X + axis];
   kernel_prepare(&tiled->kernel, &job);

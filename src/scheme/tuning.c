@@ -1,5 +1,7 @@
 #include "scheme/tuning.h"
 
+#include "element/basis.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -7,24 +9,30 @@ static double knob(const char *name, double value) {
   return getenv(name) ? atof(getenv(name)) : value;
 }
 
-static const double COURANT[][2][MAX_DEGREE + 1] = {
-    [SHAPE_SEGMENT] = {{1.25, 0.41, 0.21, 0.13, 0.089, 0.066, 0.051},
-                       {1.25, 0.41, 0.21, 0.13, 0.089, 0.066, 0.051}},
-    [SHAPE_TRIANGLE] = {{0, 1.1, 0.62, 0.42, 0.29, 0.21, 0.16},
-                        {1.5, 0.85, 0.48, 0.32, 0.21, 0.16, 0.12}},
-    [SHAPE_RECTANGLE] = {{1.25, 0.41, 0.21, 0.13, 0.089, 0.066, 0.051},
-                         {1.25, 0.41, 0.21, 0.13, 0.089, 0.066, 0.051}}};
+/* From the eigenvalues on periodic meshes, the worst over directions and over regular and stretched
+ * cells. Indexed by shape and degree. */
+static const double COURANT[][MAX_DEGREE + 1] = {{1.25, 0.409, 0.209, 0.130, 0.089, 0.066, 0.051},
+                                                 {1.25, 0.577, 0.336, 0.224, 0.155, 0.118, 0.088},
+                                                 {1.25, 0.409, 0.209, 0.130, 0.089, 0.066, 0.051}};
+static const double STIFFNESS[][MAX_DEGREE + 1] = {{0, 12, 60, 170, 380, 739, 1305},
+                                                   {0, 4.7, 21, 67, 167, 348, 647},
+                                                   {0, 6, 30, 85, 190, 370, 652}};
 
-Tuning tuning_for(const Case *problem, const Domain *domain, KernelScheme scheme) {
-  const int k = problem->degree;
-  const double size = fmax(domain->high.x - domain->low.x, domain->high.y - domain->low.y);
-  static const double STIFFNESS[] = {0, 10, 40, 120, 280, 560, 1000};
-  return (Tuning){
-      .viscosity = {.gain = knob("T_GAIN", 3),
-                    .threshold = knob("T_THRESHOLD", 2) / size,
-                    .cap = knob("T_CAP", 1) / fmax(k, 1),
-                    .penalty = knob("T_PENALTY", 0.25) * k * (k + 1),
-                    .tune = {knob("T0", 1), knob("T1", 0), knob("T2", 0), knob("T3", 0)}},
-      .entropy_penalty = problem->penalty * knob("T_FIX", 1),
-      .stability = {COURANT[domain->shape][scheme][k], STIFFNESS[k] * knob("T_STIFF", 1)}};
+/* The same width of kink takes less viscosity per inradius where cells are rounder. */
+static const double SHAPE_FACTOR[] = {0.5, 1, 0.8};
+
+Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex) {
+  const double extent = fmax(domain->high.x - domain->low.x, domain->high.y - domain->low.y);
+  /* At degree 1 every curved solution counts as rough, so the viscosity rises more gently. */
+  const double gain = (degree == 1 ? knob("T_GAIN1", 0.5) : knob("T_GAIN", 1.5)) *
+                      (nonconvex ? knob("T_NG", 4) : 1);
+  const double cap = (nonconvex ? knob("T_NCAP", 1) : knob("T_CAP", 0.75)) / fmax(degree, 1);
+  return (Viscosity){.gain = SHAPE_FACTOR[domain->shape] * gain,
+                     .threshold = knob("T_THRESHOLD", 2.0 / 3) / extent,
+                     .cap = SHAPE_FACTOR[domain->shape] * cap,
+                     .penalty = degree * (degree + 1) / 2.0};
+}
+
+Stability tuned_stability(Shape shape, int degree) {
+  return (Stability){COURANT[shape][degree], STIFFNESS[shape][degree]};
 }

@@ -1,16 +1,13 @@
-/* The constants of the stabiliser and of the step, by scheme, shape and degree.
- * docs/methods.md gives the formulas and says how the numbers were found. */
+/* The constants of the stabiliser and of the step, by shape and degree.
+ * docs/stabiliser.md and docs/time-stepping.md say how the numbers were found. */
 #ifndef HJDG_SCHEME_TUNING_H
 #define HJDG_SCHEME_TUNING_H
 
 #include "scheme/operator.h"
 
-typedef struct {
-  Viscosity viscosity; /* its gain is still to be divided by the largest gradient */
-  double entropy_penalty;
-  Stability stability;
-} Tuning;
+/* Its threshold is still to be multiplied by the largest gradient. */
+Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex);
 
-Tuning tuning_for(const Case *problem, const Domain *domain, KernelScheme scheme);
+Stability tuned_stability(Shape shape, int degree);
 
 #endif

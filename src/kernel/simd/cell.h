@@ -55,6 +55,14 @@ INLINE Vector inverse_inradius(JOB, const Vector *geometry) {
   return 0.5 * sum;
 }
 
+/* The fastest that a flow of unit speed, in any direction, replaces the cell's content. */
+INLINE Vector inverse_width(JOB, const Vector *geometry) {
+  const Vector first = face_scale(job, geometry, 0), second = face_scale(job, geometry, 1);
+  if (FACES == 2) return first;
+  if (FACES == 4) return vector_sqrt(first * first + second * second);
+  return vector_max(vector_max(first, second), face_scale(job, geometry, 2));
+}
+
 /* Fills the slope modes. */
 INLINE void cell_gradient(JOB, const Vector *modes, const Vector *geometry, Gradient *gradient) {
   Gradient reference;

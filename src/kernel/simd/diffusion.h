@@ -15,9 +15,10 @@ typedef struct {
   Seam seam[MAX_FACES];
   Vector normal[MAX_FACES][2]; /* of unit length */
   Vector scale[MAX_FACES], inverse_length[MAX_FACES];
+  Vector open[MAX_FACES]; /* of a detached face: 1, or 0 to make it a mirror */
 } Surroundings;
 
-/* Across a detached face the normal derivative is taken to continue. */
+/* Where H jumps, the kink belongs to the solution and is left out. */
 INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
                                 Surroundings *around) {
   const Vector *map = cell->geometry + CELL_GRADIENTS;
@@ -34,12 +35,13 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
     records_gather(TRACE_VALUES, job->plan->work, across, outer.value);
     seam_join(job, &inner, &outer, seam);
     EACH (m, FACE_SLOPE_MODES)
-      seam->slope[1][m] =
-          if_lane(cell->lanes->detached[face], seam->slope[0][m], seam->slope[1][m]);
+      seam->slope[1][m] = if_lane(cell->lanes->detached[face] & ~cell->lanes->outflow[face],
+                                  seam->slope[0][m], seam->slope[1][m]);
     scaled_normal(job, cell->geometry, face, around->normal[face]);
     EACH (axis, 2) around->normal[face][axis] *= height;
     around->scale[face] = face_scale(job, cell->geometry, face);
     around->inverse_length[face] = height * inverse_measure;
+    around->open[face] = vector_splat(1);
   }
 }
 
@@ -61,7 +63,8 @@ INLINE void lifted_gradient(JOB, const Surroundings *around, Gradient *lifted) {
 }
 
 /* The face modes of n . T grad phi, times |face| / |cell|. On a detached face the cell's mean
- * gradient stands in: its own trace would feed the higher modes, and zero would bend a plane. */
+ * gradient stands in: its own trace would feed the higher modes, and zero would bend a plane. At a
+ * mirror only the part along the face does. */
 INLINE void diffusive_flux(JOB, const Cell *cell, const Surroundings *around, const Tensor *tensor,
                            double penalty, int face, Vector flux[FACE_ROOM]) {
   const Seam *seam = &around->seam[face];
@@ -69,14 +72,15 @@ INLINE void diffusive_flux(JOB, const Cell *cell, const Surroundings *around, co
   const Vector conormal[2] = {dot(tensor->row[0], normal), dot(tensor->row[1], normal)};
   const Vector by_slope = dot(conormal, normal), by_tangent = dot(conormal, along);
   const Vector mean_gradient[2] = {around->gradient.axis[0][0], around->gradient.axis[1][0]};
+  const Vector mean_slope = around->open[face] * dot(normal, mean_gradient);
+  const Vector stand_in = by_slope * mean_slope + by_tangent * dot(along, mean_gradient);
   Vector tangent[FACE_ROOM];
   seam_tangent(job, seam, around->inverse_length[face], tangent);
   EACH (m, FACE_MODES) {
     Vector smooth = vector_splat(0);
     if (m < FACE_SLOPE_MODES)
       smooth = by_slope * 0.5 * (seam->slope[0][m] + seam->slope[1][m]) + by_tangent * tangent[m];
-    smooth = if_lane(cell->lanes->detached[face],
-                     m == 0 ? dot(conormal, mean_gradient) : vector_splat(0), smooth);
+    smooth = if_lane(cell->lanes->detached[face], m == 0 ? stand_in : vector_splat(0), smooth);
     flux[m] = around->scale[face] *
               mul_add(penalty * around->scale[face] * by_slope, seam->jump[m], smooth);
   }

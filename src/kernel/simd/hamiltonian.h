@@ -44,6 +44,14 @@ INLINE Vector box_reach(const Box *box, int axis) {
   return vector_max(box->high[axis], -box->low[axis]);
 }
 
+INLINE Vector box_size(const Box *box) { return vector_max(box_reach(box, 0), box_reach(box, 1)); }
+
+/* Half the diagonal. */
+INLINE Vector box_radius(const Box *box) {
+  const Vector side[2] = {box->high[0] - box->low[0], box->high[1] - box->low[1]};
+  return 0.5 * vector_sqrt(dot(side, side));
+}
+
 /* A box is sampled at its corners, and then on a Fibonacci lattice, whose points differ in both
  * coordinates and along the diagonals. */
 enum {

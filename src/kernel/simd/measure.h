@@ -32,7 +32,7 @@ INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vecto
   hamiltonian_run(job, RESULT_BY_PHI, POINTS, at_points, &results);
   const Vector speed =
       largest_length(POINTS, results.value[RESULT_BY_PX], results.value[RESULT_BY_PY]);
-  gauge_note(gauge, MEASURE_ADVECTION, live, speed * inverse_inradius(job, cell->geometry));
+  gauge_note(gauge, MEASURE_ADVECTION, live, speed * inverse_width(job, cell->geometry));
   if (FORM(uses_phi))
     gauge_note(gauge, MEASURE_REACTION, live, largest_size(POINTS, results.value[RESULT_BY_PHI]));
   gauge_note(gauge, MEASURE_GRADIENT, live,

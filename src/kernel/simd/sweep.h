@@ -97,10 +97,12 @@ RARE BlockSet wall_pass(JOB, LocalIndex index, Gauge *gauge) {
     const BlockSet serves = plan->face_blocks[tile->first_face + slot].serves;
     if (!(serves & tile->active)) continue;
     const Face face = face_at(job, tile, slot);
-    Wall wall = {.data = block_values(plan->wall_data, plan->first_wall[index] + place, FACE_MODES),
+    Wall wall = {.data = block_values(plan->wall_data, plan->first_wall[index] + place,
+                                      WALL_VALUES * FACE_MODES),
                  .outer_traces = plan->work + tile->outer_traces + place * TRACE_BLOCK_SIZE};
-    for (int lane = 0; lane < LANES; lane++)
-      wall.cell_mean[lane] = modes[face_traces(job, tile, slot, 1)[lane]];
+    for (int i = 0; i <= DIMENSION && i < MODES; i++)
+      for (int lane = 0; lane < LANES; lane++)
+        wall.linear[i][lane] = modes[face_traces(job, tile, slot, 1)[lane] + i * LANES];
     Trace inner;
     Seam seam;
     records_gather(TRACE_VALUES, plan->work, face_traces(job, tile, slot, 0), inner.value);

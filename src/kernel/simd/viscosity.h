@@ -10,26 +10,24 @@
 INLINE bool may_need_viscosity(JOB, const Face *face, const Seam *seam) {
   const double margin = 0.99;
   const Vector scale = vector_max(face->geometry[FACE_SCALES], face->geometry[FACE_SCALES + 1]);
-  return any_above(job->viscosity.gain * scale * seam_roughness(job, seam, scale),
+  return any_above(scale * seam_roughness(job, seam, scale),
                    vector_splat(margin * job->viscosity.threshold));
 }
 
-/* The viscosity in units of speed times inradius. */
-INLINE Vector viscosity_strength(JOB, const Cell *cell, const Surroundings *around) {
+/* By how much the cell is rougher than a resolved solution could be, in units of gradient. */
+INLINE Vector excess_roughness(JOB, const Cell *cell, const Surroundings *around) {
   Vector sum = vector_splat(0);
   for (int face = 0; face < FACES; face++)
-    sum += job->viscosity.gain * seam_roughness(job, &around->seam[face], around->scale[face]) -
+    sum += seam_roughness(job, &around->seam[face], around->scale[face]) -
            job->viscosity.threshold * cell->geometry[CELL_HEIGHTS + face];
-  return vector_min(positive_part(sum * (1.0 / FACES)), vector_splat(job->viscosity.cap));
+  return sum * (1.0 / FACES);
 }
 
-/* A nonconvex H can be fastest between the gradients on the two sides of a kink, so the speed is
- * taken over a box that holds the cell's gradients and those just outside it. */
-INLINE Box surrounding_velocities(JOB, const Cell *cell, const Surroundings *around) {
-  PointValues values;
-  const Arguments arguments = cell_arguments(job, cell, &around->gradient, SLOPE_MODES, &values);
+/* Holds the cell's gradients and those just outside it. */
+INLINE Box surrounding_gradients(JOB, const Surroundings *around, const PointValues *values) {
   Box box = box_empty();
-  for (int q = 0; q < POINTS; q++) box_include(&box, values.gradient[0][q], values.gradient[1][q]);
+  for (int q = 0; q < POINTS; q++)
+    box_include(&box, values->gradient[0][q], values->gradient[1][q]);
   for (int face = 0; face < FACES; face++) {
     const Seam *seam = &around->seam[face];
     const Vector *normal = around->normal[face];
@@ -39,7 +37,20 @@ INLINE Box surrounding_velocities(JOB, const Cell *cell, const Surroundings *aro
     box_include(&box, slope * normal[0] - tangent[0] * normal[1],
                 slope * normal[1] + tangent[0] * normal[0]);
   }
-  return box_velocities(job, &box, BOX_SAMPLES, arguments);
+  return box;
+}
+
+/* A wall through which any of these velocities would enter must not let phi diffuse in either. */
+INLINE void close_inflow_walls(JOB, const Cell *cell, const Box *velocities, Surroundings *around) {
+  for (int face = 0; face < FACES; face++) {
+    const Vector *normal = around->normal[face];
+    Vector slowest = vector_splat(0);
+    EACH (axis, 2)
+      slowest +=
+          vector_min(normal[axis] * velocities->low[axis], normal[axis] * velocities->high[axis]);
+    around->open[face] = if_lane(cell->lanes->outflow[face],
+                                 1 - vector_less(slowest, vector_splat(0)), around->open[face]);
+  }
 }
 
 /* The inradius as a tensor, so that a stretched cell diffuses by its own size in each direction.
@@ -69,24 +80,28 @@ RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector t
   const Vector zero = vector_splat(0);
   Surroundings around;
   surroundings_gather(job, cell, own_traces, &around);
-  const Vector strength = if_lane(cell->lanes->live, viscosity_strength(job, cell, &around), zero);
-  if (!any_above(strength, zero)) return false;
+  const Vector excess = if_lane(cell->lanes->live, excess_roughness(job, cell, &around), zero);
+  if (!any_above(excess, zero)) return false;
 
-  const Box velocities = surrounding_velocities(job, cell, &around);
-  const Vector reach = vector_max(box_reach(&velocities, 0), box_reach(&velocities, 1));
-  const Vector spread = 0.5 * vector_max(velocities.high[0] - velocities.low[0],
-                                         velocities.high[1] - velocities.low[1]);
-  const Vector speed = job->viscosity.tune[0] * reach + (1 - job->viscosity.tune[0]) * spread;
-  const Vector viscosity = if_above(strength, zero, strength * speed, zero);
+  /* A nonconvex H can be fastest between the two sides of a kink, so the whole box is sampled. */
+  PointValues values;
+  const Arguments arguments = cell_arguments(job, cell, &around.gradient, SLOPE_MODES, &values);
+  const Box gradients = surrounding_gradients(job, &around, &values);
+  const Box velocities = box_velocities(job, &gradients, BOX_SAMPLES, arguments);
+  const Vector strength = vector_min(job->viscosity.gain * excess / box_size(&gradients),
+                                     vector_splat(job->viscosity.cap));
+  const Vector viscosity = if_above(excess, zero, strength * box_radius(&velocities), zero);
   const Vector per_length = inverse_inradius(job, cell->geometry);
   gauge_note(gauge, MEASURE_VISCOSITY, ALL_LANES, viscosity * per_length);
   if (job->stage.measure)
-    gauge_note(gauge, MEASURE_ADVECTION, ALL_LANES,
-               if_above(strength, zero, reach * per_length, zero));
+    gauge_note(
+        gauge, MEASURE_ADVECTION, ALL_LANES,
+        if_above(excess, zero, box_size(&velocities) * inverse_width(job, cell->geometry), zero));
 
+  close_inflow_walls(job, cell, &velocities, &around);
   const Tensor size = size_tensor(job, &around);
   cell_diffusion(job, cell, &around, &size, job->viscosity.penalty, term);
-  for (int i = 0; i < MODES; i++) term[i] = if_above(strength, zero, viscosity * term[i], -zero);
+  for (int i = 0; i < MODES; i++) term[i] = if_above(excess, zero, viscosity * term[i], -zero);
   return true;
 }
 

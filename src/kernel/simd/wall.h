@@ -1,5 +1,6 @@
-/* Boundary faces. Where characteristics enter, phi is drawn to the data, or without data to the
- * cell's mean, so that nothing enters. Where they leave, the wall does nothing. */
+/* Boundary faces. Where characteristics enter, phi is drawn to the data, or without data to its
+ * value further inside the cell, so that nothing enters. Where they leave, the wall does nothing.
+ */
 #ifndef HJDG_KERNEL_SIMD_WALL_H
 #define HJDG_KERNEL_SIMD_WALL_H
 
@@ -8,42 +9,54 @@
 
 typedef struct {
   const Vector *data;
-  Vector cell_mean;
+  Vector linear[3]; /* the leading modes of the cell */
   double *outer_traces;
 } Wall;
 
-/* The trace that a neighbour would have if the two met with this jump and no kink. */
-INLINE void mirror_trace(JOB, const Trace *inner, const Vector *jump, Trace *outer) {
-  EACH (m, FACE_MODES) outer->value[m] = reversed(m, inner->value[m] + jump[m]);
-  EACH (m, FACE_SLOPE_MODES)
-    outer->value[FACE_MODES + m] = -reversed(m, inner->value[FACE_MODES + m]);
+/* The trace that a neighbour would need to have to make this seam. */
+INLINE void outer_trace(JOB, const Trace *inner, const Seam *seam, Trace *outer) {
+  EACH (m, FACE_MODES) outer->value[m] = reversed(m, inner->value[m] + seam->jump[m]);
+  EACH (m, FACE_SLOPE_MODES) outer->value[FACE_MODES + m] = -reversed(m, seam->slope[1][m]);
 }
 
-/* Fills `seam` with the jump that the cell's viscosity is to see. */
+INLINE void seam_continue(JOB, const Trace *inner, Seam *seam) {
+  EACH (m, FACE_MODES) {
+    seam->jump[m] = vector_splat(0);
+    seam->mean[m] = inner->value[m];
+  }
+  EACH (m, FACE_SLOPE_MODES) seam->slope[0][m] = seam->slope[1][m] = inner->value[FACE_MODES + m];
+}
+
+/* Fills `seam` as the cell's viscosity is to see it: with the jump to the data that enter, or with
+ * the kink of a mirror where nothing is to enter. */
 INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
                       Gauge *gauge) {
   const Vector zero = vector_splat(0), scale = face->geometry[FACE_SCALES];
   Vector gap[FACE_ROOM], jump[FACE_ROOM], flux[FACE_ROOM];
   Trace outer;
   SeamPoints points;
-  EACH (m, FACE_MODES) jump[m] = zero;
-  mirror_trace(job, inner, jump, &outer);
-  seam_join(job, inner, &outer, seam);
+  seam_continue(job, inner, seam);
   seam_to_points(job, face, seam, &points);
 
   /* Data that differ from the trace imply a steeper slope, which may enter where the cell's own
    * would not: a flat start has no speed at all. */
   EACH (q, FACE_MODES) {
-    gap[q] = if_lane(face->special, wall->data[q], wall->cell_mean) - points.phi[q];
+    const Vector *weights = wall->data + WALL_WEIGHTS * FACE_MODES + q;
+    const Vector inside =
+        wall->linear[0] + weights[0] * wall->linear[1] + weights[FACE_MODES] * wall->linear[2];
+    gap[q] =
+        if_lane(face->special, wall->data[WALL_DATUM * FACE_MODES + q], inside) - points.phi[q];
     points.slope[1][q] += if_lane(face->special, scale * gap[q], zero);
   }
   NormalHamiltonian h[2];
+  Vector leaving = zero;
   EACH (side, 2)
     normal_hamiltonian(job, face, &points, points.slope[side], face->coefficients[0], &h[side]);
   EACH (q, FACE_MODES) {
     const Vector slope[2] = {points.slope[0][q], points.slope[1][q]};
     const Vector inflow = positive_part(-secant_speed(job, slope, h, q));
     flux[q] = scale * inflow * gap[q];
+    leaving += h[0].speed[q];
     if (SIZE(degree) > 0) gap[q] = if_above(inflow, zero, gap[q], zero);
     if (job->stage.measure) gauge_note(gauge, MEASURE_ADVECTION, face->special, scale * inflow);
   }
@@ -56,7 +69,10 @@ INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inne
     if (FORM(scheme) == KERNEL_LDG) record[m] = if_lane(face->special, jump[m], record[m]);
   }
   face_deliver(job, face, 0, record);
-  mirror_trace(job, inner, seam->jump, &outer);
+  leaving = if_lane(face->special, zero, leaving);
+  EACH (m, FACE_SLOPE_MODES)
+    seam->slope[1][m] = if_above(zero, leaving, -seam->slope[0][m], seam->slope[0][m]);
+  outer_trace(job, inner, seam, &outer);
   records_store(TRACE_VALUES, outer.value, wall->outer_traces);
 }
 

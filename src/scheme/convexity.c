@@ -1,0 +1,76 @@
+#include "scheme/convexity.h"
+
+#include "base/hash.h"
+
+#include <math.h>
+
+/* The units of the gradient are unknown, so chords of H are tried at every size. */
+enum {
+  PLACES = 32,
+  DECADES = 32,
+  CHORDS = 16 * DECADES,
+  PER_CHORD = 3,
+  SAMPLES = PER_CHORD * CHORDS
+};
+static const double LEAST_BEND = 1e-6; /* of the change of H along the chord */
+static const double ROUND_OFF = 1e-13; /* of H itself */
+
+/* Between -1 and 1. */
+static double scatter(uint64_t index, uint64_t stream) {
+  return ldexp((double)(hash_word(hash_word(0, stream), index) >> 11), -52) - 1;
+}
+
+static void lay_chords(int dimension, double *const gradient[2]) {
+  for (int chord = 0; chord < CHORDS; chord++) {
+    const double size = pow(10, DECADES * ((chord + 0.5) / CHORDS - 0.5));
+    for (int axis = 0; axis < dimension; axis++) {
+      double *ends = gradient[axis] + PER_CHORD * chord;
+      ends[0] = size * scatter(chord, axis);
+      ends[1] = size * scatter(chord, 2 + axis);
+      ends[2] = (ends[0] + ends[1]) / 2;
+    }
+  }
+}
+
+static bool bends_both_ways(const double *values) {
+  bool up = false, down = false;
+  for (const double *h = values; h < values + SAMPLES; h += PER_CHORD) {
+    const double bend = h[0] + h[1] - 2 * h[2];
+    const double noise = LEAST_BEND * fabs(h[0] - h[1]) + ROUND_OFF * (fabs(h[0]) + fabs(h[1]));
+    up |= bend > noise;
+    down |= bend < -noise;
+  }
+  return up && down;
+}
+
+Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_time,
+                       bool *nonconvex) {
+  SCRATCH(scratch);
+  const Domain *domain = coefficients->domain;
+  const Program *program = &kernel->interpreter.up_to[RESULT_H].program;
+  const int points = coefficients->element->cell_rule.count;
+  double **inputs, *values, *tabulated;
+  ALLOCATE(&scratch, inputs, program->input_count);
+  for (int i = 0; i < program->input_count; i++) ALLOCATE(&scratch, inputs[i], SAMPLES);
+  ALLOCATE(&scratch, values, SAMPLES);
+  ALLOCATE(&scratch, tabulated, coefficients->count * points);
+  lay_chords(shape_dimension(domain->shape), inputs + ARGUMENT_PX);
+
+  const GlobalId spacing = domain->global_cells / PLACES + 1;
+  *nonconvex = false;
+  for (LocalIndex cell = 0; cell < domain->owned && !*nonconvex; cell++) {
+    const GlobalId id = domain->id[cell];
+    if (id % spacing != 0) continue;
+    coefficients_in_cell(coefficients, cell, tabulated, 1);
+    for (int s = 0; s < SAMPLES; s++) {
+      inputs[ARGUMENT_PHI][s] = scatter(id, 4);
+      for (int i = 0; i < coefficients->count; i++)
+        inputs[ARGUMENT_COEFFICIENTS + i][s] = tabulated[i * points];
+    }
+    KernelJob job = {.stage.time = end_time * fabs(scatter(id, 5))};
+    kernel_prepare(kernel, &job);
+    program_run(program, SAMPLES, (const double *const *)inputs, job.uniforms, &values);
+    *nonconvex = bends_both_ways(values);
+  }
+  return STATUS_OK;
+}
