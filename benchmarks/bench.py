@@ -97,7 +97,7 @@ def surface_case(cells: float, steps: int, degree: int = 2, coarse_cells: float 
     refine = max(0, math.ceil(math.log(cells / coarse_cells, 4)))
     cell_size = math.sqrt(CELLS_PER_SQUARED_DIVISION / cells)
     return {**SURFACE, "mesh": square_mesh(cells / 4**refine), "refine": refine, "degree": degree,
-            "end_time": steps * cell_size / (2 * (2 * degree + 1)), "output": {"solution": False}}
+            "end_time": steps * cell_size / (2 * degree + 1), "output": {"solution": False}}
 
 
 def format_value(value: object) -> str:
