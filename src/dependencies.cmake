@@ -19,19 +19,27 @@ pkg_check_modules(PETSC REQUIRED IMPORTED_TARGET PETSc>=3.18)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET sleef)
+
 set(HDF5_PREFER_PARALLEL ON)
-find_package(HDF5 REQUIRED COMPONENTS C)
-if(NOT HDF5_IS_PARALLEL)
-  message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} lacks MPI; install libhdf5-openmpi-dev, "
-                      "or point HDF5_ROOT to a parallel one, and use a new build folder")
+find_package(HDF5 COMPONENTS C)
+set(hdf5 HDF5::HDF5)
+if(NOT HDF5_FOUND OR NOT HDF5_IS_PARALLEL)
+  # CMake asks HDF5's compiler wrapper, which fails in a folder with a space in its path.
+  pkg_check_modules(HDF5_MPI IMPORTED_TARGET hdf5-mpi)
+  set(hdf5 PkgConfig::HDF5_MPI)
+  if(NOT HDF5_MPI_FOUND)
+    message(FATAL_ERROR "Found no HDF5 with MPI; install libhdf5-openmpi-dev, or point HDF5_ROOT "
+                        "to one, and use a new build folder")
+  endif()
 endif()
+
 find_path(METIS_INCLUDE_DIR metis.h HINTS ${PETSC_INCLUDE_DIRS} REQUIRED)
 find_library(METIS_LIBRARY metis HINTS ${PETSC_LIBRARY_DIRS} REQUIRED)
 
 add_library(hjdg_dependencies INTERFACE)
 target_include_directories(hjdg_dependencies SYSTEM INTERFACE ${METIS_INCLUDE_DIR})
 target_link_libraries(hjdg_dependencies INTERFACE
-  MPI::MPI_C PkgConfig::PETSC PkgConfig::YAML PkgConfig::JANSSON PkgConfig::SLEEF HDF5::HDF5
+  MPI::MPI_C PkgConfig::PETSC PkgConfig::YAML PkgConfig::JANSSON PkgConfig::SLEEF ${hdf5}
   ${METIS_LIBRARY} ${CMAKE_DL_LIBS} m)
 
 if(HJDG_CAIRO)

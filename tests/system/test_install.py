@@ -25,8 +25,8 @@ def clone_working_tree(folder):
     call("git", "init", "--bare", folder / "origin.git")
     call(*git, "add", "--all", cwd=ROOT)
     call(*git, "-c", "user.name=test", "-c", "user.email=test@invalid", "commit", "-m", "Test")
-    call("git", "clone", f"file://{folder}/origin.git", folder / "checkout")
-    return folder / "checkout"
+    call("git", "clone", f"file://{folder}/origin.git", folder / "my checkout")
+    return folder / "my checkout"
 
 
 def petsc_as_on_a_cluster(folder):
