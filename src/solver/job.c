@@ -118,9 +118,12 @@ static Status save(Job *job, Status (*meanwhile)(Job *)) {
   CheckpointHeader header = job->header;
   header.progress = *stepper_progress(job->solver->stepper);
   double cost = -clock_seconds();
-  TRY(checkpoint_begin(&scratch, job->options.folder, &job->solver->stored, &draft));
+  const Status begun =
+      checkpoint_begin(&scratch, job->options.folder, &job->solver->stored, &draft);
   cost += clock_seconds();
+  if (begun != STATUS_OK) pool_clear(&scratch); /* the results may fit where the draft did not */
   if (meanwhile) TRY(meanwhile(job));
+  TRY(begun);
   cost -= clock_seconds();
   TRY(recorder_sync(&job->recorder));
   header.ledger = job->recorder.ledger;

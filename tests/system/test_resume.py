@@ -245,6 +245,8 @@ def test_disk_that_fills_in_mid_write(hjdg, small_disk):
         assert f"{culprit}: cannot write" in result.error and "Signal" not in result.stderr
         left = subprocess.check_output([*inside, "ls", mount], text=True)
         assert left.split() == ["case.yaml", "history.csv"]
+    history = subprocess.check_output([*inside, "cat", mount / "history.csv"], text=True)
+    assert history.splitlines()[-1].startswith("0.0001,")  # the end is not lost with its checkpoint
 
 
 def test_limit_on_file_size_is_reported(hjdg):
