@@ -1,7 +1,11 @@
 # The layers, lowest first. A layer includes only itself and those before it.
-set(layers base expr case mesh parallel element kernel scheme stepper output solver)
+set(layers base expr case mesh parallel element kernel scheme stepper output plot solver)
 list(TRANSFORM layers APPEND "/*.c" OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+if(NOT HJDG_CAIRO OR NOT CAIRO_FOUND)
+  list(FILTER sources EXCLUDE REGEX "/plot/[^/]*$")
+  list(APPEND sources plot/without_cairo.c)
+endif()
 
 # Every internal function, for the library and the unit tests to link against.
 add_library(hjdg_internal STATIC ${sources})
