@@ -4,6 +4,7 @@
 #include "kernel/kernel.h"
 #include "parallel/agree.h"
 #include "scheme/limiter.h"
+#include "scheme/obstacle.h"
 #include "scheme/plan.h"
 #include "scheme/projection.h"
 #include "scheme/scheme.h"
@@ -30,6 +31,20 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
   *needs = (OperatorNeeds){.modes = element.basis.modes, .width = element.basis.modes};
   needs->bytes_per_cell = plan_bytes_per_cell(&element.tables, kernel.form.coefficients) +
                           (double)STEPPER_STATES * needs->width * sizeof(double);
+  if (problem->obstacle != EXPR_NONE && !obstacle_moves(problem))
+    needs->bytes_per_cell += (double)needs->modes * sizeof(double);
+  return STATUS_OK;
+}
+
+static Status list_all_blocks(Pool *pool, const Space *space, BlockList *list) {
+  LocalIndex *blocks;
+  LaneSet *live;
+  ALLOCATE(pool, blocks, space->blocks);
+  ALLOCATE(pool, live, space->blocks);
+  for (LocalIndex block = 0; block < space->blocks; block++) blocks[block] = block;
+  for (LocalIndex cell = 0; cell < space->domain->owned; cell++)
+    live[cell / space->lanes] |= (LaneSet)(1U << cell % space->lanes);
+  *list = (BlockList){space->blocks, blocks, live};
   return STATUS_OK;
 }
 
@@ -48,6 +63,8 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
       .domain = spec.domain, .basis = basis, .width = basis.modes, .lanes = set->prebuilt->lanes};
   space->blocks = (spec.domain->owned + space->lanes - 1) / space->lanes;
   space->size = (size_t)space->blocks * space->width * space->lanes;
+  TRY(list_all_blocks(pool, space, &op->active));
+  TRY(obstacle_create(pool, spec, space, &op->obstacle));
   return limiter_create(pool, spec.problem, space, &op->limiter);
 }
 
@@ -67,6 +84,16 @@ Status operator_start(Operator *op, double *state) {
   TRY(project_formula(op->spec, &op->space, "initial", op->spec.problem->initial, state));
   return op->limiter ? operator_limit(op, state) : STATUS_OK;
 }
+
+Status operator_constrain(Operator *op, double time, double *state) {
+  if (!op->obstacle) return STATUS_OK;
+  const double start = clock_seconds();
+  const Status status = obstacle_apply(op->obstacle, time, op->active, state, op->report.largest);
+  op->times.cells += clock_seconds() - start;
+  return obstacle_moves(op->spec.problem) ? comm_agree(op->spec.domain->comm, status) : status;
+}
+
+BlockList operator_active_blocks(const Operator *op) { return op->active; }
 
 Status operator_stage(Operator *op, const Stage *stage) {
   return op->scheme->engine->stage(op, stage);

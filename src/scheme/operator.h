@@ -36,6 +36,19 @@ bool operator_is_compiled(const Operator *op);
 /* Collective. Fills `state` from the initial data. */
 Status operator_start(Operator *op, double *state);
 
+/* Collective. Lifts `state` above the obstacle at `time`, if the case has one. */
+Status operator_constrain(Operator *op, double time, double *state);
+
+typedef struct {
+  LocalIndex count;
+  const LocalIndex *items; /* in increasing order */
+  const LaneSet *live;     /* [block of the state]: its cells that may change */
+} BlockList;
+
+/* The blocks of the state that the last step may have changed, or before any step the first may:
+ * all of them without a narrow band. Valid until the next step begins. */
+BlockList operator_active_blocks(const Operator *op);
+
 /* Collective. One Runge-Kutta stage. */
 Status operator_stage(Operator *op, const Stage *stage);
 

@@ -34,6 +34,8 @@ struct Operator {
   Halo halo; /* of whole states */
   void *engine;
   struct Limiter *limiter;
+  struct Obstacle *obstacle;
+  BlockList active;
   bool compiled;
   Stability stability;
   double scales[SCALES];

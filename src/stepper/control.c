@@ -1,5 +1,7 @@
 #include "stepper/control.h"
 
+#include "scheme/obstacle.h"
+
 #include <math.h>
 
 /* After the operator's scales, in Progress.carried. Checkpoints hold them in this order. */
@@ -21,7 +23,7 @@ static VariableSet driving_variables(const Case *problem) {
   for (int i = 0; i < problem->boundary_count; i++)
     if (problem->boundaries[i].value != EXPR_NONE)
       used |= expr_variables(problem->graph, problem->boundaries[i].value);
-  return used;
+  return obstacle_moves(problem) ? used | USES(VARIABLE_T) : used;
 }
 
 bool case_is_driven(const Case *problem) { return driving_variables(problem) & USES(VARIABLE_T); }

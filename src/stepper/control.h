@@ -13,7 +13,7 @@ typedef struct {
   double fixed_step; /* 0: automatic */
 } Control;
 
-/* Whether H or the boundary data change with time. */
+/* Whether H, the boundary data or the obstacle change with time. */
 bool case_is_driven(const Case *problem);
 
 /* Fills `progress` from the measures of the initial state. */

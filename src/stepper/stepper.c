@@ -93,6 +93,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   const double step = whole ? stepper->step : reached - progress->time;
   if (whole && next_step_lands(stepper)) reached = stepper->advance.until;
 
+  TRY(operator_constrain(stepper->op, reached, stepper->state));
   double largest[MEASURES];
   operator_collect(stepper->op, largest);
   const Verdict verdict = control_judge(&stepper->control, largest, step, progress);
@@ -148,6 +149,7 @@ Status stepper_start(Stepper *stepper) {
   /* Twice: the viscosity depends on the scales that the first pass finds. */
   for (int pass = 0; pass < 2; pass++) {
     double largest[MEASURES];
+    TRY(operator_constrain(stepper->op, 0, stepper->state));
     TRY(measure_state(stepper, largest));
     control_start(&stepper->control, largest, &stepper->progress);
   }

@@ -1,0 +1,20 @@
+/* Keeps phi at or above the case's obstacle g: min(phi_t + H, phi - g) = 0, by projection. */
+#ifndef HJDG_SCHEME_OBSTACLE_H
+#define HJDG_SCHEME_OBSTACLE_H
+
+#include "scheme/operator.h"
+
+typedef struct Obstacle Obstacle;
+
+/* Whether the case has an obstacle that changes with time. */
+bool obstacle_moves(const Case *problem);
+
+/* Gives NULL if the case has none. */
+Status obstacle_create(Pool *pool, OperatorSpec spec, const Space *space, Obstacle **obstacle);
+
+/* Lifts the listed blocks, and folds the size and the speed of g into `largest`. Only an obstacle
+ * that moves can fail. */
+Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double *state,
+                      double largest[MEASURES]);
+
+#endif
