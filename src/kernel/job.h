@@ -151,6 +151,7 @@ typedef struct {
   Stage stage;
 
   bool published; /* the scheme exactly as in its paper */
+  bool linear;    /* dH/dp is free of p */
   bool viscous;
   Viscosity viscosity;
   double entropy_penalty;

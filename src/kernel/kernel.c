@@ -87,6 +87,7 @@ void kernel_prepare(Kernel *kernel, KernelJob *job) {
   if (!kernel_is_compiled(kernel)) interpreter_set_uniforms(&kernel->interpreter, kernel->uniforms);
   job->tables = kernel->tables;
   job->form = kernel->form;
+  job->linear = kernel->linear;
   job->interpreter = &kernel->interpreter;
   job->uniforms = kernel->uniforms;
   job->clock = clock_seconds;

@@ -12,7 +12,7 @@ endfunction()
 # Each header after those that it includes.
 embed(kernel_preamble base/types.h element/tables.h kernel/job.h kernel/simd/vector.h
       kernel/simd/operations.h)
-set(body algebra hamiltonian cell face measure roe ldg wall diffusion viscosity sweep compiled)
+set(body algebra hamiltonian cell face measure roe ldg wall diffusion viscosity prefetch sweep compiled)
 list(TRANSFORM body REPLACE ".+" "kernel/simd/\\0.h")
 embed(kernel_body ${body})
 

@@ -77,7 +77,10 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
                    .viscosity = tiled->viscosity,
                    .entropy_penalty = problem->penalty,
                    .gradient_scale = gradient};
-  job.viscosity.threshold *= gradient;
+  /* Without viscosity every face counts as rough, unless H is linear and has one speed anyway. */
+  job.viscosity.threshold = job.viscous            ? job.viscosity.threshold * gradient
+                            : tiled->kernel.linear ? INFINITY
+                                                   : -1;
   for (int axis = 0; axis < 2 && problem->flux == FLUX_GLOBAL_LF; axis++)
     job.least_speed[axis] = op->scales[SCALE_SPEED_X + axis];
   kernel_prepare(&tiled->kernel, &job);

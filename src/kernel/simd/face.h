@@ -7,6 +7,7 @@
 /* What the second pass knows of a block. */
 typedef struct {
   LaneSet special;
+  LaneSet rough; /* the lanes that may hold a kink; all, for a published scheme */
   const Vector *geometry, *coefficients[2];
   double *records; /* of side 0; those of side 1 follow */
 } Face;

@@ -52,12 +52,12 @@ INLINE Vector box_radius(const Box *box) {
   return 0.5 * vector_sqrt(dot(side, side));
 }
 
-/* A box is sampled at its corners, and then on a Fibonacci lattice, whose points differ in both
- * coordinates and along the diagonals. */
+/* A box is sampled at its corners, and then on a lattice whose points all differ in both
+ * coordinates and along both diagonals. */
 enum {
   BOX_CORNERS = 4,
-  LATTICE_POINTS = 13,
-  LATTICE_STEP = 8,
+  LATTICE_POINTS = 11,
+  LATTICE_STEP = 3,
   BOX_SAMPLES = BOX_CORNERS + LATTICE_POINTS
 };
 
@@ -68,15 +68,15 @@ INLINE Vector box_sample(const Box *box, int sample, int axis) {
   return mul_add(fraction, box->high[axis] - box->low[axis], box->low[axis]);
 }
 
-/* The velocities dH/dp at the first `samples` samples of `gradients`. The samples take the cell's
+/* The velocities dH/dp at the samples of `gradients`. The samples take the cell's
  * points in turn for phi and the coefficients, which `at_points` holds. */
-INLINE Box box_velocities(JOB, const Box *gradients, int samples, Arguments at_points) {
+INLINE Box box_velocities(JOB, const Box *gradients, Arguments at_points) {
   const int batch = varies_in_cell(job) ? POINTS : BOX_CORNERS;
   Box velocities = box_empty();
-  for (int first = 0; first < samples; first += batch) {
+  for (int first = 0; first < BOX_SAMPLES; first += batch) {
     Vector p[2][BATCH_ROOM];
     EACH (axis, 2) {
-      EACH (i, batch) p[axis][i] = box_sample(gradients, (first + i) % samples, axis);
+      EACH (i, batch) p[axis][i] = box_sample(gradients, (first + i) % BOX_SAMPLES, axis);
       at_points.value[axis] = p[axis];
     }
     Results results;

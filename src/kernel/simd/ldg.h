@@ -39,8 +39,9 @@ INLINE void add_lift(JOB, int face, const Vector *jump, Vector weight, Vector *m
   multiply_add(&TABLES.lift[face], MODES, FACE_MODES, weighted, modes);
 }
 
-/* Widens the range of the mean derivatives to that of the one-sided ones. */
-RARE void include_one_sided(JOB, const Cell *cell, const PointValues *mean, Box *box) {
+/* The published Lax-Friedrichs coefficients: the largest |dH/dp| over the box that holds the cell's
+ * one-sided derivatives. */
+RARE Box speeds_over_cell(JOB, const Cell *cell, const PointValues *mean) {
   Jumps jumps;
   Vector spread[2][POINT_ROOM];
   ldg_jumps(job, cell, &jumps);
@@ -51,33 +52,45 @@ RARE void include_one_sided(JOB, const Cell *cell, const PointValues *mean, Box 
       add_lift(job, face, jumps.jump[face], vector_abs(jumps.half_normal[face][axis]), modes);
     multiply_dense(TABLES.to_points, POINTS, MODES, modes, spread[axis]);
   }
-  EACH (q, POINTS) {
-    box_include(box, mean->gradient[0][q] - spread[0][q], mean->gradient[1][q] - spread[1][q]);
-    box_include(box, mean->gradient[0][q] + spread[0][q], mean->gradient[1][q] + spread[1][q]);
+  Box box = box_empty();
+  for (int q = 0; q < POINTS; q++) {
+    box_include(&box, mean->gradient[0][q] - spread[0][q], mean->gradient[1][q] - spread[1][q]);
+    box_include(&box, mean->gradient[0][q] + spread[0][q], mean->gradient[1][q] + spread[1][q]);
   }
+  return box_velocities(
+      job, &box, (Arguments){.value[ARGUMENT_PHI] = mean->phi, .coefficients = cell->coefficients});
 }
 
-/* The Lax-Friedrichs coefficients: the largest |dH/dp| over the cell's box of gradients. Its
- * corners give that while it is small. A stabilised run leaves the spread between the one-sided
- * derivatives out of the box: wherever it matters, the viscosity is on. */
-INLINE void ldg_speeds(JOB, const Cell *cell, const PointValues *values, Arguments arguments,
-                       Vector speed[2]) {
-  const double wide = 0.25;
-  Box box = box_empty();
-  EACH (q, POINTS) box_include(&box, values->gradient[0][q], values->gradient[1][q]);
-  if (!job->viscous) {
-    const PointValues mean = *values; /* copies keep the originals in registers */
-    Box widened = box;
-    include_one_sided(job, cell, &mean, &widened);
-    box = widened;
+/* The lanes in which the gradient varies by a good part of itself, as its linear modes show. */
+INLINE LaneSet varying_gradients(JOB, const Gradient *mean) {
+  const double good_part = 0.25;
+  Vector size = vector_splat(0), variation = vector_splat(0);
+  EACH (axis, DIMENSION) {
+    size += vector_abs(mean->axis[axis][0]);
+    EACH (i, DIMENSION) variation += vector_abs(mean->axis[axis][1 + i]);
   }
-  const Box corners = box_velocities(job, &box, BOX_CORNERS, arguments);
-  EACH (axis, 2) speed[axis] = box_reach(&corners, axis);
-  const Vector width = vector_max(box.high[0] - box.low[0], box.high[1] - box.low[1]);
-  const Vector limit = vector_splat(wide * job->gradient_scale);
-  if (!any_above(width, limit)) return;
-  const Box throughout = box_velocities(job, &box, BOX_SAMPLES, arguments);
-  EACH (axis, 2) speed[axis] = if_above(width, limit, box_reach(&throughout, axis), speed[axis]);
+  return lanes_above(variation, good_part * size);
+}
+
+/* Where the gradient is nearly constant, a stabilised run takes the speeds at its mean. */
+INLINE void ldg_speeds(JOB, const Cell *cell, const Gradient *mean, const PointValues *values,
+                       Vector speed[2]) {
+  const int count = varies_in_cell(job) ? POINTS : 1;
+  Vector p[2][POINT_ROOM];
+  Results results;
+  EACH (axis, 2) {
+    EACH (q, count) p[axis][q] = mean->axis[axis][0];
+  }
+  hamiltonian_run(job, RESULT_BY_PY, count,
+                  (Arguments){{p[0], p[1], values->phi}, cell->coefficients}, &results);
+  EACH (axis, 2) speed[axis] = largest_size(count, results.value[RESULT_BY_PX + axis]);
+  if (job->linear) return;
+  const LaneSet varying = job->viscous ? varying_gradients(job, mean) : ALL_LANES;
+  if (__builtin_expect(!varying, true)) return;
+  const Cell cell_copy = *cell; /* copies keep the originals in registers */
+  const PointValues values_copy = *values;
+  const Box velocities = speeds_over_cell(job, &cell_copy, &values_copy);
+  EACH (axis, 2) speed[axis] = if_lane(varying, box_reach(&velocities, axis), speed[axis]);
 }
 
 INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
@@ -95,7 +108,7 @@ INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
   project_hamiltonian(job, arguments, rate);
 
   Vector speed[2], coefficient[2], advection = vector_splat(0);
-  ldg_speeds(job, cell, &values, arguments, speed);
+  ldg_speeds(job, cell, &mean, &values, speed);
   EACH (axis, 2) coefficient[axis] = vector_max(speed[axis], vector_splat(job->least_speed[axis]));
   EACH (face, FACES) {
     const Vector across[2] = {vector_abs(jumps.half_normal[face][0]),

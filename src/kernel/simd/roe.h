@@ -43,7 +43,20 @@ INLINE void roe_across_jump(JOB, const Face *face, const SeamPoints *points,
   }
 }
 
-INLINE void roe_face(JOB, const Face *face, const Seam *seam) {
+/* At the face's points, for each side. */
+typedef struct {
+  Vector side[2][FACE_ROOM];
+} RoeFlux;
+
+/* The side into which the wave runs takes the jump. */
+INLINE Vector upwind_flux(const Face *face, int side, Vector speed, Vector jump) {
+  const Vector inflow =
+      side ? vector_max(speed, vector_splat(0)) : vector_min(speed, vector_splat(0));
+  return -face->geometry[FACE_SCALES + side] * (inflow * jump);
+}
+
+/* Replaces the flux in the lanes that are rough, or where H jumps. */
+RARE void roe_flux_at_kink(JOB, const Face *face, const Seam *seam, RoeFlux *flux) {
   SeamPoints points;
   NormalHamiltonian h[2];
   RoeSpeeds roe;
@@ -52,18 +65,52 @@ INLINE void roe_face(JOB, const Face *face, const Seam *seam) {
     normal_hamiltonian(job, face, &points, points.slope[side], face->coefficients[0], &h[side]);
   roe_speeds(job, &points, h, &roe);
   if (FORM(coefficients) > 0 && face->special) roe_across_jump(job, face, &points, h, &roe);
+  EACH (q, FACE_MODES) {
+    const Vector fix =
+        job->entropy_penalty * roe.fix[q] * (points.slope[1][q] - points.slope[0][q]);
+    EACH (side, 2)
+      flux->side[side][q] = if_lane(
+          face->rough | face->special,
+          upwind_flux(face, side, roe.speed[side][q], points.jump[q]) + fix, flux->side[side][q]);
+  }
+}
+
+/* Where the two slopes nearly agree, the speed at their mean is the Roe speed to second order in
+ * their difference, and the entropy fix is of that order too. This halves the work on H. */
+INLINE void roe_flux_if_smooth(JOB, const Face *face, const Seam *seam, RoeFlux *flux) {
+  SeamPoints points;
+  NormalHamiltonian h;
+  Vector modes[FACE_ROOM], slope[FACE_ROOM];
+  seam_to_points(job, face, seam, &points);
+  EACH (m, FACE_SLOPE_MODES) modes[m] = 0.5 * (seam->slope[0][m] + seam->slope[1][m]);
+  multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, modes, slope);
+  normal_hamiltonian(job, face, &points, slope, face->coefficients[0], &h);
+  EACH (q, FACE_MODES) {
+    EACH (side, 2) flux->side[side][q] = upwind_flux(face, side, h.speed[q], points.jump[q]);
+  }
+}
+
+INLINE void roe_deliver(JOB, const Face *face, const RoeFlux *flux) {
   EACH (side, 2) {
-    const Vector scale = side ? -face->geometry[FACE_SCALES + 1] : face->geometry[FACE_SCALES];
-    Vector flux[FACE_ROOM], modes[FACE_ROOM];
-    EACH (q, FACE_MODES) {
-      const Vector inflow = positive_part(side ? roe.speed[1][q] : -roe.speed[0][q]);
-      const Vector fix =
-          job->entropy_penalty * roe.fix[q] * (points.slope[1][q] - points.slope[0][q]);
-      flux[q] = mul_add(scale * inflow, points.jump[q], fix);
-    }
-    multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux, modes);
+    Vector modes[FACE_ROOM];
+    multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux->side[side], modes);
     face_deliver(job, face, side, modes);
   }
+}
+
+INLINE void roe_face(JOB, const Face *face, const Seam *seam) {
+  if (__builtin_expect(!(face->rough | face->special), true)) {
+    RoeFlux flux;
+    roe_flux_if_smooth(job, face, seam, &flux);
+    roe_deliver(job, face, &flux);
+    return;
+  }
+  const Face face_copy = *face; /* copies keep the originals in registers on the path above */
+  const Seam seam_copy = *seam;
+  RoeFlux flux = {0};
+  if (face->rough != ALL_LANES) roe_flux_if_smooth(job, face, seam, &flux);
+  roe_flux_at_kink(job, &face_copy, &seam_copy, &flux);
+  roe_deliver(job, face, &flux);
 }
 
 INLINE void roe_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {

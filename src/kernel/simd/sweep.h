@@ -3,6 +3,7 @@
 #define HJDG_KERNEL_SIMD_SWEEP_H
 
 #include "kernel/simd/ldg.h"
+#include "kernel/simd/prefetch.h"
 #include "kernel/simd/roe.h"
 #include "kernel/simd/viscosity.h"
 #include "kernel/simd/wall.h"
@@ -33,6 +34,7 @@ static __attribute__((noinline)) void trace_pass(JOB, const Tile *tile) {
     const LocalIndex block =
         in_rim ? tile->first_rim + slot - tile->blocks : tile->first_block + slot;
     if (!((in_rim ? plan->rim_serves : plan->cell_serves)[block] & tile->active)) continue;
+    prefetch_faces(job, tile, slot);
     Vector gathered[MODE_ROOM];
     if (in_rim) gather_rim(job, plan->rim_cells + (int64_t)block * LANES, gathered);
     const Vector *modes = in_rim ? gathered : block_values(job->stage.input, block, MODES);
@@ -69,15 +71,17 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
   BlockSet rough = 0;
   for (int slot = 0; slot < tile->face_blocks - tile->wall_blocks; slot++) {
     const BlockSet serves = job->plan->face_blocks[tile->first_face + slot].serves;
+    prefetch_update(job, tile, slot);
     if (!(serves & tile->active)) continue;
-    const Face face = face_at(job, tile, slot);
+    Face face = face_at(job, tile, slot);
     Trace traces[2];
     Seam seam;
     EACH (side, 2)
       records_gather(TRACE_VALUES, job->plan->work, face_traces(job, tile, slot, side),
                      traces[side].value);
     seam_join(job, &traces[0], &traces[1], &seam);
-    rough |= may_need_viscosity(job, &face, &seam) ? serves : 0;
+    face.rough = rough_faces(job, &face, &seam);
+    rough |= face.rough ? serves : 0;
     if (FORM(scheme) == KERNEL_ROE)
       roe_face(job, &face, &seam);
     else
@@ -107,7 +111,7 @@ RARE BlockSet wall_pass(JOB, LocalIndex index, Gauge *gauge) {
     Seam seam;
     records_gather(TRACE_VALUES, plan->work, face_traces(job, tile, slot, 0), inner.value);
     wall_face(job, &face, &wall, &inner, &seam, gauge);
-    rough |= may_need_viscosity(job, &face, &seam) ? serves : 0;
+    rough |= rough_faces(job, &face, &seam) ? serves : 0;
   }
   return rough;
 }
@@ -135,10 +139,11 @@ INLINE void update_cell(JOB, const Cell *cell, const Vector *rate) {
   }
 }
 
-static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, BlockSet rough,
-                                                Gauge *gauge) {
+static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, const Tile *next,
+                                                BlockSet rough, Gauge *gauge) {
   const Plan *plan = job->plan;
   for (int slot = 0; slot < tile->blocks; slot++) {
+    prefetch_traces(job, next, slot);
     if (!(tile->active >> slot & 1)) continue;
     const LocalIndex block = tile->first_block + slot;
     const Cell cell = {
@@ -173,7 +178,8 @@ static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex coun
     BlockSet rough = face_pass(job, tile);
     if (tile->wall_blocks) rough |= wall_pass(job, tiles[i], &gauge);
     const double middle = timed ? job->clock() : 0;
-    cell_pass(job, tile, job->viscous ? rough : 0, &gauge);
+    cell_pass(job, tile, i + 1 < count ? &job->plan->tiles[tiles[i + 1]] : tile,
+              job->viscous ? rough : 0, &gauge);
     if (!timed) continue;
     report->sampled_face_seconds += middle - start;
     report->sampled_cell_seconds += job->clock() - middle;

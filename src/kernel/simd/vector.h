@@ -32,7 +32,7 @@ INLINE Vector vector_min(Vector a, Vector b) { return _mm512_min_pd(a, b); }
 INLINE Vector vector_max(Vector a, Vector b) { return _mm512_max_pd(a, b); }
 INLINE Vector vector_floor(Vector a) { return _mm512_floor_pd(a); }
 INLINE Vector mul_add(Vector a, Vector b, Vector c) { return _mm512_fmadd_pd(a, b, c); }
-INLINE bool any_above(Vector a, Vector b) { return _mm512_cmp_pd_mask(a, b, _CMP_GT_OQ) != 0; }
+INLINE LaneSet lanes_above(Vector a, Vector b) { return _mm512_cmp_pd_mask(a, b, _CMP_GT_OQ); }
 
 INLINE Vector if_above(Vector a, Vector b, Vector yes, Vector no) {
   return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(a, b, _CMP_GT_OQ), no, yes);
@@ -71,7 +71,9 @@ INLINE Vector vector_min(Vector a, Vector b) { return _mm256_min_pd(a, b); }
 INLINE Vector vector_max(Vector a, Vector b) { return _mm256_max_pd(a, b); }
 INLINE Vector vector_floor(Vector a) { return _mm256_floor_pd(a); }
 INLINE Vector mul_add(Vector a, Vector b, Vector c) { return _mm256_fmadd_pd(a, b, c); }
-INLINE bool any_above(Vector a, Vector b) { return _mm256_movemask_pd((Vector)(a > b)) != 0; }
+INLINE LaneSet lanes_above(Vector a, Vector b) {
+  return (LaneSet)_mm256_movemask_pd((Vector)(a > b));
+}
 
 #elif LANES == 2
 INLINE Vector vector_sqrt(Vector a) { return (Vector){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])}; }
@@ -80,7 +82,9 @@ INLINE Vector vector_max(Vector a, Vector b) { return if_above(a, b, a, b); }
 INLINE Vector vector_floor(Vector a) {
   return (Vector){__builtin_floor(a[0]), __builtin_floor(a[1])};
 }
-INLINE bool any_above(Vector a, Vector b) { return a[0] > b[0] || a[1] > b[1]; }
+INLINE LaneSet lanes_above(Vector a, Vector b) {
+  return (LaneSet)((a[0] > b[0]) | (a[1] > b[1]) << 1);
+}
 
 INLINE Vector mul_add(Vector a, Vector b, Vector c) {
 #ifdef __FP_FAST_FMA
@@ -91,6 +95,7 @@ INLINE Vector mul_add(Vector a, Vector b, Vector c) {
 }
 #endif
 
+INLINE bool any_above(Vector a, Vector b) { return lanes_above(a, b) != 0; }
 INLINE Vector vector_abs(Vector a) { return (Vector)((Mask)a & INT64_MAX); }
 INLINE Vector positive_part(Vector a) { return vector_max(a, vector_splat(0)); }
 INLINE Vector dot(const Vector a[2], const Vector b[2]) { return mul_add(a[0], b[0], a[1] * b[1]); }

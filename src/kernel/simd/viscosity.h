@@ -5,13 +5,13 @@
 #include "kernel/simd/diffusion.h"
 #include "kernel/simd/measure.h"
 
-/* Whether a cell beside these faces could have viscosity. It errs on the safe side, so that which
+/* The faces beside which a cell could have viscosity. It errs on the safe side, so that which
  * cells share a block has no effect on the result. */
-INLINE bool may_need_viscosity(JOB, const Face *face, const Seam *seam) {
+INLINE LaneSet rough_faces(JOB, const Face *face, const Seam *seam) {
   const double margin = 0.99;
   const Vector scale = vector_max(face->geometry[FACE_SCALES], face->geometry[FACE_SCALES + 1]);
-  return any_above(scale * seam_roughness(job, seam, scale),
-                   vector_splat(margin * job->viscosity.threshold));
+  return lanes_above(scale * seam_roughness(job, seam, scale),
+                     vector_splat(margin * job->viscosity.threshold));
 }
 
 /* By how much the cell is rougher than a resolved solution could be, in units of gradient. */
@@ -87,7 +87,7 @@ RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector t
   PointValues values;
   const Arguments arguments = cell_arguments(job, cell, &around.gradient, SLOPE_MODES, &values);
   const Box gradients = surrounding_gradients(job, &around, &values);
-  const Box velocities = box_velocities(job, &gradients, BOX_SAMPLES, arguments);
+  const Box velocities = box_velocities(job, &gradients, arguments);
   const Vector strength = vector_min(job->viscosity.gain * excess / box_size(&gradients),
                                      vector_splat(job->viscosity.cap));
   const Vector viscosity = if_above(excess, zero, strength * box_radius(&velocities), zero);
