@@ -1,0 +1,9 @@
+# Cheng and Wang, Example 3.1: linear, with a smooth coefficient.
+mesh: {box: [0, 2*pi], cells: [80], periodic: [x]}
+hamiltonian: sin(x)*px
+initial: sin(x)
+end_time: 1
+exact: sin(2*atan(exp(-t)*tan(x/2)))
+scheme: roe
+degree: 2
+stabiliser: none

@@ -1,0 +1,17 @@
+# Yan and Osher, Example 4.6: Burgers' equation in 2D.
+mesh: {box: [-2, 2, -2, 2], cells: [40, 40], shape: rectangle, periodic: [x, y]}
+hamiltonian: (px + py + 1)^2/2
+initial: -cos(pi*(x + y)/2)
+end_time: 0.5/pi^2
+define:  # Newton's method finds the foot of the characteristic
+  z: mod((x + y)/2 - t + 1, 2) - 1
+  f0: z/(1 + t*pi^2)
+  f1: f0 - (f0 + t*pi*sin(pi*f0) - z)/(1 + t*pi^2*cos(pi*f0))
+  f2: f1 - (f1 + t*pi*sin(pi*f1) - z)/(1 + t*pi^2*cos(pi*f1))
+  f3: f2 - (f2 + t*pi*sin(pi*f2) - z)/(1 + t*pi^2*cos(pi*f2))
+  f4: f3 - (f3 + t*pi*sin(pi*f3) - z)/(1 + t*pi^2*cos(pi*f3))
+  p: pi*sin(pi*f4)
+exact: -cos(pi*f4) + (z - f4)*p - t*(p^2 + 1)/2
+scheme: ldg
+degree: 1
+stabiliser: none
