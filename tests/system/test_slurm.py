@@ -40,6 +40,7 @@ def test_signalled_job_requeues_itself_and_finishes(slurm, hjdg):
     wait_until(lambda: slurm.state(job) not in ("RUNNING", "COMPLETING"), pause=0.2)
     assert slurm.state(job) == "PENDING"
     assert "stopped on request" in (hjdg.folder / "log").read_text()
+    time.sleep(2)  # slurmd refuses a job that comes back within the second in which it was ended
     slurm.call("scontrol", "update", f"JobId={job}", "StartTime=now")
     whole = hjdg.run(case, probes=[(0.5, 0.5)])
     wait_until(lambda: slurm.state(job) in ("COMPLETED", "FAILED"), pause=0.2)
