@@ -54,14 +54,14 @@ def test_signalled_job_requeues_itself_and_finishes(slurm, hjdg):
 def test_wall_limit_comes_from_the_job(slurm, hjdg):
     """A limit is at least a minute. After a step of 19 s, two more would not fit in with the
     reserve, so holding the ranks up brings the stop forward."""
-    job = submit(slurm, hjdg, {**WAVE, "end_time": 1e6}, "--time=1", "--signal=CONT")  # no USR1
+    job = submit(slurm, hjdg, {**WAVE, "end_time": 1e6}, "--time=1", "--no-requeue",
+                 "--signal=CONT")  # instead of the script's USR1
     log = hjdg.folder / "log"
     wait_until(lambda: log.exists() and " left" in log.read_text())
     slurm.call("scancel", "--signal=STOP", job)
     time.sleep(19)
     slurm.call("scancel", "--signal=CONT", job)
     wait_until(lambda: slurm.state(job) != "RUNNING", pause=0.2)
-    slurm.call("scancel", job)
     assert "stopped before the wall limit" in log.read_text()
 
 
