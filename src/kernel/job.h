@@ -15,11 +15,19 @@ typedef uint64_t BlockSet; /* the cell blocks of a tile */
 typedef uint8_t LaneSet;
 enum { TILE_BLOCKS = 64 };
 
-typedef enum { KERNEL_ROE, KERNEL_LDG } KernelScheme;
+typedef enum {
+  KERNEL_ROE,
+  KERNEL_LDG,
+  KERNEL_CHENG_SHU,
+  KERNEL_HU_SHU,
+  KERNEL_QUADRATIC
+} KernelScheme;
+typedef enum { KERNEL_LAX_FRIEDRICHS, KERNEL_GODUNOV, KERNEL_ENGQUIST_OSHER } KernelFlux;
 
 /* X(name): what a compiled kernel knows as constants, besides its element and H. */
 #define FORM_MEMBERS(X)                                                                            \
   X(scheme)       /* a KernelScheme */                                                             \
+  X(flux)         /* a KernelFlux */                                                               \
   X(coefficients) /* how many terms of H depend on the place alone, and are tabulated */           \
   X(uses_phi)
 
@@ -51,6 +59,11 @@ enum { RECORD_CHUNK = 4 };
 static inline int record_block_size(int values, int lanes) {
   return (values + RECORD_CHUNK - 1) / RECORD_CHUNK * RECORD_CHUNK * lanes;
 }
+
+/* What a face leaves for each side: roe and ldg only the first. RECORD_FLOW has one per axis. */
+typedef enum { RECORD_FLUX, RECORD_MARKS, RECORD_FLOW, WIDE_RECORDS = RECORD_FLOW + 2 } FaceRecord;
+
+#define RECORDS_PER_SIDE(scheme) ((scheme) > KERNEL_LDG ? WIDE_RECORDS : 1)
 
 /* The work area holds the traces of [cell block, then rim block][face], then one outer trace per
  * wall block, then the records of [face block][side]. */

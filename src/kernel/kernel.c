@@ -61,6 +61,7 @@ Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
   kernel->linear = !(in_velocity & (USES_GRADIENT | USES(VARIABLE_PHI)));
   kernel->form = (KernelForm){
       .scheme = (int)spec.scheme,
+      .flux = (int)spec.flux,
       .coefficients = kernel->coefficients.count,
       .uses_phi = (expr_variables(spec.graph, spec.hamiltonian) & USES(VARIABLE_PHI)) != 0};
   const int batch = PADDED(spec.tables->points > spec.tables->face_modes ? spec.tables->points

@@ -10,6 +10,7 @@ typedef struct {
   Expr hamiltonian;
   KernelScheme scheme;
   const Tables *tables; /* must outlive the kernel */
+  KernelFlux flux;
 } KernelSpec;
 
 typedef struct {

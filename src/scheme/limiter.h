@@ -5,12 +5,20 @@
 #include "case/case.h"
 #include "scheme/space.h"
 
-typedef struct Limiter Limiter;
+#include <math.h>
 
-/* Gives NULL if the case needs none. */
-Status limiter_create(Pool *pool, const Case *problem, const Space *space, Limiter **limiter);
+typedef struct Limiter {
+  const Space *space;
+  /* The exchange of `state` through `halo` must have ended. */
+  void (*apply)(const struct Limiter *limiter, const Halo *halo, double *state);
+  void *own; /* what this kind of limiter keeps */
+} Limiter;
 
-/* The exchange of `state` through `halo` must have ended. */
-void limiter_apply(Limiter *limiter, const Halo *halo, double *state);
+/* Completes a limiter that has its space. */
+typedef Status LimiterCreate(Pool *pool, const Case *problem, Limiter *limiter);
+
+static inline double minmod(double a, double b) {
+  return a * b <= 0 ? 0 : fabs(a) <= fabs(b) ? a : b;
+}
 
 #endif

@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "kernel/kernel.h"
 #include "parallel/agree.h"
-#include "scheme/limiter.h"
 #include "scheme/obstacle.h"
 #include "scheme/plan.h"
 #include "scheme/projection.h"
@@ -18,6 +17,10 @@ static Basis basis_of(const Case *problem, Shape shape) {
   return basis_create(shape, problem->degree, problem->tensor_basis);
 }
 
+static int width_of(const Scheme *scheme, const Basis *basis) {
+  return scheme->staggered ? 2 * basis->modes : basis->modes;
+}
+
 Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
   SCRATCH(scratch);
   const Scheme *scheme;
@@ -25,10 +28,8 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
   Kernel kernel;
   TRY(scheme_find(problem, shape, &scheme));
   TRY(element_create(&scratch, basis_of(problem, shape), &element));
-  TRY(kernel_create(
-      &scratch, (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, &element.tables},
-      &kernel));
-  *needs = (OperatorNeeds){.modes = element.basis.modes, .width = element.basis.modes};
+  TRY(kernel_create(&scratch, scheme_kernel(scheme, problem, &element.tables), &kernel));
+  *needs = (OperatorNeeds){.modes = element.basis.modes, .width = width_of(scheme, &element.basis)};
   needs->bytes_per_cell = plan_bytes_per_cell(&element.tables, kernel.form.coefficients) +
                           (double)STEPPER_STATES * needs->width * sizeof(double);
   if (problem->obstacle != EXPR_NONE && !obstacle_moves(problem))
@@ -48,6 +49,14 @@ static Status list_all_blocks(Pool *pool, const Space *space, BlockList *list) {
   return STATUS_OK;
 }
 
+static Status create_limiter(Pool *pool, Operator *op) {
+  LimiterCreate *create = scheme_limiter(op->scheme, op->spec.problem);
+  if (!create) return STATUS_OK;
+  ALLOCATE(pool, op->limiter, 1);
+  op->limiter->space = &op->space;
+  return create(pool, op->spec.problem, op->limiter);
+}
+
 static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) {
   Operator *op;
   ALLOCATE(pool, op, 1);
@@ -59,13 +68,15 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
   TRY(element_create(pool, basis, &op->element));
   TRY(instruction_set_choose(&set));
   Space *space = &op->space;
-  *space = (Space){
-      .domain = spec.domain, .basis = basis, .width = basis.modes, .lanes = set->prebuilt->lanes};
+  *space = (Space){.domain = spec.domain,
+                   .basis = basis,
+                   .width = width_of(op->scheme, &basis),
+                   .lanes = set->prebuilt->lanes};
   space->blocks = (spec.domain->owned + space->lanes - 1) / space->lanes;
   space->size = (size_t)space->blocks * space->width * space->lanes;
   TRY(list_all_blocks(pool, space, &op->active));
   TRY(obstacle_create(pool, spec, space, &op->obstacle));
-  return limiter_create(pool, spec.problem, space, &op->limiter);
+  return create_limiter(pool, op);
 }
 
 Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
@@ -81,7 +92,9 @@ Stability operator_stability(const Operator *op) { return op->stability; }
 OperatorTimes operator_times(const Operator *op) { return op->times; }
 
 Status operator_start(Operator *op, double *state) {
-  TRY(project_formula(op->spec, &op->space, "initial", op->spec.problem->initial, state));
+  TRY(op->scheme->start
+          ? op->scheme->start(op, state)
+          : project_formula(op->spec, &op->space, "initial", op->spec.problem->initial, state));
   return op->limiter ? operator_limit(op, state) : STATUS_OK;
 }
 
@@ -104,7 +117,7 @@ Status operator_limit(Operator *op, double *state) {
   TRY(space_begin_exchange(&op->space, state, &op->halo));
   TRY(halo_end(&op->halo));
   const double exchanged = clock_seconds();
-  limiter_apply(op->limiter, &op->halo, state);
+  op->limiter->apply(op->limiter, &op->halo, state);
   op->times.halo_wait += exchanged - start;
   op->times.cells += clock_seconds() - exchanged;
   return STATUS_OK;

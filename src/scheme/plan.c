@@ -254,13 +254,13 @@ Status plan_create(Pool *pool, PlanSpec spec, Plan *plan, Schedule *schedule) {
   const int lanes = spec.space->lanes;
   *plan = (Plan){.owned = spec.space->domain->owned,
                  .tile_count = (spec.space->blocks + TILE_BLOCKS - 1) / TILE_BLOCKS};
-  Builder builder = {.spec = spec,
-                     .plan = plan,
-                     .lanes = lanes,
-                     .faces = tables->faces,
-                     .trace_size =
-                         record_block_size(tables->face_modes + tables->face_slope_modes, lanes),
-                     .record_size = record_block_size(tables->face_modes, lanes)};
+  Builder builder = {
+      .spec = spec,
+      .plan = plan,
+      .lanes = lanes,
+      .faces = tables->faces,
+      .trace_size = record_block_size(tables->face_modes + tables->face_slope_modes, lanes),
+      .record_size = RECORDS_PER_SIDE(spec.scheme) * record_block_size(tables->face_modes, lanes)};
   TRY(tiling_create(&scratch, spec.space, &builder.tiling));
   TRY(size_tiles(pool, &builder));
   *schedule = (Schedule){0};

@@ -8,7 +8,7 @@
 typedef struct {
   const Space *space;
   const Element *element;
-  ;
+  KernelScheme scheme;
   Coefficients *coefficients;
   Boundary *boundary; /* its walls get attached to the plan */
 } PlanSpec;

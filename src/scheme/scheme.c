@@ -1,13 +1,19 @@
 #include "scheme/scheme.h"
 
+#include "scheme/central.h"
+#include "scheme/moment_limiter.h"
+#include "scheme/quadratic.h"
+#include "scheme/slope_limiter.h"
 #include "scheme/tiled.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #define EVERY_SHAPE (ONE_OF(SHAPE_SEGMENT) | ONE_OF(SHAPE_TRIANGLE) | ONE_OF(SHAPE_RECTANGLE))
-#define USUAL_STABILISERS                                                                          \
-  (ONE_OF(STABILISER_AUTO) | ONE_OF(STABILISER_NONE) | ONE_OF(STABILISER_MINMOD))
+#define INTERVAL_FLUXES (ONE_OF(FLUX_GODUNOV) | ONE_OF(FLUX_ENGQUIST_OSHER))
+#define EVERY_FLUX (ONE_OF(FLUX_LOCAL_LF) | ONE_OF(FLUX_GLOBAL_LF) | INTERVAL_FLUXES)
+#define AUTO_OR_NONE (ONE_OF(STABILISER_AUTO) | ONE_OF(STABILISER_NONE))
+#define EVERY_STABILISER (AUTO_OR_NONE | ONE_OF(STABILISER_MINMOD) | ONE_OF(STABILISER_MOMENT))
 
 static const Scheme SCHEMES[] = {
     {.name = "roe",
@@ -15,27 +21,85 @@ static const Scheme SCHEMES[] = {
      .kernel = KERNEL_ROE,
      .shapes = EVERY_SHAPE,
      .fluxes = ONE_OF(FLUX_LOCAL_LF),
-     .stabilisers = USUAL_STABILISERS,
+     .stabilisers = EVERY_STABILISER,
      .lowest_degree = 1,
-     .highest_degree = MAX_DEGREE},
+     .highest_degree = MAX_DEGREE,
+     .relative_step = 1},
     {.name = "ldg",
      .engine = &TILED_ENGINE,
      .kernel = KERNEL_LDG,
      .shapes = EVERY_SHAPE,
-     .fluxes = ONE_OF(FLUX_LOCAL_LF) | ONE_OF(FLUX_GLOBAL_LF),
-     .stabilisers = USUAL_STABILISERS,
+     .fluxes = EVERY_FLUX,
+     .stabilisers = EVERY_STABILISER,
      .lowest_degree = 0,
-     .highest_degree = MAX_DEGREE},
+     .highest_degree = MAX_DEGREE,
+     .relative_step = 1},
+    {.name = "cheng-shu",
+     .engine = &TILED_ENGINE,
+     .kernel = KERNEL_CHENG_SHU,
+     .shapes = EVERY_SHAPE,
+     .fluxes = ONE_OF(FLUX_LOCAL_LF),
+     .stabilisers = EVERY_STABILISER,
+     .lowest_degree = 1,
+     .highest_degree = MAX_DEGREE,
+     .relative_step = 0.45}, /* at a standing kink, both cells take the jump */
+    {.name = "hu-shu",
+     .engine = &TILED_ENGINE,
+     .kernel = KERNEL_HU_SHU,
+     .shapes = EVERY_SHAPE,
+     .fluxes = ONE_OF(FLUX_LOCAL_LF),
+     .stabilisers = EVERY_STABILISER,
+     .lowest_degree = 1,
+     .highest_degree = MAX_DEGREE,
+     .relative_step = 1},
+    {.name = "central",
+     .engine = &CENTRAL_ENGINE,
+     .shapes = ONE_OF(SHAPE_SEGMENT),
+     .fluxes = ONE_OF(FLUX_LOCAL_LF),
+     .stabilisers = AUTO_OR_NONE,
+     .lowest_degree = 1,
+     .highest_degree = MAX_DEGREE,
+     .staggered = true,
+     .unconstrained = true,
+     .start = central_start},
+    {.name = "quadratic-fem",
+     .engine = &TILED_ENGINE,
+     .kernel = KERNEL_QUADRATIC,
+     .shapes = ONE_OF(SHAPE_SEGMENT),
+     .fluxes = EVERY_FLUX,
+     .stabilisers = AUTO_OR_NONE | ONE_OF(STABILISER_MINMOD),
+     .lowest_degree = 2,
+     .highest_degree = 2,
+     .relative_step = 2.3, /* just within half a cell */
+     .unconstrained = true,
+     .limiter = quadratic_limiter_create,
+     .start = quadratic_start},
 };
 
 static const char *const SHAPE_NAMES[] = {"an interval", "triangles", "rectangles"};
 static const char *const FLUX_NAMES[] = {"local-lf", "global-lf", "godunov", "engquist-osher"};
 static const char *const STABILISER_NAMES[] = {"auto", "none", "minmod", "moment"};
 
+static Status check_shape(const Case *problem, Shape shape) {
+  if (problem->tensor_basis && shape != SHAPE_RECTANGLE)
+    FAIL(STATUS_INPUT, "%s: Q needs rectangles, not %s; choose P", case_place(problem, "basis"),
+         SHAPE_NAMES[shape]);
+  if (ONE_OF(problem->flux) & INTERVAL_FLUXES && shape != SHAPE_SEGMENT)
+    FAIL(STATUS_INPUT, "%s: the flux %s needs an interval, not %s; choose local-lf or global-lf",
+         case_place(problem, "flux"), FLUX_NAMES[problem->flux], SHAPE_NAMES[shape]);
+  if (problem->stabiliser == STABILISER_MOMENT && shape == SHAPE_TRIANGLE)
+    FAIL(STATUS_INPUT, "%s: the moment limiter does not work on triangles; choose auto or minmod",
+         case_place(problem, "stabiliser"));
+  return STATUS_OK;
+}
+
 static Status check_support(const Case *problem, Shape shape, const Scheme *scheme) {
   if (!(scheme->shapes & ONE_OF(shape)))
     FAIL(STATUS_INPUT, "%s: %s does not work on %s; choose roe or ldg",
          case_place(problem, "scheme"), scheme->name, SHAPE_NAMES[shape]);
+  if (problem->degree != scheme->lowest_degree && scheme->lowest_degree == scheme->highest_degree)
+    FAIL(STATUS_INPUT, "%s: the scheme %s has no degree %d; choose %d",
+         case_place(problem, "degree"), scheme->name, problem->degree, scheme->lowest_degree);
   if (problem->degree < scheme->lowest_degree || problem->degree > scheme->highest_degree)
     FAIL(STATUS_INPUT, "%s: the scheme %s has no degree %d; choose from %d to %d",
          case_place(problem, "degree"), scheme->name, problem->degree, scheme->lowest_degree,
@@ -46,10 +110,12 @@ static Status check_support(const Case *problem, Shape shape, const Scheme *sche
   if (!(scheme->stabilisers & ONE_OF(problem->stabiliser)))
     FAIL(STATUS_INPUT, "%s: the scheme %s has no stabiliser %s; choose auto or none",
          case_place(problem, "stabiliser"), scheme->name, STABILISER_NAMES[problem->stabiliser]);
-  if (problem->tensor_basis && shape != SHAPE_RECTANGLE)
-    FAIL(STATUS_INPUT, "%s: Q needs rectangles, not %s; choose P", case_place(problem, "basis"),
-         SHAPE_NAMES[shape]);
-  return STATUS_OK;
+  if (scheme->unconstrained && (problem->obstacle != EXPR_NONE || problem->narrow_band)) {
+    const char *key = problem->narrow_band ? "narrow_band" : "obstacle";
+    FAIL(STATUS_INPUT, "%s: the scheme %s has no %s; choose roe or ldg", case_place(problem, key),
+         scheme->name, key);
+  }
+  return check_shape(problem, shape);
 }
 
 Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme) {
@@ -62,4 +128,18 @@ Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme) {
   }
   FAIL(STATUS_INPUT, "%s: there is no scheme '%s'; choose among %s", case_place(problem, "scheme"),
        problem->scheme, names);
+}
+
+KernelSpec scheme_kernel(const Scheme *scheme, const Case *problem, const Tables *tables) {
+  const KernelFlux flux = problem->flux == FLUX_GODUNOV          ? KERNEL_GODUNOV
+                          : problem->flux == FLUX_ENGQUIST_OSHER ? KERNEL_ENGQUIST_OSHER
+                                                                 : KERNEL_LAX_FRIEDRICHS;
+  return (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, tables, flux};
+}
+
+LimiterCreate *scheme_limiter(const Scheme *scheme, const Case *problem) {
+  if (problem->degree == 0 || problem->stabiliser == STABILISER_NONE) return NULL;
+  if (scheme->limiter) return scheme->limiter;
+  if (problem->stabiliser == STABILISER_MOMENT) return moment_limiter_create;
+  return problem->stabiliser == STABILISER_MINMOD ? slope_limiter_create : NULL;
 }

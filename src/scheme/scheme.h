@@ -3,6 +3,8 @@
 #define HJDG_SCHEME_SCHEME_H
 
 #include "element/element.h"
+#include "kernel/kernel.h"
+#include "scheme/limiter.h"
 #include "scheme/operator.h"
 
 #define ONE_OF(choice) (1U << (choice))
@@ -21,10 +23,21 @@ typedef struct {
   KernelScheme kernel;
   unsigned shapes, fluxes, stabilisers; /* those supported, as sums of ONE_OF */
   int lowest_degree, highest_degree;
+  double relative_step;   /* in the tiled engine, the stable step over that of upwind DG */
+  bool staggered;         /* a cell stores a second solution after phi's modes */
+  bool unconstrained;     /* phi cannot be changed or frozen cell by cell */
+  LimiterCreate *limiter; /* if not NULL, its own for the stabilisers auto and minmod */
+  /* Collective. If not NULL, replaces the L2 projection of the initial data. */
+  Status (*start)(Operator *op, double *state);
 } Scheme;
 
 /* The case's scheme, if it supports the rest of the case on this shape. */
 Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme);
+
+KernelSpec scheme_kernel(const Scheme *scheme, const Case *problem, const Tables *tables);
+
+/* Gives NULL if the case needs no limiter. */
+LimiterCreate *scheme_limiter(const Scheme *scheme, const Case *problem);
 
 struct Operator {
   OperatorSpec spec;
@@ -33,7 +46,7 @@ struct Operator {
   Space space;
   Halo halo; /* of whole states */
   void *engine;
-  struct Limiter *limiter;
+  Limiter *limiter;
   struct Obstacle *obstacle;
   BlockList active;
   bool compiled;

@@ -23,17 +23,17 @@ static Status create_locally(Pool *pool, Operator *op) {
   Tiled *tiled;
   ALLOCATE(pool, tiled, 1);
   op->engine = tiled;
-  const KernelSpec kernel = {problem->graph, problem->hamiltonian, op->scheme->kernel,
-                             &op->element.tables};
-  TRY(kernel_create(pool, kernel, &tiled->kernel));
+  TRY(kernel_create(pool, scheme_kernel(op->scheme, problem, &op->element.tables), &tiled->kernel));
   TRY(boundary_create(pool, op->spec, &op->element.face_rule, &tiled->boundary));
   Coefficients coefficients;
   TRY(coefficients_create(pool, op->spec, &op->element, tiled->kernel.coefficients, &coefficients));
-  const PlanSpec plan = {&op->space, &op->element, &coefficients, tiled->boundary};
+  const PlanSpec plan = {&op->space, &op->element, op->scheme->kernel, &coefficients,
+                         tiled->boundary};
   TRY(plan_create(pool, plan, &tiled->plan, &tiled->schedule));
-  tiled->viscous =
-      problem->stabiliser == STABILISER_AUTO && problem->degree > 0 && !tiled->kernel.linear;
+  tiled->viscous = problem->stabiliser == STABILISER_AUTO && !op->limiter && problem->degree > 0 &&
+                   !tiled->kernel.linear;
   op->stability = tuned_stability(op->spec.domain->shape, problem->degree);
+  op->stability.courant *= op->scheme->relative_step;
   return tiled->viscous
              ? probe_convexity(&tiled->kernel, &coefficients, problem->end_time, &tiled->nonconvex)
              : STATUS_OK;

@@ -6,7 +6,7 @@
 
 #define CELL_VALUES (CELL_HEIGHTS + FACES)
 #define TRACE_BLOCK_SIZE record_block_size(TRACE_VALUES, LANES)
-#define RECORD_BLOCK_SIZE record_block_size(FACE_MODES, LANES)
+#define RECORD_BLOCK_SIZE (RECORDS_PER_SIDE(FORM(scheme)) * record_block_size(FACE_MODES, LANES))
 
 /* What the third pass knows of a block. */
 typedef struct {

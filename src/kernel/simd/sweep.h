@@ -2,7 +2,8 @@
 #ifndef HJDG_KERNEL_SIMD_SWEEP_H
 #define HJDG_KERNEL_SIMD_SWEEP_H
 
-#include "kernel/simd/ldg.h"
+#include "kernel/simd/ldg_monotone.h"
+#include "kernel/simd/other_schemes.h"
 #include "kernel/simd/prefetch.h"
 #include "kernel/simd/roe.h"
 #include "kernel/simd/viscosity.h"
@@ -84,8 +85,10 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
     rough |= face.rough ? serves : 0;
     if (FORM(scheme) == KERNEL_ROE)
       roe_face(job, &face, &seam);
-    else
+    else if (FORM(scheme) == KERNEL_LDG)
       ldg_face(job, &face, &seam);
+    else
+      other_face(job, &face, &seam, false);
   }
   return rough;
 }
@@ -111,6 +114,7 @@ RARE BlockSet wall_pass(JOB, LocalIndex index, Gauge *gauge) {
     Seam seam;
     records_gather(TRACE_VALUES, plan->work, face_traces(job, tile, slot, 0), inner.value);
     wall_face(job, &face, &wall, &inner, &seam, gauge);
+    if (FORM(scheme) > KERNEL_LDG) other_wall(job, &face, &inner);
     rough |= rough_faces(job, &face, &seam) ? serves : 0;
   }
   return rough;
@@ -157,8 +161,12 @@ static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, const Til
         rough >> slot & 1 && viscous_term(job, &cell, block_traces(job, slot), term, gauge);
     if (FORM(scheme) == KERNEL_ROE)
       roe_cell(job, &cell, rate, gauge);
-    else
+    else if (FORM(scheme) > KERNEL_LDG)
+      other_cell(job, &cell, rate, gauge);
+    else if (FORM(flux) == KERNEL_LAX_FRIEDRICHS)
       ldg_cell(job, &cell, rate, gauge);
+    else
+      ldg_monotone_cell(job, &cell, rate, gauge);
     if (viscous) {
       EACH (i, MODES) rate[i] += term[i];
     }

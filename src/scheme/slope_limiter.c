@@ -1,6 +1,6 @@
-/* The TVB slope limiter of Cockburn and Shu. It compares the linear part of phi at the middle of
- * each face with what the neighbours' means predict there. */
-#include "scheme/limiter.h"
+/* Compares the linear part of phi at the middle of each face with what the neighbours' means
+ * predict there. */
+#include "scheme/slope_limiter.h"
 
 #include "scheme/tiling.h"
 
@@ -17,12 +17,11 @@ typedef struct {
   bool known; /* false if walls leave too few neighbours */
 } Prediction;
 
-struct Limiter {
-  const Space *space;
+typedef struct {
   double tvb;
   Prediction *predictions;      /* [cell][face] */
   double at_face[MAX_FACES][2]; /* the two linear modes at the middle of each face */
-};
+} Slopes;
 
 static Point middle_from_centre(const Domain *domain, Side side) {
   const Point *corner = domain->corner + (size_t)side.cell * domain->faces;
@@ -67,28 +66,6 @@ static Prediction predict(const Domain *domain, Side side) {
   return best;
 }
 
-Status limiter_create(Pool *pool, const Case *problem, const Space *space, Limiter **created) {
-  *created = NULL;
-  if (problem->stabiliser != STABILISER_MINMOD || problem->degree == 0) return STATUS_OK;
-  const Domain *domain = space->domain;
-  Limiter *limiter;
-  ALLOCATE(pool, limiter, 1);
-  *limiter = (Limiter){.space = space, .tvb = problem->tvb};
-  ALLOCATE(pool, limiter->predictions, (size_t)domain->owned * domain->faces);
-  for (int face = 0; face < domain->faces; face++) {
-    double values[MAX_MODES];
-    basis_evaluate(&space->basis, reference_face_point(domain->shape, face, 0.5), values, NULL);
-    memcpy(limiter->at_face[face], values + 1, shape_dimension(domain->shape) * sizeof(double));
-    for (LocalIndex cell = 0; cell < domain->owned; cell++)
-      limiter->predictions[(size_t)cell * domain->faces + face] =
-          predict(domain, (Side){cell, face});
-  }
-  *created = limiter;
-  return STATUS_OK;
-}
-
-static double minmod(double a, double b) { return a * b <= 0 ? 0 : fabs(a) <= fabs(b) ? a : b; }
-
 /* A linear function's deviations at the middles of a triangle's faces must sum to 0. */
 static void balance(double deviation[3]) {
   double above = 0, below = 0;
@@ -105,7 +82,7 @@ static void balance(double deviation[3]) {
  * rectangle speak of one slope, and the smaller counts. */
 static void rebuild(const Limiter *limiter, double *deviation, double *modes) {
   const Domain *domain = limiter->space->domain;
-  const double(*at)[2] = limiter->at_face;
+  const double(*at)[2] = ((const Slopes *)limiter->own)->at_face;
   memset(modes + 1, 0, (limiter->space->basis.modes - 1) * sizeof *modes);
   if (domain->shape == SHAPE_SEGMENT) {
     modes[1] = minmod(deviation[1], -deviation[0]) / at[1][0];
@@ -126,7 +103,8 @@ static double mean_of(const Space *space, const Halo *halo, const double *state,
 }
 
 /* Means do not change, so cells can be limited in place and in any order. */
-void limiter_apply(Limiter *limiter, const Halo *halo, double *state) {
+static void apply(const Limiter *limiter, const Halo *halo, double *state) {
+  const Slopes *slopes = limiter->own;
   const Space *space = limiter->space;
   const Domain *domain = space->domain;
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
@@ -138,12 +116,11 @@ void limiter_apply(Limiter *limiter, const Halo *halo, double *state) {
         rise[face] = mean_of(space, halo, state, domain->neighbour[first + face]) - modes[0];
     const double measure = cell_map(domain, cell).measure;
     const double tolerated =
-        limiter->tvb * (domain->shape == SHAPE_SEGMENT ? measure * measure : measure);
+        slopes->tvb * (domain->shape == SHAPE_SEGMENT ? measure * measure : measure);
     bool limited = false;
     for (int face = 0; face < domain->faces; face++) {
-      const Prediction *prediction = &limiter->predictions[first + face];
-      const double own =
-          limiter->at_face[face][0] * modes[1] + limiter->at_face[face][1] * modes[2];
+      const Prediction *prediction = &slopes->predictions[first + face];
+      const double own = slopes->at_face[face][0] * modes[1] + slopes->at_face[face][1] * modes[2];
       const double predicted =
           prediction->own * rise[face] + prediction->other * rise[prediction->other_face];
       deviation[face] = !prediction->known || fabs(own) <= tolerated ? own : minmod(own, predicted);
@@ -153,4 +130,24 @@ void limiter_apply(Limiter *limiter, const Halo *halo, double *state) {
     rebuild(limiter, deviation, modes);
     space_write(space, state, cell, modes);
   }
+}
+
+Status slope_limiter_create(Pool *pool, const Case *problem, Limiter *limiter) {
+  const Space *space = limiter->space;
+  const Domain *domain = space->domain;
+  Slopes *slopes;
+  ALLOCATE(pool, slopes, 1);
+  slopes->tvb = problem->tvb;
+  ALLOCATE(pool, slopes->predictions, (size_t)domain->owned * domain->faces);
+  for (int face = 0; face < domain->faces; face++) {
+    double values[MAX_MODES];
+    basis_evaluate(&space->basis, reference_face_point(domain->shape, face, 0.5), values, NULL);
+    memcpy(slopes->at_face[face], values + 1, shape_dimension(domain->shape) * sizeof(double));
+    for (LocalIndex cell = 0; cell < domain->owned; cell++)
+      slopes->predictions[(size_t)cell * domain->faces + face] =
+          predict(domain, (Side){cell, face});
+  }
+  limiter->own = slopes;
+  limiter->apply = apply;
+  return STATUS_OK;
 }
