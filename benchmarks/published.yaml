@@ -26,7 +26,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.1
     within: 1.01
-    set: {time_method: ssp33}
+    set: {error_points: 6, time_method: ssp33}
     series:
       - set: {degree: 1, time_step: "0.3*2*pi/{n}"}
         rows:
@@ -55,7 +55,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.2
     within: 1.01
-    set: {time_method: ssp33, time_step: "0.1*2*pi/{n}"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.1*2*pi/{n}"}
     series:
       - set: {penalty: 1, time_step: "0.02*2*pi/{n}"}
         rows:
@@ -64,7 +64,7 @@ tables:
           160: 6.89e-05 1.21e-04 2.18e-04
           320: 1.73e-05 3.06e-05 5.46e-05
           640: 4.34e-06 7.67e-06 1.37e-05
-      - set: {penalty: 0.5}
+      - set: {penalty: 0.5, time_step: "0.05*2*pi/{n}"}
         rows:
           40: 9.92e-04 1.74e-03 3.28e-03
           80: 2.56e-04 4.50e-04 8.22e-04
@@ -90,7 +90,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.3
     within: 1.15
-    set: {time_method: ssp33, time_step: "0.1*2*pi/{n}"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.1*2*pi/{n}"}
     series:
       - set: {degree: 1}
         rows:
@@ -111,7 +111,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.3
     within: 1.15
-    set: {mesh.perturb: 0.4, time_method: ssp33}
+    set: {error_points: 6, mesh.perturb: 0.4, time_method: ssp33}
     series:
       - set: {degree: 1}
         rows:
@@ -132,7 +132,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.5
     within: 1.02
-    set: {time_method: ssp33, time_step: "0.1*2*pi/{n}"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.1*2*pi/{n}"}
     series:
       - set: {degree: 2}
         rows:
@@ -146,7 +146,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.6
     within: 1.01
-    set: {time_method: ssp33, time_step: "0.1*2/{n}"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.1*2/{n}"}
     series:
       - set: {degree: 2}
         rows:
@@ -161,7 +161,7 @@ tables:
     case: cheng-wang-3.7
     measure: 0.31831
     within: 1.1
-    set: {time_method: ssp33, time_step: "0.05*2/(3*{n})"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.05*2/(3*{n})"}
     series:
       - set: {degree: 2}
         rows:
@@ -185,7 +185,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.8
     within: 1.01
-    set: {time_method: ssp33, time_step: "0.1/{n}"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.1/{n}"}
     series:
       - set: {degree: 2}
         rows:
@@ -199,7 +199,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.9
     within: 1.01
-    set: {time_method: ssp33, time_step: "0.1/{n}"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.1/{n}"}
     series:
       - set: {degree: 2}
         rows:
@@ -213,6 +213,7 @@ tables:
     case: cheng-wang-3.10
     vary: refine
     within: [2, 2, 3]
+    set: {error_points: 6}
     series:
       - set: {degree: 1}
         rows:
@@ -240,7 +241,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.11
     within: 1.01
-    set: {time_method: ssp33, time_step: "0.1*pi/{n}"}
+    set: {error_points: 6, time_method: ssp33, time_step: "0.1*pi/{n}"}
     series:
       - set: {degree: 2}
         rows:
@@ -254,6 +255,7 @@ tables:
     case: cheng-wang-3.13
     vary: refine
     within: [2, 2, 3]
+    set: {error_points: 6}
     series:
       - set: {degree: 2}
         rows:

@@ -105,6 +105,7 @@ static const Key CASE_KEYS[] = {
     {"initial", read_formula, AT(initial), OF_PLACE_AND_TIME},
     {"exact", read_formula, AT(exact), OF_PLACE_AND_TIME},
     {"error_region", read_formula, AT(error_region), OF_PLACE_AND_TIME},
+    {"error_points", read_int, AT(error_points), "0", .low = 0, .high = 16},
     {"obstacle", read_formula, AT(obstacle), OF_PLACE_AND_TIME},
     {"boundary", read_boundary, .fallback = "{default: outflow}"},
     {"scheme", read_scheme, AT(scheme), "roe"},

@@ -66,6 +66,8 @@ typedef struct {
   ExprGraph *graph;
   Expr hamiltonian, initial, exact, obstacle;
   Expr error_region; /* errors are measured where this is not 0 */
+  int error_points;  /* Gauss points per axis of a cell at which they are; 0: a fine rule and the
+                        faces */
   int field_count, boundary_count;
   CaseField *fields;
   CaseBoundary *boundaries;

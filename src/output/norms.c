@@ -19,12 +19,15 @@ typedef struct {
   double largest;
 } Comparison;
 
-static Status comparison_create(Pool *pool, const Space *space, Comparison *comparison) {
+static Status comparison_create(Pool *pool, const Space *space, int gauss_points,
+                                Comparison *comparison) {
   const Basis *basis = &space->basis;
   const bool interval = basis->shape == SHAPE_SEGMENT;
   const int extra = interval ? EXTRA_DEGREE_ON_INTERVAL : EXTRA_DEGREE;
-  TRY(quadrature_create(pool, basis->shape, 2 * basis->degree + extra, &comparison->rule));
-  const int faces = shape_faces(basis->shape), per_face = interval ? 1 : 2 * basis->degree + 2;
+  const int degree = gauss_points ? 2 * gauss_points - 1 : 2 * basis->degree + extra;
+  TRY(quadrature_create(pool, basis->shape, degree, &comparison->rule));
+  const int faces = gauss_points ? 0 : shape_faces(basis->shape);
+  const int per_face = interval ? 1 : 2 * basis->degree + 2;
   int count = comparison->rule.count;
   Point *reference;
   ALLOCATE(pool, reference, count + faces * per_face);
@@ -60,7 +63,7 @@ Status norms_of_difference(const Space *space, Quantity quantity, Reference refe
   SCRATCH(scratch);
   const Domain *domain = space->domain;
   Comparison comparison = {0};
-  TRY_ALL(domain->comm, comparison_create(&scratch, space, &comparison));
+  TRY_ALL(domain->comm, comparison_create(&scratch, space, reference.gauss_points, &comparison));
   const CellPoints *points = &comparison.points;
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
     quantity.evaluate(quantity.context, cell, points, comparison.ours);

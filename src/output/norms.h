@@ -9,6 +9,7 @@
 typedef struct {
   void (*sample)(void *context, LocalIndex cell, int count, const Point *reference, double *values);
   void *context;
+  int gauss_points; /* if not 0, only the rule with so many per axis is sampled */
 } Reference;
 
 /* `l1` and `l2` are means. All are NAN if no point counts, or if the difference is not finite. */

@@ -55,7 +55,8 @@ static double limited_mode(const Moments *moments, const Stencil *stencil, int i
     const int order = axis ? in_y : in_x;
     if (order == 0) continue;
     const int lower = moments->mode[in_x - !axis][in_y - axis];
-    const double allowance = sqrt((2 * order - 1.0) / (2 * order + 1));
+    /* Twice what a smooth function has. A looser bound misses viscosity solutions. */
+    const double allowance = 1 / sqrt(4.0 * order * order - 1);
     for (int side = 0; side < 2; side++) {
       const Neighbour *neighbour = &stencil->beside[axis][side];
       if (!neighbour->exists) continue;

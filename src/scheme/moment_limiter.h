@@ -1,4 +1,5 @@
-/* Krivodonova's moment limiter, on intervals and rectangles. */
+/* The moment limiter on intervals and rectangles: the bounds of Biswas, Devine and Flaherty, taken
+ * in Krivodonova's order. */
 #ifndef HJDG_SCHEME_MOMENT_LIMITER_H
 #define HJDG_SCHEME_MOMENT_LIMITER_H
 

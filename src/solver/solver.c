@@ -156,7 +156,8 @@ Status solver_errors(Solver *solver, Norms *errors) {
     FAIL(STATUS_INPUT, "there is nothing to measure errors against; add `exact` to the case");
   if (solver->errors_time != solver_time(solver))
     TRY(norms_of_difference(solver_space(solver), solver->quantities.items[0],
-                            (Reference){sample_exact, solver}, &solver->errors));
+                            (Reference){sample_exact, solver, solver->problem.error_points},
+                            &solver->errors));
   solver->errors_time = solver_time(solver);
   *errors = solver->errors;
   return STATUS_OK;
