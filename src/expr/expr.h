@@ -36,9 +36,10 @@ typedef uint64_t VariableSet;
  * `min(a, b)` is a < b ? a : b, and `max` likewise. `mod` has the sign of its second operand. */
 #define EXPR_OPERATIONS(X)                                                                         \
   X(ADD, add, 2)                                                                                   \
-  X(SUBTRACT, subtract, 2) X(MULTIPLY, multiply, 2) X(DIVIDE, divide, 2) X(NEGATE, negate, 1)      \
-      X(INVERSE, inverse, 1) X(POW, pow, 2) X(SQRT, sqrt, 1) X(ABS, abs, 1) X(SIGN, sign, 1)       \
-          X(MIN, min, 2) X(MAX, max, 2) X(FLOOR, floor, 1) X(MOD, mod, 2) X(LESS, less, 2)         \
+  X(SUBTRACT, subtract, 2)                                                                         \
+  X(MULTIPLY, multiply, 2) X(DIVIDE, divide, 2) X(NEGATE, negate, 1) X(INVERSE, inverse, 1)        \
+      X(POW, pow, 2) X(SQRT, sqrt, 1) X(ABS, abs, 1) X(SIGN, sign, 1) X(MIN, min, 2)               \
+          X(MAX, max, 2) X(FLOOR, floor, 1) X(MOD, mod, 2) X(LESS, less, 2)                        \
               X(LESS_EQUAL, less_equal, 2) X(EQUAL, equal, 2) X(SELECT, select, 3) X(EXP, exp, 1)  \
                   X(LOG, log, 1) X(SIN, sin, 1) X(COS, cos, 1) X(TAN, tan, 1) X(ASIN, asin, 1)     \
                       X(ACOS, acos, 1) X(ATAN, atan, 1) X(ATAN2, atan2, 2) X(SINH, sinh, 1)        \
@@ -57,6 +58,9 @@ Expr expr_number(ExprGraph *graph, double value);
 Expr expr_variable(ExprGraph *graph, Variable variable);
 Expr expr_apply(ExprGraph *graph, Operation operation, Expr a, Expr b, Expr c);
 Expr expr_derivative(ExprGraph *graph, Expr formula, Variable variable);
+
+/* `formula` with 0 in place of `variables`, and of any part that this makes infinite or NaN. */
+Expr expr_without(ExprGraph *graph, Expr formula, VariableSet variables);
 
 VariableSet expr_variables(const ExprGraph *graph, Expr formula);
 

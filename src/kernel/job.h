@@ -29,15 +29,35 @@ typedef enum { KERNEL_LAX_FRIEDRICHS, KERNEL_GODUNOV, KERNEL_ENGQUIST_OSHER } Ke
   X(scheme)       /* a KernelScheme */                                                             \
   X(flux)         /* a KernelFlux */                                                               \
   X(coefficients) /* how many terms of H depend on the place alone, and are tabulated */           \
+  X(second_order) /* whether H has second derivatives */                                           \
   X(uses_phi)
 
 typedef struct {
   FORM_MEMBERS(DECLARE_SIZE)
 } KernelForm;
 
-/* The inputs and outputs of the program for H. A program may stop after any of the outputs. */
-enum { ARGUMENT_PX, ARGUMENT_PY, ARGUMENT_PHI, ARGUMENT_COEFFICIENTS };
-enum { RESULT_H, RESULT_BY_PX, RESULT_BY_PY, RESULT_BY_PHI, RESULTS };
+/* The inputs and outputs of the program for H. A program may stop after any of the outputs.
+ * Those up to RESULT_BY_PHI are taken at a zero Hessian, which they do not read. */
+enum {
+  ARGUMENT_PX,
+  ARGUMENT_PY,
+  ARGUMENT_PHI,
+  ARGUMENT_PXX,
+  ARGUMENT_PXY,
+  ARGUMENT_PYY,
+  ARGUMENT_COEFFICIENTS
+};
+enum {
+  RESULT_H,
+  RESULT_BY_PX,
+  RESULT_BY_PY,
+  RESULT_BY_PHI,
+  RESULT_ADDED_RATE, /* RESULT_H minus the whole H */
+  RESULT_BY_PXX,
+  RESULT_BY_PXY,
+  RESULT_BY_PYY,
+  RESULTS
+};
 
 /* The values of a cell block: the gradients of the two reference coordinates, then the height
  * |cell| / |face| of each face. */
@@ -132,6 +152,8 @@ typedef struct {
 typedef enum {
   MEASURE_ADVECTION, /* speed / width of the cell */
   MEASURE_VISCOSITY, /* viscosity / inradius^2 */
+  MEASURE_DIFFUSION, /* as the last, for the equation's own second derivatives */
+  MEASURE_BACKWARD,  /* likewise, for those with the wrong sign */
   MEASURE_REACTION,  /* |dH/dphi| */
   MEASURE_GRADIENT,
   MEASURE_SPEED_X,
@@ -154,6 +176,12 @@ typedef struct {
   double gain, cap, penalty;
 } Viscosity;
 
+/* The constants of second-order equations; docs/second-order.md explains them. */
+typedef struct {
+  double penalty, damping;
+  double penalty_cost, damping_cost; /* their stiffness, over that of the stabiliser */
+} HessianConstants;
+
 typedef struct {
   const Plan *plan;
   const Tables *tables;
@@ -167,6 +195,8 @@ typedef struct {
   bool linear;    /* dH/dp is free of p */
   bool viscous;
   Viscosity viscosity;
+  HessianConstants hessian;
+  double *backward; /* [block][lane]: raised to each cell's MEASURE_BACKWARD */
   double entropy_penalty;
   double gradient_scale; /* the largest |grad phi| in the last step */
   double least_speed[2]; /* Lax-Friedrichs coefficients are at least these */

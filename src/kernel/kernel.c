@@ -1,17 +1,26 @@
 #include "kernel/kernel.h"
 
 #include "base/clock.h"
+#include "expr/algebra.h"
 #include "kernel/cache.h"
 #include "kernel/source.h"
 
-static const Variable ARGUMENT_VARIABLES[ARGUMENT_COEFFICIENTS] = {VARIABLE_PX, VARIABLE_PY,
-                                                                   VARIABLE_PHI};
+static const Variable ARGUMENT_VARIABLES[ARGUMENT_COEFFICIENTS] = {
+    VARIABLE_PX, VARIABLE_PY, VARIABLE_PHI, VARIABLE_PXX, VARIABLE_PXY, VARIABLE_PYY};
+
+/* Of the largest gradient. `curvature` errs by the square of this. */
+static const double GRADIENT_FLOOR = 1e-4;
 
 static Status differentiate(KernelSpec spec, Expr results[RESULTS]) {
-  results[RESULT_H] = spec.hamiltonian;
-  results[RESULT_BY_PX] = expr_derivative(spec.graph, spec.hamiltonian, VARIABLE_PX);
-  results[RESULT_BY_PY] = expr_derivative(spec.graph, spec.hamiltonian, VARIABLE_PY);
-  results[RESULT_BY_PHI] = expr_derivative(spec.graph, spec.hamiltonian, VARIABLE_PHI);
+  const Expr first_order = expr_without(spec.graph, spec.hamiltonian, USES_HESSIAN);
+  if (first_order == EXPR_NONE) return STATUS_INPUT;
+  results[RESULT_H] = first_order;
+  results[RESULT_ADDED_RATE] = expr_subtract(spec.graph, first_order, spec.hamiltonian);
+  for (int i = 0; i < ARGUMENT_PXX; i++) {
+    results[RESULT_BY_PX + i] = expr_derivative(spec.graph, first_order, ARGUMENT_VARIABLES[i]);
+    results[RESULT_BY_PXX + i] =
+        expr_derivative(spec.graph, spec.hamiltonian, ARGUMENT_VARIABLES[ARGUMENT_PXX + i]);
+  }
   for (int i = 0; i < RESULTS; i++)
     if (results[i] == EXPR_NONE) return STATUS_INPUT;
   return STATUS_OK;
@@ -31,9 +40,11 @@ static Status list_inputs(Pool *pool, ExprGraph *graph, ExprList coefficients, E
 }
 
 static Status prepare_uniforms(Pool *pool, ExprGraph *graph, ExprList uniforms, Kernel *kernel) {
-  const Expr time = expr_variable(graph, VARIABLE_T);
-  if (time == EXPR_NONE) return STATUS_INPUT;
-  TRY(program_create(pool, graph, (ProgramSpec){.outputs = uniforms, .uniforms = {1, &time}},
+  const Expr given[] = {expr_variable(graph, VARIABLE_T),
+                        expr_variable(graph, VARIABLE_GRADIENT_FLOOR)};
+  if (given[0] == EXPR_NONE || given[1] == EXPR_NONE) return STATUS_INPUT;
+  TRY(program_create(pool, graph,
+                     (ProgramSpec){.outputs = uniforms, .uniforms = {COUNT_OF(given), given}},
                      &kernel->uniform_program));
   ALLOCATE(pool, kernel->uniforms, uniforms.count);
   ALLOCATE(pool, kernel->uniform_places, uniforms.count);
@@ -51,7 +62,8 @@ Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
   ProgramSpec program = {.outputs = {RESULTS, results}};
   TRY(expr_largest_parts(pool, spec.graph, program.outputs, USES_PLACE, false,
                          &kernel->coefficients));
-  TRY(expr_largest_parts(pool, spec.graph, program.outputs, USES(VARIABLE_T), true,
+  TRY(expr_largest_parts(pool, spec.graph, program.outputs,
+                         USES(VARIABLE_T) | USES(VARIABLE_GRADIENT_FLOOR), true,
                          &program.uniforms));
   TRY(list_inputs(pool, spec.graph, kernel->coefficients, &program.inputs));
   TRY(prepare_uniforms(pool, spec.graph, program.uniforms, kernel));
@@ -63,6 +75,7 @@ Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
       .scheme = (int)spec.scheme,
       .flux = (int)spec.flux,
       .coefficients = kernel->coefficients.count,
+      .second_order = (expr_variables(spec.graph, spec.hamiltonian) & USES_HESSIAN) != 0,
       .uses_phi = (expr_variables(spec.graph, spec.hamiltonian) & USES(VARIABLE_PHI)) != 0};
   const int batch = PADDED(spec.tables->points > spec.tables->face_modes ? spec.tables->points
                                                                          : spec.tables->face_modes);
@@ -84,7 +97,8 @@ bool kernel_is_compiled(const Kernel *kernel) {
 }
 
 void kernel_prepare(Kernel *kernel, KernelJob *job) {
-  program_run(&kernel->uniform_program, 1, NULL, &job->stage.time, kernel->uniform_places);
+  const double given[] = {job->stage.time, GRADIENT_FLOOR * job->gradient_scale};
+  program_run(&kernel->uniform_program, 1, NULL, given, kernel->uniform_places);
   if (!kernel_is_compiled(kernel)) interpreter_set_uniforms(&kernel->interpreter, kernel->uniforms);
   job->tables = kernel->tables;
   job->form = kernel->form;

@@ -13,7 +13,7 @@ endfunction()
 embed(kernel_preamble base/types.h element/tables.h kernel/job.h kernel/simd/vector.h
       kernel/simd/operations.h)
 set(body algebra hamiltonian cell face measure roe ldg wall diffusion viscosity prefetch sweep compiled)
-list(INSERT body -2 monotone ldg_monotone records hu_shu cheng_shu quadratic other_schemes)
+list(INSERT body -2 monotone ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order)
 list(TRANSFORM body REPLACE ".+" "kernel/simd/\\0.h")
 embed(kernel_body ${body})
 

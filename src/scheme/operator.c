@@ -3,10 +3,11 @@
 #include "base/clock.h"
 #include "kernel/kernel.h"
 #include "parallel/agree.h"
+#include "scheme/feng_lewis.h"
 #include "scheme/obstacle.h"
 #include "scheme/plan.h"
 #include "scheme/projection.h"
-#include "scheme/scheme.h"
+#include "scheme/second_order.h"
 
 #include <string.h>
 
@@ -32,6 +33,8 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
   *needs = (OperatorNeeds){.modes = element.basis.modes, .width = width_of(scheme, &element.basis)};
   needs->bytes_per_cell = plan_bytes_per_cell(&element.tables, kernel.form.coefficients) +
                           (double)STEPPER_STATES * needs->width * sizeof(double);
+  needs->single_rank = scheme->engine->single_rank;
+  needs->bytes_per_cell += scheme->engine->bytes_per_cell;
   if (problem->obstacle != EXPR_NONE && !obstacle_moves(problem))
     needs->bytes_per_cell += (double)needs->modes * sizeof(double);
   return STATUS_OK;
@@ -71,11 +74,13 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
   *space = (Space){.domain = spec.domain,
                    .basis = basis,
                    .width = width_of(op->scheme, &basis),
-                   .lanes = set->prebuilt->lanes};
+                   .lanes = op->scheme->engine->single_rank ? 1 : set->prebuilt->lanes};
   space->blocks = (spec.domain->owned + space->lanes - 1) / space->lanes;
   space->size = (size_t)space->blocks * space->width * space->lanes;
   TRY(list_all_blocks(pool, space, &op->active));
   TRY(obstacle_create(pool, spec, space, &op->obstacle));
+  if (case_is_second_order(spec.problem))
+    ALLOCATE(pool, op->backward, space->blocks * space->lanes);
   return create_limiter(pool, op);
 }
 
@@ -99,6 +104,7 @@ Status operator_start(Operator *op, double *state) {
 }
 
 Status operator_constrain(Operator *op, double time, double *state) {
+  if (op->spec.problem->modified_projection && time > 0) feng_lewis_project(op, time, state);
   if (!op->obstacle) return STATUS_OK;
   const double start = clock_seconds();
   const Status status = obstacle_apply(op->obstacle, time, op->active, state, op->report.largest);
@@ -132,4 +138,7 @@ void operator_collect(Operator *op, double largest[MEASURES]) {
 
 void operator_set_scales(Operator *op, const double scales[SCALES]) {
   memcpy(op->scales, scales, sizeof op->scales);
+  if (op->backward) memset(op->backward, 0, op->space.domain->owned * sizeof *op->backward);
 }
+
+const double *operator_backward(const Operator *op) { return op->backward; }

@@ -36,7 +36,7 @@ bool operator_is_compiled(const Operator *op);
 /* Collective. Fills `state` from the initial data. */
 Status operator_start(Operator *op, double *state);
 
-/* Collective. Lifts `state` above the obstacle at `time`, if the case has one. */
+/* Collective. Applies the case's modified projection and obstacle at `time`, if it has them. */
 Status operator_constrain(Operator *op, double time, double *state);
 
 typedef struct {
@@ -62,6 +62,9 @@ void operator_collect(Operator *op, double largest[MEASURES]);
 /* What L takes from the last step, besides the state. */
 enum { SCALE_GRADIENT, SCALE_SPEED_X, SCALE_SPEED_Y, SCALES };
 void operator_set_scales(Operator *op, const double scales[SCALES]);
+
+/* Each owned cell's MEASURE_BACKWARD since the scales were set, for a second-order equation. */
+const double *operator_backward(const Operator *op);
 
 /* What the measures mean for the step. With the three-stage method of order 3 it is stable up to
  * courant / MEASURE_ADVECTION, and the viscous eigenvalues reach -stiffness * MEASURE_VISCOSITY. */

@@ -3,6 +3,7 @@
 #include "scheme/central.h"
 #include "scheme/moment_limiter.h"
 #include "scheme/quadratic.h"
+#include "scheme/second_order.h"
 #include "scheme/slope_limiter.h"
 #include "scheme/tiled.h"
 
@@ -121,8 +122,10 @@ static Status check_support(const Case *problem, Shape shape, const Scheme *sche
 Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme) {
   char names[MESSAGE_SIZE / 2] = "";
   for (*scheme = SCHEMES; *scheme < SCHEMES + COUNT_OF(SCHEMES); ++*scheme) {
-    if (strcmp((*scheme)->name, problem->scheme) == 0)
+    if (strcmp((*scheme)->name, problem->scheme) == 0) {
+      TRY(second_order_adapt(problem, shape, scheme));
       return check_support(problem, shape, *scheme);
+    }
     const size_t used = strlen(names);
     snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "", (*scheme)->name);
   }

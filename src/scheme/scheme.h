@@ -15,6 +15,8 @@ typedef struct {
   Status (*create)(Pool *pool, Operator *op);
   /* Collective. Folds its measures into op->report, and adds to op->times. */
   Status (*stage)(Operator *op, const Stage *stage);
+  bool single_rank;      /* rank 0 holds every cell, and a state has one lane */
+  double bytes_per_cell; /* beyond what the kernel would need */
 } Engine;
 
 typedef struct {
@@ -49,6 +51,7 @@ struct Operator {
   Limiter *limiter;
   struct Obstacle *obstacle;
   BlockList active;
+  double *backward; /* by cell, its MEASURE_BACKWARD in this step; NULL for first order */
   bool compiled;
   Stability stability;
   double scales[SCALES];

@@ -5,6 +5,7 @@
 #include "parallel/agree.h"
 #include "scheme/convexity.h"
 #include "scheme/plan.h"
+#include "scheme/second_order.h"
 #include "scheme/tuning.h"
 
 #include <math.h>
@@ -75,6 +76,8 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
                    .published = problem->stabiliser != STABILISER_AUTO,
                    .viscous = tiled->viscous && gradient > 0,
                    .viscosity = tiled->viscosity,
+                   .hessian = hessian_constants(op->space.basis.shape, problem->degree),
+                   .backward = op->backward,
                    .entropy_penalty = problem->penalty,
                    .gradient_scale = gradient};
   /* Without viscosity every face counts as rough, unless H is linear and has one speed anyway. */

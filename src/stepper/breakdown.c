@@ -55,3 +55,15 @@ Status report_breakdown(const Control *control, Verdict verdict, double time, co
   FAIL(STATUS_BREAKDOWN, "the solution broke down at t = %.6g near (x, y) = (%.9g, %.9g): %s; %s",
        time, place.x, place.y, symptom(verdict), remedy(control, verdict, time));
 }
+
+Status report_not_elliptic(const Operator *op, double time) {
+  Space by_cell = *operator_space(op);
+  by_cell.width = 1;
+  const Point place = worst_place(&by_cell, operator_backward(op));
+  FAIL(STATUS_BREAKDOWN,
+       "H is not elliptic at t = %.6g near (x, y) = (%.9g, %.9g): it rises with a second "
+       "derivative, which is diffusion backwards in time; check the signs in phi_t + H = 0 (heat "
+       "is -pxx - pyy), or if H is elliptic only for some phi, refine the mesh or extend H with "
+       "max() so that it always is",
+       time, place.x, place.y);
+}

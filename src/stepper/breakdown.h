@@ -8,4 +8,7 @@
 Status report_breakdown(const Control *control, Verdict verdict, double time, const Space *space,
                         const double *state);
 
+/* Collective. Returns STATUS_BREAKDOWN, naming the cell in which H is furthest from elliptic. */
+Status report_not_elliptic(const Operator *op, double time);
+
 #endif

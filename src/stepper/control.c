@@ -12,8 +12,9 @@ static const double REACTION_STEP = 0.1;  /* times 1 / |dH/dphi|: for accuracy, 
 static const double GROWTH = 1.1;         /* per step */
 static const double DRIVEN_GROWTH = 1.02; /* a speed that passes through 0 must not free the step */
 static const double MOST_SHRINKAGE = 0.1; /* an unstable step exaggerates the speeds */
-static const double SHORTEST_STEP = 1e-11; /* of the end time */
-static const double ALLOWED_EXCESS = 30;   /* over the bound on |phi| */
+static const double SHORTEST_STEP = 1e-11;    /* of the end time */
+static const double ALLOWED_EXCESS = 30;      /* over the bound on |phi| */
+static const double HARMLESS_BACKWARD = 1e-8; /* of the forward diffusion */
 
 /* A start is slow if its speed would allow this few steps; it then gets at least so many. */
 enum { SLOW_START_STEPS = 4, LEAST_STEPS = 100 };
@@ -32,8 +33,8 @@ bool case_is_driven(const Case *problem) { return driving_variables(problem) & U
 static double longest_step(const Control *control, const double largest[MEASURES]) {
   const double advection =
       largest[MEASURE_ADVECTION] / (control->stability.courant * control->method->reach);
-  const double viscosity =
-      largest[MEASURE_VISCOSITY] * control->stability.stiffness / control->method->real_extent;
+  const double viscosity = (largest[MEASURE_VISCOSITY] + largest[MEASURE_DIFFUSION]) *
+                           control->stability.stiffness / control->method->real_extent;
   const double rate = fmax(hypot(advection, viscosity), largest[MEASURE_REACTION] / REACTION_STEP);
   return control->problem->cfl / rate;
 }
@@ -71,6 +72,10 @@ static double bound_after(const double largest[MEASURES], double step, const Pro
          step * largest[MEASURE_SOURCE];
 }
 
+bool diffuses_backwards(const double largest[MEASURES]) {
+  return largest[MEASURE_BACKWARD] > HARMLESS_BACKWARD * largest[MEASURE_DIFFUSION];
+}
+
 Verdict control_judge(const Control *control, const double largest[MEASURES], double step,
                       Progress *progress) {
   const Case *problem = control->problem;
@@ -83,6 +88,7 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
     return finite ? VERDICT_STALLED : VERDICT_NOT_FINITE;
   }
   if (!finite) return VERDICT_NOT_FINITE;
+  if (diffuses_backwards(largest)) return VERDICT_NOT_ELLIPTIC;
   const double bound = bound_after(largest, step, progress);
   if (largest[MEASURE_AMPLITUDE] > ALLOWED_EXCESS * bound) return VERDICT_GROWTH;
 

@@ -19,10 +19,14 @@ bool case_is_driven(const Case *problem);
 /* Fills `progress` from the measures of the initial state. */
 void control_start(const Control *control, const double largest[MEASURES], Progress *progress);
 
+/* Whether H diffuses backwards somewhere, by more than round-off. */
+bool diffuses_backwards(const double largest[MEASURES]);
+
 typedef enum {
   VERDICT_ACCEPT,
   VERDICT_RETRY, /* from the same state, with the new next_step */
   VERDICT_NOT_FINITE,
+  VERDICT_NOT_ELLIPTIC,
   VERDICT_GROWTH, /* far beyond what the equation allows */
   VERDICT_STALLED /* the step has shrunk to nothing */
 } Verdict;

@@ -1,5 +1,7 @@
 #include "stepper/methods.h"
 
+#include "scheme/second_order.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -65,6 +67,7 @@ static const Method METHODS[] = {
      "ssp",
      "rk104"},
     {"rk4", .reach = 1.1, .real_extent = 2.78, .stock_type = "rk", .stock_variant = "4"},
+    {"trapezoidal", .reach = 1, .real_extent = 2, .stock_type = "cn", .stock_variant = ""},
 };
 
 static const Method UNKNOWN = {"", .reach = 0.8, .real_extent = 2};
@@ -73,6 +76,8 @@ static const Method EULER = {"", .reach = 0.1, .real_extent = 1};
 /* Order k + 1 up to 4, and among those the least work per unit of time. A limiter needs every
  * stage to be a convex combination of limited states. */
 static const char *automatic_name(const Case *problem) {
+  if (case_is_second_order(problem) && !problem->mesh.file && problem->mesh.shape == SHAPE_SEGMENT)
+    return "rk4";
   if (problem->degree <= 1) return "ssp32";
   const bool limited =
       problem->stabiliser == STABILISER_MINMOD || problem->stabiliser == STABILISER_MOMENT;

@@ -1,8 +1,11 @@
 #include "stepper/stepper.h"
 
 #include "parallel/agree.h"
+#include "scheme/second_order.h"
 #include "stepper/breakdown.h"
 #include "stepper/fused_ts.h"
+#include "stepper/steady.h"
+#include "stepper/trapezoidal.h"
 #include "stepper/ts_options.h"
 
 #include <math.h>
@@ -19,6 +22,7 @@ struct Stepper {
   double *state;
   FusedContext fused;
   TsChoice choice;
+  bool implicit; /* only the end of a step is measured, not Newton's iterates */
   Control control;
   Progress progress;
 
@@ -46,9 +50,8 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec outp
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(input, &state));
   PetscCall(VecGetArrayWrite(output, &rate));
-  const Status status =
-      evaluate(stepper, time, state,
-               stepper->fused.measure_every_stage || stage == 0 || stage >= count - 1, rate);
+  const bool measure = stepper->fused.measure_every_stage || stage == 0 || stage >= count - 1;
+  const Status status = evaluate(stepper, time, state, measure && !stepper->implicit, rate);
   PetscCall(VecRestoreArrayWrite(output, &rate));
   PetscCall(VecRestoreArrayRead(input, &state));
   PetscCheck(status == STATUS_OK, PETSC_COMM_SELF, PETSC_ERR_LIB, "%s", status_message());
@@ -94,6 +97,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   if (whole && next_step_lands(stepper)) reached = stepper->advance.until;
 
   TRY(operator_constrain(stepper->op, reached, stepper->state));
+  if (stepper->implicit) TRY(evaluate(stepper, reached, stepper->state, true, stepper->fused.work));
   double largest[MEASURES];
   operator_collect(stepper->op, largest);
   const Verdict verdict = control_judge(&stepper->control, largest, step, progress);
@@ -102,6 +106,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
     memcpy(stepper->state, stepper->fused.start, stepper->space->size * sizeof(double));
     return STATUS_OK;
   }
+  if (verdict == VERDICT_NOT_ELLIPTIC) return report_not_elliptic(stepper->op, progress->time);
   if (verdict != VERDICT_ACCEPT)
     return report_breakdown(&stepper->control, verdict, progress->time, stepper->space,
                             stepper->state);
@@ -117,6 +122,9 @@ static PetscErrorCode after_step(TS ts) {
   bool stop = false;
   PetscFunctionBeginUser;
   PetscCall(TSGetApplicationContext(ts, &stepper));
+  TSConvergedReason reason;
+  PetscCall(TSGetConvergedReason(ts, &reason));
+  if (reason < 0) PetscFunctionReturn(0);
   stepper->status = conclude_step(stepper, &stop);
 
   stop = stop || advance_is_over(stepper);
@@ -131,20 +139,24 @@ Status stepper_advance(Stepper *stepper, Advance advance) {
   TRY(prepare_step(stepper));
 
   TRY_PETSC(TSSolve(stepper->ts, NULL));
-  return stepper->status;
+  TRY(stepper->status);
+  return trapezoidal_check(stepper->ts, stepper->progress.time);
 }
 
 static Status measure_state(Stepper *stepper, double largest[MEASURES]) {
   operator_set_scales(stepper->op, stepper->progress.carried);
   TRY(evaluate(stepper, 0, stepper->state, true, stepper->fused.work));
   operator_collect(stepper->op, largest);
-  if (largest[MEASURE_NOT_FINITE] == 0) return STATUS_OK;
+  if (largest[MEASURE_NOT_FINITE] == 0)
+    return diffuses_backwards(largest) ? report_not_elliptic(stepper->op, 0) : STATUS_OK;
   const Control automatic = {.problem = stepper->control.problem};
   return report_breakdown(&automatic, VERDICT_NOT_FINITE, 0, stepper->space, stepper->fused.work);
 }
 
 Status stepper_start(Stepper *stepper) {
   stepper->progress = (Progress){0};
+  if (stepper->control.problem->steady)
+    return steady_solve(stepper->control.problem, stepper->op, stepper->state);
   TRY(operator_start(stepper->op, stepper->state));
   /* Twice: the viscosity depends on the scales that the first pass finds. */
   for (int pass = 0; pass < 2; pass++) {
@@ -197,6 +209,8 @@ Status stepper_create(Pool *pool, const Case *problem, Operator *op, Stepper **c
   TRY_PETSC(TSSetRHSFunction(stepper->ts, NULL, right_hand_side, stepper));
   TRY_PETSC(TSSetApplicationContext(stepper->ts, stepper));
   TRY_PETSC(TSSetPostStep(stepper->ts, after_step));
+  stepper->implicit = case_is_trapezoidal(problem);
+  if (stepper->implicit) TRY(trapezoidal_attach(pool, op, stepper->ts));
   TRY(ts_configure(stepper->ts, &stepper->control, &stepper->choice));
   if (!stepper->choice.stock)
     fused_ts_attach(stepper->ts, &stepper->fused);

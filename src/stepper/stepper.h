@@ -19,7 +19,7 @@ typedef struct {
 /* Collective. Reads PETSc's options. The state is undefined until a start or a restore. */
 Status stepper_create(Pool *pool, const Case *problem, Operator *op, Stepper **stepper);
 
-/* Collective. Takes the initial data and chooses the first step. */
+/* Collective. Takes the initial data and chooses the first step, or solves a steady case. */
 Status stepper_start(Stepper *stepper);
 
 /* Collective. Continues from `progress`, once the caller has filled the state. */

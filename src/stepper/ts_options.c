@@ -1,6 +1,7 @@
 #include "stepper/ts_options.h"
 
 #include "parallel/agree.h"
+#include "scheme/second_order.h"
 #include "stepper/fused_ts.h"
 
 #include <string.h>
@@ -22,7 +23,8 @@ static Status set_defaults(TS ts, const Method *method) {
   TSAdapt adapt;
   TRY_PETSC(fused_ts_register());
   TRY_PETSC(TSSetType(ts, method->stage_count > 0 ? FUSED_TS_TYPE : method->stock_type));
-  if (method->stage_count == 0) TRY_PETSC(TSRKSetType(ts, method->stock_variant));
+  if (method->stage_count == 0 && *method->stock_variant)
+    TRY_PETSC(TSRKSetType(ts, method->stock_variant));
   TRY_PETSC(TSGetAdapt(ts, &adapt));
   TRY_PETSC(TSAdaptSetType(adapt, TSADAPTNONE));
   TRY_PETSC(TSAdaptSetStepLimits(adapt, 0, PETSC_MAX_REAL));
@@ -39,7 +41,7 @@ static Status identify_stock(TS ts, const char *type, Control *control, TsChoice
     if (strcmp(variant, TSSSPRK104) != 0) TRY_PETSC(TSSSPGetNumStages(ts, &stages));
   } else if (strcmp(type, TSRK) == 0) {
     TRY_PETSC(TSRKGetType(ts, &variant));
-  } else if (strcmp(type, TSEULER) != 0) {
+  } else if (strcmp(type, TSEULER) != 0 && !case_is_trapezoidal(control->problem)) {
     SNES snes; /* an implicit type, which gets its Jacobian's action by differences */
     TRY_PETSC(TSGetSNES(ts, &snes));
     TRY_PETSC(SNESSetUseMatrixFree(snes, PETSC_FALSE, PETSC_TRUE));
@@ -60,6 +62,8 @@ Status ts_configure(TS ts, Control *control, TsChoice *choice) {
   const char *type;
   TRY_PETSC(TSGetType(ts, &type));
   choice->stock = strcmp(type, FUSED_TS_TYPE) != 0;
+  if (case_is_trapezoidal(control->problem) && strcmp(type, TSCN) != 0)
+    FAIL(STATUS_INPUT, "-ts_type %s: time_method is trapezoidal; remove one of the two", type);
   if (choice->stock) return identify_stock(ts, type, control, choice);
   if (control->method->stage_count == 0)
     FAIL(STATUS_INPUT, "-ts_type %s: that type has no method %s; remove the option", type,

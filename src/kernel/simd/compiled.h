@@ -14,6 +14,8 @@ INLINE void hamiltonian_run(const KernelJob *job, int last, int count, Arguments
     input[ARGUMENT_PX] = arguments.value[ARGUMENT_PX][point];
     input[ARGUMENT_PY] = arguments.value[ARGUMENT_PY][point];
     if (FORM(uses_phi)) input[ARGUMENT_PHI] = arguments.value[ARGUMENT_PHI][point];
+    for (int i = ARGUMENT_PXX; last > RESULT_BY_PHI && i <= ARGUMENT_PYY; i++)
+      input[i] = arguments.value[i][point];
     EACH (i, FORM(coefficients))
       input[ARGUMENT_COEFFICIENTS + i] = arguments.coefficients[i * count + point];
     hamiltonian(input, job->uniforms, output);

@@ -6,6 +6,7 @@
 #include "kernel/simd/other_schemes.h"
 #include "kernel/simd/prefetch.h"
 #include "kernel/simd/roe.h"
+#include "kernel/simd/second_order.h"
 #include "kernel/simd/viscosity.h"
 #include "kernel/simd/wall.h"
 
@@ -168,6 +169,10 @@ static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, const Til
     else
       ldg_monotone_cell(job, &cell, rate, gauge);
     if (viscous) {
+      EACH (i, MODES) rate[i] += term[i];
+    }
+    if (FORM(second_order)) {
+      second_order_term(job, &cell, block_traces(job, slot), term, gauge);
       EACH (i, MODES) rate[i] += term[i];
     }
     update_cell(job, &cell, rate);

@@ -27,6 +27,16 @@ INLINE void seam_continue(JOB, const Trace *inner, Seam *seam) {
   EACH (m, FACE_SLOPE_MODES) seam->slope[0][m] = seam->slope[1][m] = inner->value[FACE_MODES + m];
 }
 
+/* Second derivatives need the data everywhere: the outside is the cell reflected about them. */
+INLINE void reflect_about_data(JOB, const Face *face, const Wall *wall, const Trace *inner,
+                               Seam *seam) {
+  Vector data[FACE_ROOM];
+  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, wall->data + WALL_DATUM * FACE_MODES,
+           data);
+  EACH (m, FACE_MODES)
+    seam->jump[m] = if_lane(face->special, 2 * (data[m] - inner->value[m]), seam->jump[m]);
+}
+
 /* Fills `seam` as the cell's viscosity is to see it: with the jump to the data that enter, or with
  * the kink of a mirror where nothing is to enter. */
 INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
@@ -72,6 +82,7 @@ INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inne
   leaving = if_lane(face->special, zero, leaving);
   EACH (m, FACE_SLOPE_MODES)
     seam->slope[1][m] = if_above(zero, leaving, -seam->slope[0][m], seam->slope[0][m]);
+  if (FORM(second_order)) reflect_about_data(job, face, wall, inner, seam);
   outer_trace(job, inner, seam, &outer);
   records_store(TRACE_VALUES, outer.value, wall->outer_traces);
 }

@@ -1,0 +1,170 @@
+#include "stepper/steady.h"
+
+#include "parallel/agree.h"
+#include "scheme/feng_lewis.h"
+#include "stepper/control.h"
+#include "stepper/newton.h"
+#include "stepper/splitting.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The second derivatives to try for a start, in this order. */
+static const double START_BENDS[] = {2, -2, 0.02, -0.02, 200, -200, 2e4, -2e4, 2e-4, -2e-4};
+
+/* An automatic moment is fitted to the root, until it changes by less than a factor. */
+enum { MOMENT_ROUNDS = 8 };
+static const double MOMENT_SETTLED = 1.25;
+
+typedef struct {
+  Line *line;
+  double *state;
+  Newton newton;
+} Steady;
+
+static void residual(void *context, const double *state, double *out) {
+  Line *line = context;
+  line_differentiate(line, state);
+  line_evaluate(line, false);
+  line_residual(line, out);
+}
+
+static void linearise(Line *line, const double *state) {
+  line_differentiate(line, state);
+  line_evaluate(line, true);
+}
+
+static Status jacobian(void *context, const double *state, Mat matrix) {
+  linearise(context, state);
+  return line_jacobian(context, 1, matrix);
+}
+
+/* How H depends on pxx at the state of the last linearisation. */
+typedef struct {
+  double forward, backward; /* as in Response, over all cells */
+  LocalIndex worst_cell, backward_cells;
+  bool finite;
+} Ellipticity;
+
+static Ellipticity ellipticity(const Line *line) {
+  Ellipticity found = {.finite = true};
+  for (LocalIndex cell = 0; cell < line->cells; cell++) {
+    const Response response = line_response(line, cell);
+    if (response.backward > found.backward) found.worst_cell = cell;
+    found.forward = fmax(found.forward, response.forward);
+    found.backward = fmax(found.backward, response.backward);
+    found.backward_cells += response.backward > 0;
+  }
+  for (size_t q = 0; q < line->all_points; q++) found.finite &= isfinite(line->value[q]) != 0;
+  return found;
+}
+
+static bool is_backward(double forward, double backward) {
+  return diffuses_backwards(
+      (double[MEASURES]){[MEASURE_DIFFUSION] = forward, [MEASURE_BACKWARD] = backward});
+}
+
+static bool has_data(const Line *line) { return line->has_datum[0] || line->has_datum[1]; }
+
+/* The first parabola through the data at which H falls with pxx; with a negative moment, rises. */
+static Status start_from_parabola(const Steady *steady) {
+  Line *line = steady->line;
+  const double given = line->problem->moment, moment = isnan(given) ? 1 : fabs(given);
+  for (int i = 0; i < COUNT_OF(START_BENDS); i++) {
+    TRY(solve_for_constant_bend(line, START_BENDS[i], moment, steady->state));
+    linearise(line, steady->state);
+    const Ellipticity found = ellipticity(line);
+    const double wanted = given < 0 ? found.backward : found.forward,
+                 unwanted = given < 0 ? found.forward : found.backward;
+    if (found.finite && wanted > 0 && !is_backward(wanted, unwanted)) return STATUS_OK;
+  }
+  return solve_for_constant_bend(line, START_BENDS[0], moment, steady->state);
+}
+
+static double moment_for_state(const Steady *steady) {
+  if (!isnan(steady->line->problem->moment)) return steady->line->problem->moment;
+  linearise(steady->line, steady->state);
+  const double moment = line_automatic_moment(steady->line);
+  return isnormal(moment) ? moment : 1;
+}
+
+static Status judge_root(const Steady *steady) {
+  Line *line = steady->line;
+  linearise(line, steady->state);
+  const Ellipticity found = ellipticity(line);
+  if (!is_backward(found.forward, found.backward)) return STATUS_OK;
+  const CellMap map = cell_map(line->space->domain, found.worst_cell);
+  FAIL(STATUS_BREAKDOWN,
+       "the root that was found is not the viscosity solution: H is not elliptic there in %d of "
+       "%d cells, worst near x = %.9g, where pxx = %.6g and dH/dpxx = %.6g; H must fall as pxx "
+       "rises, so check its sign, keep moment positive or auto, or give a better `initial`",
+       (int)found.backward_cells, (int)line->cells, map.origin.x + map.measure / 2,
+       line->parts[found.worst_cell].modes[PART_BEND][0], found.backward);
+}
+
+static Status report_no_root(const Steady *steady) {
+  Line *line = steady->line;
+  residual(line, steady->state, line->residual);
+  size_t worst = 0;
+  for (size_t at = 0; at < line->space->size && !isnan(line->residual[worst]); at++)
+    if (!(fabs(line->residual[at]) <= fabs(line->residual[worst]))) worst = at;
+  const CellMap map = cell_map(line->space->domain, (LocalIndex)(worst / line->modes));
+  FAIL(STATUS_BREAKDOWN,
+       "the steady solver did not converge: a residual of %.3g remains near x = %.9g; check that "
+       "H = 0 has one solution with these boundary values and that H is finite around it, or give "
+       "a first guess as `initial`",
+       fabs(line->residual[worst]), map.origin.x + map.measure / 2);
+}
+
+static Status find_root(Steady *steady, bool split_first) {
+  Line *line = steady->line;
+  line->moment = moment_for_state(steady);
+  bool solved = true;
+  if (split_first) TRY(splitting_run(line, steady->state, &solved));
+  if (!solved) notice("the splitting broke down; Newton's method goes on from its last sweep");
+  for (int round = 0; round < MOMENT_ROUNDS; round++) {
+    TRY(newton_solve(&steady->newton, &solved));
+    if (!solved) return report_no_root(steady);
+    const double used = line->moment;
+    line->moment = moment_for_state(steady);
+    if (fabs(line->moment) <= MOMENT_SETTLED * fabs(used) &&
+        fabs(used) <= MOMENT_SETTLED * fabs(line->moment))
+      break;
+  }
+  return judge_root(steady);
+}
+
+static Status solve_here(Line *line, double *state) {
+  SCRATCH(scratch);
+  const Case *problem = line->problem;
+  const size_t size = line->space->size;
+  const bool split_first = problem->steady_solver == STEADY_SPLITTING;
+  if (split_first && !has_data(line))
+    FAIL(STATUS_INPUT, "%s: splitting needs a boundary value at one end at least; choose newton",
+         case_place(problem, "steady_solver"));
+  if (isinf(line_set_time(line, 0)))
+    FAIL(STATUS_INPUT, "%s: a value is not finite at its end of the interval; check the formula",
+         case_place(problem, "boundary"));
+  Steady *steady;
+  double *start;
+  ALLOCATE(&scratch, steady, 1);
+  ALLOCATE(&scratch, start, size);
+  *steady = (Steady){line, state, {.residual = residual, .jacobian = jacobian, .context = line}};
+  TRY(line_create_matrix(&scratch, line, PETSC_COMM_SELF, STENCIL_CELLS, &steady->newton.matrix));
+  TRY(newton_create(&scratch, size, state, &steady->newton));
+  TRY_PETSC(SNESSetFromOptions(steady->newton.snes));
+  if (problem->initial == EXPR_NONE && has_data(line)) TRY(start_from_parabola(steady));
+  memcpy(start, state, size * sizeof *state);
+
+  const Status status = find_root(steady, split_first);
+  if (status != STATUS_BREAKDOWN || split_first || !has_data(line)) return status;
+  notice("Newton's method found no viscosity solution; starting again with the splitting");
+  memcpy(state, start, size * sizeof *state);
+  return find_root(steady, true);
+}
+
+Status steady_solve(const Case *problem, Operator *op, double *state) {
+  if (problem->initial != EXPR_NONE) TRY(operator_start(op, state));
+  TRY_ON_ROOT(operator_space(op)->domain->comm, solve_here(feng_lewis_line(op), state));
+  return STATUS_OK;
+}
