@@ -113,7 +113,8 @@ INLINE void fit_gradient(JOB, const Cell *cell, const Gradient *target, Vector *
   }
 }
 
-/* Turns `rate` from minus the projection of H into the rate of the scheme. */
+/* Turns `rate` from minus the projection of H into the rate of the scheme. As published, nothing
+ * ties the means of neighbours together; a stabilised run gives the mean its upwind flux. */
 RARE void hu_shu_rate(JOB, const Cell *cell, const FaceRecords *faces, Vector *rate) {
   Gradient loss, change = {0};
   for (int axis = 0; axis < 2; axis++)
@@ -134,6 +135,7 @@ RARE void hu_shu_rate(JOB, const Cell *cell, const FaceRecords *faces, Vector *r
   for (int face = 0; face < FACES; face++) {
     Vector flux[FACE_ROOM];
     EACH (m, FACE_MODES) flux[m] = wall_flux(&faces[face], m);
+    if (!job->published) rate[0] += faces[face].of[RECORD_FLUX][0] - flux[0];
     multiply_looped(&TABLES.lift[face], MODES, FACE_MODES, flux, true, rate);
   }
 }

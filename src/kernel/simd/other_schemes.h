@@ -14,7 +14,7 @@ RARE void other_face(JOB, const Face *face, const Seam *seam, bool wall) {
   }
   Chord chord;
   hu_shu_face(job, face, seam, wall, &chord);
-  if (FORM(scheme) == KERNEL_CHENG_SHU && !wall) cheng_shu_face(job, face, &chord);
+  if (!wall) cheng_shu_face(job, face, &chord);
 }
 
 /* Beside the wall's own flux, the scheme sees phi go on smoothly. */
