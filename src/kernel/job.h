@@ -100,6 +100,7 @@ typedef struct {
   LaneSet outflow[MAX_FACES]; /* the face is a wall without data */
   LaneSet
       detached[MAX_FACES]; /* no viscosity crosses the face: it is such a wall, or H jumps there */
+  LaneSet cut[MAX_FACES];  /* a narrow band ends here: the face is detached, and has no jump */
 } CellBlock;
 
 typedef struct {

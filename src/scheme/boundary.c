@@ -84,6 +84,14 @@ bool boundary_has_data(const Boundary *boundary, Side wall) {
   return condition_of(boundary, wall)->sampler;
 }
 
+double boundary_value(const Boundary *boundary, Side wall, double time) {
+  const Point middle = face_point(boundary->domain, wall, 0.5);
+  double value;
+  sampler_run(condition_of(boundary, wall)->sampler, time, 1, &middle,
+              &boundary->domain->region[wall.cell], &value);
+  return value;
+}
+
 Status boundary_attach(Pool *pool, Boundary *boundary, Side wall, double *values, int stride) {
   Condition *condition = condition_of(boundary, wall);
   if (condition->count + MAX_FACE_MODES > condition->capacity) {

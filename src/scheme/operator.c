@@ -3,6 +3,8 @@
 #include "base/clock.h"
 #include "kernel/kernel.h"
 #include "parallel/agree.h"
+#include "scheme/band.h"
+#include "scheme/band_support.h"
 #include "scheme/feng_lewis.h"
 #include "scheme/obstacle.h"
 #include "scheme/plan.h"
@@ -28,6 +30,7 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
   Element element;
   Kernel kernel;
   TRY(scheme_find(problem, shape, &scheme));
+  TRY(band_check_settings(problem));
   TRY(element_create(&scratch, basis_of(problem, shape), &element));
   TRY(kernel_create(&scratch, scheme_kernel(scheme, problem, &element.tables), &kernel));
   *needs = (OperatorNeeds){.modes = element.basis.modes, .width = width_of(scheme, &element.basis)};
@@ -87,7 +90,8 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
 Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
   TRY_ALL(spec.domain->comm, create_locally(pool, spec, op));
   TRY(halo_create(pool, spec.domain, (*op)->space.width, &(*op)->halo));
-  return (*op)->scheme->engine->create(pool, *op);
+  TRY((*op)->scheme->engine->create(pool, *op));
+  return band_create(pool, *op, &(*op)->band);
 }
 
 const Space *operator_space(const Operator *op) { return &op->space; }

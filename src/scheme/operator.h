@@ -45,8 +45,8 @@ typedef struct {
   const LaneSet *live;     /* [block of the state]: its cells that may change */
 } BlockList;
 
-/* The blocks of the state that the last step may have changed, or before any step the first may:
- * all of them without a narrow band. Valid until the next step begins. */
+/* The blocks of the state that a step may change: all of them without a narrow band. In a step's
+ * hook they are those of the step just taken, and at other times those of the next. */
 BlockList operator_active_blocks(const Operator *op);
 
 /* Collective. One Runge-Kutta stage. */

@@ -14,7 +14,16 @@ Status sampler_create(Pool *pool, const Case *problem, const Fields *fields, Exp
 void sampler_run(Sampler *sampler, double time, size_t count, const Point *points,
                  const Label *regions, double *values);
 
-/* The same, at the images in one cell of `count` reference points. */
+/* px, py and phi at each point, by their Variable. One that no formula uses may be NULL. */
+typedef struct {
+  const double *of[VARIABLE_PHI + 1];
+} SolutionValues;
+
+/* The same, for formulas that also use the solution. */
+void sampler_run_on_solution(Sampler *sampler, double time, size_t count, const Point *points,
+                             const Label *regions, SolutionValues solution, double *values);
+
+/* As sampler_run, at the images in one cell of `count` reference points. */
 void sampler_run_in_cell(Sampler *sampler, double time, const Domain *domain, LocalIndex cell,
                          size_t count, const Point *reference, double *values);
 

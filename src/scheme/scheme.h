@@ -50,6 +50,9 @@ struct Operator {
   void *engine;
   Limiter *limiter;
   struct Obstacle *obstacle;
+  struct Band *band;
+  Plan *plan; /* with `boundary`, set by an engine on which a narrow band can run */
+  struct Boundary *boundary;
   BlockList active;
   double *backward; /* by cell, its MEASURE_BACKWARD in this step; NULL for first order */
   bool compiled;

@@ -31,6 +31,8 @@ static Status create_locally(Pool *pool, Operator *op) {
   const PlanSpec plan = {&op->space, &op->element, op->scheme->kernel, &coefficients,
                          tiled->boundary};
   TRY(plan_create(pool, plan, &tiled->plan, &tiled->schedule));
+  op->plan = &tiled->plan;
+  op->boundary = tiled->boundary;
   tiled->viscous = problem->stabiliser == STABILISER_AUTO && !op->limiter && problem->degree > 0 &&
                    !tiled->kernel.linear;
   op->stability = tuned_stability(op->spec.domain->shape, problem->degree);

@@ -3,6 +3,7 @@
 #include "case/points.h"
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
+#include "scheme/band.h"
 #include "solver/capacity.h"
 #include "solver/petsc_options.h"
 #include "solver/session.h"
@@ -15,6 +16,9 @@
 #include <string.h>
 
 enum { CASE_FILE_LIMIT = 16 << 20 };
+
+/* Scattered parts give every rank a share of a narrow band, wherever it is. */
+enum { BAND_PARTS_PER_RANK = 16 };
 
 static Status allocate_here(Solver **solver) {
   *solver = calloc(1, sizeof **solver);
@@ -104,6 +108,7 @@ Status solver_build(Solver *solver) {
   TRY_ALL(solver->comm, operator_check(problem, shape, &solver->needs));
   const DomainSpec spec = {.problem = problem,
                            .single_rank = solver->needs.single_rank,
+                           .parts_per_rank = problem->narrow_band ? BAND_PARTS_PER_RANK : 1,
                            .admit = admit,
                            .context = solver};
   TRY(domain_create(pool, solver->comm, spec, &solver->domain));
@@ -115,6 +120,11 @@ Status solver_build(Solver *solver) {
   CellArray *phi = solver->stored.items + solver->stored.count++;
   *phi = (CellArray){"phi", solver_space(solver), stepper_state(solver->stepper)};
   solver->quantities.items[solver->quantities.count++] = quantity_of_array(phi);
+  if (operator_band(solver->op)) {
+    CellArray *depths = solver->stored.items + solver->stored.count++;
+    depths->name = "band";
+    depths->values = band_depths(operator_band(solver->op), &depths->space);
+  }
   return STATUS_OK;
 }
 
@@ -149,6 +159,8 @@ static void sample_exact(void *context, LocalIndex cell, int count, const Point 
   Solver *solver = context;
   sampler_run_in_cell(solver->exact, solver_time(solver), &solver->domain, cell, count, reference,
                       values);
+  const Band *band = operator_band(solver->op);
+  if (band && !band_is_inner(band, cell)) memset(values + count, 0, count * sizeof *values);
 }
 
 Status solver_errors(Solver *solver, Norms *errors) {

@@ -2,6 +2,7 @@
 
 #include "output/folder.h"
 #include "parallel/agree.h"
+#include "scheme/band.h"
 #include "solver/json.h"
 
 #include <inttypes.h>
@@ -39,6 +40,12 @@ static json_t *describe_split(const Spread *spread, int ranks) {
   return split;
 }
 
+static json_t *describe_band(const Band *band) {
+  if (!band) return NULL;
+  const BandLoad load = band_load(band);
+  return json_pack("{sf sf}", "share", load.share, "imbalance", load.imbalance);
+}
+
 static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *spread,
                         const hjdg_outcome *outcome) {
   const Progress *progress = stepper_progress(solver->stepper);
@@ -66,6 +73,7 @@ static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *sp
       {"seconds", json_pack("{sf sf sf}", "setup", seconds->setup, "stepping", seconds->stepping,
                             "output", seconds->output)},
       {"time_split", describe_split(spread, info->ranks)},
+      {"narrow_band", describe_band(operator_band(solver->op))},
       {"dof_updates_per_second",
        json_finite(seconds->stepping > 0 ? updates / seconds->stepping : 0)},
       {"peak_memory_mb", json_finite(spread->largest[MEMORY])},

@@ -76,6 +76,8 @@ bool diffuses_backwards(const double largest[MEASURES]) {
   return largest[MEASURE_BACKWARD] > HARMLESS_BACKWARD * largest[MEASURE_DIFFUSION];
 }
 
+double control_bound(const Progress *progress) { return progress->carried[CARRIED_BOUND]; }
+
 Verdict control_judge(const Control *control, const double largest[MEASURES], double step,
                       Progress *progress) {
   const Case *problem = control->problem;

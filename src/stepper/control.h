@@ -22,6 +22,9 @@ void control_start(const Control *control, const double largest[MEASURES], Progr
 /* Whether H diffuses backwards somewhere, by more than round-off. */
 bool diffuses_backwards(const double largest[MEASURES]);
 
+/* What |phi| cannot exceed by now, in the exact solution. */
+double control_bound(const Progress *progress);
+
 typedef enum {
   VERDICT_ACCEPT,
   VERDICT_RETRY, /* from the same state, with the new next_step */

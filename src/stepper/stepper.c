@@ -1,6 +1,7 @@
 #include "stepper/stepper.h"
 
 #include "parallel/agree.h"
+#include "scheme/band.h"
 #include "scheme/second_order.h"
 #include "stepper/breakdown.h"
 #include "stepper/fused_ts.h"
@@ -37,6 +38,7 @@ static Status evaluate(Stepper *stepper, double time, const double *state, bool 
                        double *rate) {
   Stage stage = {.time = time, .input = state, .rate_weight = 1, .measure = measure};
   stage.output = rate;
+  if (operator_band(stepper->op)) memset(rate, 0, stepper->space->size * sizeof *rate);
   return operator_stage(stepper->op, &stage);
 }
 
@@ -85,6 +87,27 @@ static Status prepare_step(Stepper *stepper) {
   return STATUS_OK;
 }
 
+/* The fused type has kept only the blocks that it changed. */
+static void return_to_start(Stepper *stepper) {
+  const Space *space = stepper->space;
+  const BlockList active = operator_active_blocks(stepper->op);
+  const size_t size = (size_t)space->width * space->lanes;
+  for (LocalIndex i = 0; i < (stepper->choice.stock ? space->blocks : active.count); i++) {
+    const size_t first = size * (stepper->choice.stock ? i : active.items[i]);
+    memcpy(stepper->state + first, stepper->fused.start + first, size * sizeof(double));
+  }
+}
+
+static Status move_band_if_due(Stepper *stepper) {
+  Band *band = operator_band(stepper->op);
+  const Control *control = &stepper->control;
+  const Progress *progress = &stepper->progress;
+  const double reach =
+      control->method->reach * (control->fixed_step > 0 ? 1 : control->problem->cfl);
+  if (!band || progress->steps % band_interval(band, reach) != 0) return STATUS_OK;
+  return band_move(band, progress->time, control_bound(progress), stepper->state);
+}
+
 static Status conclude_step(Stepper *stepper, bool *stop) {
   Progress *progress = &stepper->progress;
   progress->rhs_evaluations +=
@@ -103,7 +126,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   const Verdict verdict = control_judge(&stepper->control, largest, step, progress);
   if (verdict == VERDICT_RETRY) {
     progress->rejected_steps++;
-    memcpy(stepper->state, stepper->fused.start, stepper->space->size * sizeof(double));
+    return_to_start(stepper);
     return STATUS_OK;
   }
   if (verdict == VERDICT_NOT_ELLIPTIC) return report_not_elliptic(stepper->op, progress->time);
@@ -113,8 +136,8 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   progress->time = reached;
   progress->last_step = step;
   progress->steps++;
-  return stepper->advance.after_step ? stepper->advance.after_step(stepper->advance.context, stop)
-                                     : STATUS_OK;
+  if (stepper->advance.after_step) TRY(stepper->advance.after_step(stepper->advance.context, stop));
+  return move_band_if_due(stepper);
 }
 
 static PetscErrorCode after_step(TS ts) {
@@ -165,13 +188,14 @@ Status stepper_start(Stepper *stepper) {
     TRY(measure_state(stepper, largest));
     control_start(&stepper->control, largest, &stepper->progress);
   }
-  return STATUS_OK;
+  return move_band_if_due(stepper);
 }
 
 Status stepper_restore(Stepper *stepper, const Progress *progress) {
   stepper->progress = *progress;
   if (stepper->control.fixed_step > 0) stepper->progress.next_step = stepper->control.fixed_step;
-  return STATUS_OK;
+  Band *band = operator_band(stepper->op);
+  return band ? band_restore(band, stepper->state) : STATUS_OK;
 }
 
 static void destroy_petsc_objects(void *context) {

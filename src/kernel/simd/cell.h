@@ -109,6 +109,9 @@ INLINE void project_hamiltonian(JOB, Arguments arguments, Vector *rate) {
 INLINE void cell_record(JOB, const Cell *cell, int face, Vector record[FACE_ROOM]) {
   const int32_t *offsets = job->plan->cell_records + ((int64_t)cell->block * FACES + face) * LANES;
   records_gather(FACE_MODES, job->plan->work, offsets, record);
+  if (__builtin_expect(cell->lanes->cut[face], 0)) {
+    EACH (m, FACE_MODES) record[m] = if_lane(cell->lanes->cut[face], vector_splat(0), record[m]);
+  }
 }
 
 #endif

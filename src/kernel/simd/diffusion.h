@@ -34,6 +34,10 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
     records_gather(TRACE_VALUES, own_traces + face * TRACE_BLOCK_SIZE, own_offsets, inner.value);
     records_gather(TRACE_VALUES, job->plan->work, across, outer.value);
     seam_join(job, &inner, &outer, seam);
+    EACH (m, FACE_MODES) {
+      seam->jump[m] = if_lane(cell->lanes->cut[face], vector_splat(0), seam->jump[m]);
+      seam->mean[m] = if_lane(cell->lanes->cut[face], inner.value[m], seam->mean[m]);
+    }
     EACH (m, FACE_SLOPE_MODES)
       seam->slope[1][m] = if_lane(cell->lanes->detached[face] & ~cell->lanes->outflow[face],
                                   seam->slope[0][m], seam->slope[1][m]);

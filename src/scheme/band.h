@@ -1,0 +1,42 @@
+/* The narrow band: a few layers of neighbours around the cells that hold the front.
+ *
+ * The other cells are frozen. They keep their sign, and no cell of the band reads them. Every few
+ * steps the band is laid out afresh, and its outer cells are filled from those further in. */
+#ifndef HJDG_SCHEME_BAND_H
+#define HJDG_SCHEME_BAND_H
+
+#include "scheme/operator.h"
+
+typedef struct Band Band;
+
+/* Collective. Gives NULL if the case has no band. At first it covers the whole mesh. */
+Status band_create(Pool *pool, Operator *op, Band **band);
+
+/* The operator's band, or NULL. */
+Band *operator_band(const Operator *op);
+
+/* The steps between two moves, if a step is `reach` times the longest stable one of ssp33. */
+int64_t band_interval(const Band *band, double reach);
+
+/* Collective. Centres the band on the front of `state`, in which it fills cells with values of at
+ * most the size `ceiling`. */
+Status band_move(Band *band, double time, double ceiling, double *state);
+
+/* What a checkpoint must hold: one number per cell, laid out as `*space` says. */
+double *band_depths(Band *band, const Space **space);
+
+/* Collective. Takes up the depths that the caller has filled in. */
+Status band_restore(Band *band, const double *state);
+
+/* Whether an owned cell lies in the inner half of the band, where phi is accurate. */
+bool band_is_inner(const Band *band, LocalIndex cell);
+
+/* Over the moves of this job. The same on every rank. */
+typedef struct {
+  double share;     /* the mean fraction of the cells that were in the band */
+  double imbalance; /* the cells of the busiest rank over those of the mean rank */
+} BandLoad;
+
+BandLoad band_load(const Band *band);
+
+#endif
