@@ -115,11 +115,18 @@ typedef struct {
   void *context;
 } hjdg_run_options;
 
+/* How a run met the case's `stop`. */
+typedef struct {
+  const char *reason; /* "arrived" or "vanished"; NULL if it has not */
+  double time;        /* within the last step */
+} hjdg_ending;
+
 typedef struct {
   hjdg_info info;
   hjdg_norms errors; /* if info.has_exact */
   uint64_t checksum;
   double seconds;
+  hjdg_ending ending;
 } hjdg_outcome;
 
 /* `outcome` may be NULL. It is filled for HJDG_OK and HJDG_STOPPED. */
@@ -148,6 +155,21 @@ typedef enum { HJDG_FORMAT_TEXT, HJDG_FORMAT_JSON } hjdg_format;
 
 /* Describes a .msh or .geo file. Not collective, and needs no MPI. Pass `*report` to free(). */
 HJDG_API hjdg_status hjdg_mesh_report(const char *path, hjdg_format format, char **report);
+
+/* ---- After a run ---------------------------------------------------------------------------- */
+
+/* Every member may be NULL. */
+typedef struct {
+  const char *destination; /* a folder; by default that of the results */
+  const char *format;      /* "png", the default, or "svg" */
+  const double *time;      /* shows the output nearest to it, instead of the last */
+  void (*drawn)(const char *path, void *context); /* called after each picture */
+  void *context;
+} hjdg_plot_options;
+
+/* Draws what a result folder holds. Not collective, and needs no MPI. Bad input in a build without
+ * Cairo. */
+HJDG_API hjdg_status hjdg_plot(const char *folder, hjdg_plot_options options);
 
 #ifdef __cplusplus
 }

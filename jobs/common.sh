@@ -28,7 +28,8 @@ require_packages() {
 }
 
 build_packages=(build-essential cmake pkgconf libopenmpi-dev openmpi-bin libpetsc-real-dev
-  libmetis-dev libhdf5-openmpi-dev libyaml-dev libjansson-dev libsleef-dev libcairo2-dev gmsh)
+  libmetis-dev libhdf5-openmpi-dev libyaml-dev libjansson-dev libsleef-dev libcairo2-dev libexpat1-dev
+  fonts-dejavu-core gmsh)
 
 # build_targets FOLDER "TARGET..." [CMAKE OPTION]...
 build_targets() {

@@ -1,5 +1,5 @@
 # The layers, lowest first. A layer includes only itself and those before it.
-set(layers base expr case mesh parallel element kernel scheme stepper output plot solver)
+set(layers base expr case mesh parallel element kernel scheme stepper output front plot solver)
 list(TRANSFORM layers APPEND "/*.c" OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 if(NOT HJDG_CAIRO OR NOT CAIRO_FOUND)
@@ -13,8 +13,10 @@ target_include_directories(hjdg_internal PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(hjdg_internal PUBLIC hjdg_dependencies)
 include(kernel/kernel.cmake)
 
-# Lets the loops of the formula evaluator vectorise. Neither flag changes a result.
-set_source_files_properties(expr/operation.c PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
+# Lets the loops of the formula evaluator and of the search for the front vectorise. Neither flag
+# changes a result.
+set_source_files_properties(expr/operation.c front/arrival.c
+  PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
 
 set_source_files_properties(solver/session.c PROPERTIES
   COMPILE_DEFINITIONS HJDG_VERSION="${PROJECT_VERSION}")

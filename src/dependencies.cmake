@@ -43,7 +43,7 @@ target_link_libraries(hjdg_dependencies INTERFACE
   ${METIS_LIBRARY} ${CMAKE_DL_LIBS} m)
 
 if(HJDG_CAIRO)
-  pkg_check_modules(CAIRO IMPORTED_TARGET cairo)
+  pkg_check_modules(CAIRO IMPORTED_TARGET cairo expat) # Expat reads the results to be drawn
 endif()
 if(HJDG_CAIRO AND CAIRO_FOUND)
   target_compile_definitions(hjdg_dependencies INTERFACE HJDG_HAVE_CAIRO)

@@ -4,7 +4,7 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <stdbool.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -72,6 +72,21 @@ Status file_replace(const char *path, const void *data, size_t size) {
   if (!error) return file_commit(draft, path);
   unlink(draft);
   return file_write_failure(path, error);
+}
+
+Status text_file_begin(const char *path, TextFile *file) {
+  *file = (TextFile){.path = path};
+  file->stream = open_memstream(&file->bytes.data, &file->bytes.size);
+  return file->stream ? STATUS_OK : file_write_failure(path, errno);
+}
+
+Status text_file_finish(TextFile *file) {
+  const bool printed = !ferror(file->stream);
+  const Status status = fclose(file->stream) == 0 && printed
+                            ? file_replace(file->path, file->bytes.data, file->bytes.size)
+                            : file_write_failure(file->path, ENOMEM);
+  free(file->bytes.data);
+  return status;
 }
 
 Status folder_create(const char *path, unsigned mode) {

@@ -4,6 +4,8 @@
 
 #include "base/pool.h"
 
+#include <stdio.h>
+
 /* `data` has a zero byte after its `size` bytes. */
 typedef struct {
   char *data;
@@ -21,6 +23,16 @@ Status file_write_failure(const char *path, int error);
 
 /* Writes `path` so that a reader, or a crash, finds either the old content or the new. */
 Status file_replace(const char *path, const void *data, size_t size);
+
+/* A file that is printed into memory, and then replaced as a whole. It must not be copied. */
+typedef struct {
+  const char *path;
+  FILE *stream;
+  Bytes bytes;
+} TextFile;
+
+Status text_file_begin(const char *path, TextFile *file);
+Status text_file_finish(TextFile *file);
 
 /* Flushes the finished file `draft` to the disk and renames it to `path`. */
 Status file_commit(const char *draft, const char *path);

@@ -15,6 +15,9 @@ static const struct {
     [OPTION_SET] = {"--set", "KEY=VALUE", "override a key, such as output.every=0.1; repeatable"},
     [OPTION_RANKS] = {"--ranks", "N", "the number of ranks to estimate for"},
     [OPTION_JSON] = {"--json", "", "print JSON"},
+    [OPTION_INTO] = {"--out", "DIR", "the folder for the pictures (default: that of the results)"},
+    [OPTION_FORMAT] = {"--format", "FORMAT", "png (the default) or svg"},
+    [OPTION_TIME] = {"--time", "T", "show the output nearest to T, instead of the last"},
     [OPTION_QUIET] = {"--quiet", "", "print only notices and errors"},
     [OPTION_PETSC] = {"-NAME", "[VALUE]", "an option for PETSc, such as -ts_type rk or -log_view"},
 };

@@ -10,6 +10,9 @@ typedef enum {
   OPTION_SET,
   OPTION_RANKS,
   OPTION_JSON,
+  OPTION_INTO,
+  OPTION_FORMAT,
+  OPTION_TIME,
   OPTION_QUIET,
   OPTION_PETSC, /* any word with one dash, and its value */
   OPTION_COUNT
@@ -28,11 +31,12 @@ typedef struct {
   const char *name, *operand, *summary, *details;
   unsigned options;
   bool stops_on_signal; /* with a checkpoint, instead of being killed by it */
+  bool without_mpi;
   /* Runs on every rank, and reports its own failure through conclude() or complain(). */
   hjdg_status (*run)(const Arguments *arguments);
 } Command;
 
-extern const Command command_run, command_resume, command_check, command_mesh;
+extern const Command command_run, command_resume, command_check, command_mesh, command_plot;
 
 /* `words` are those after the command's name. */
 hjdg_status arguments_parse(const Command *command, int count, char **words, Arguments *arguments);

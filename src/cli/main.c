@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-static const Command *const commands[] = {&command_run, &command_resume, &command_check,
-                                          &command_mesh, NULL};
+static const Command *const commands[] = {&command_run,  &command_resume, &command_check,
+                                          &command_mesh, &command_plot,   NULL};
 
 static const Command *find_command(const char *name) {
   const Command *const *command = commands;
@@ -65,7 +65,8 @@ int main(int argc, char **argv) {
   const Command *command = count > 0 ? find_command(words[0]) : NULL;
   const bool solves = command && command->stops_on_signal;
   if (solves) solve_catch_signals();
-  hjdg_status status = launch_begin();
+  const bool needs_mpi = !command || !command->without_mpi;
+  hjdg_status status = needs_mpi ? launch_begin() : HJDG_OK;
   if (status == HJDG_OK) status = dispatch(command, count, words);
   /* A report that could not be printed is a failure; a run has its files. */
   const bool printed = fflush(stdout) == 0 && !ferror(stdout);
@@ -73,6 +74,6 @@ int main(int argc, char **argv) {
     perror("hjdg: error: cannot write to standard output");
     status = HJDG_SYSTEM_FAILURE;
   }
-  launch_end();
+  if (needs_mpi) launch_end();
   return status;
 }

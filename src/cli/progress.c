@@ -75,6 +75,8 @@ void progress_clear(void) {
 
 void progress_print_outcome(const hjdg_outcome *outcome, const char *folder) {
   progress_clear();
+  if (outcome->ending.reason)
+    printf("the front %s at t = %g\n", outcome->ending.reason, outcome->ending.time);
   printf("finished at t = %g after %" PRId64 " steps, in ", outcome->info.time,
          outcome->info.steps);
   print_duration(outcome->seconds);

@@ -141,18 +141,24 @@ static Status read_header(Pool *pool, const char *folder, CheckpointHeader *head
   return explain_reading(folder, hdf5_close(&file, status));
 }
 
+static Status share_numbers(Pool *pool, MPI_Comm comm, Numbers *numbers) {
+  Bytes bytes = {(char *)numbers->items, numbers->count * sizeof(double)};
+  TRY(comm_share_bytes(pool, comm, &bytes));
+  numbers->items = (double *)bytes.data;
+  return STATUS_OK;
+}
+
 Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
                               CheckpointHeader *header) {
   TRY_ON_ROOT(comm, read_header(pool, folder, header));
   MPI_Bcast(header, sizeof *header, MPI_BYTE, 0, comm);
-  Bytes times = {(char *)header->ledger.snapshot_times,
-                 header->ledger.snapshot_count * sizeof(double)};
   Bytes probes = {(char *)header->probes, header->probe_count * sizeof(Point)};
   TRY(comm_share_bytes(pool, comm, &header->case_text));
   TRY(comm_share_bytes(pool, comm, &header->petsc_options));
-  TRY(comm_share_bytes(pool, comm, &times));
+  TRY(share_numbers(pool, comm, &header->ledger.snapshot_times));
+  TRY(share_numbers(pool, comm, &header->ledger.front_times));
+  TRY(share_numbers(pool, comm, &header->front_state));
   TRY(comm_share_bytes(pool, comm, &probes));
-  header->ledger.snapshot_times = (double *)times.data;
   header->probes = (Point *)probes.data;
   return STATUS_OK;
 }

@@ -8,12 +8,16 @@
 
 enum { CHECKPOINT_FORMAT = 1, MAX_STORED_ARRAYS = 4 };
 
+typedef struct {
+  int64_t count;
+  double *items;
+} Numbers;
+
 /* What has been written so far. A resumed run cuts the files back to this. */
 typedef struct {
   double output_time, history_time;  /* of the last output and the last row; -1 if none */
   int64_t history_size, probes_size; /* bytes; known on rank 0 */
-  int64_t snapshot_count;
-  double *snapshot_times;
+  Numbers snapshot_times, front_times;
 } Ledger;
 
 /* Seconds of rank 0, over all the jobs of a run. */
@@ -29,6 +33,7 @@ typedef struct {
   Seconds seconds;
   int64_t probe_count;
   const Point *probes;
+  Numbers front_state;
   uint64_t arrays_checksum; /* kept by this module */
 } CheckpointHeader;
 

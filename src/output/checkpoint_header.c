@@ -11,8 +11,10 @@ typedef struct {
   void *items;
 } Member;
 
-/* Those of varying length come first. */
-enum { CASE, OPTIONS, SNAPSHOTS, PROBES, VARYING_MEMBERS, MEMBERS = 21 };
+/* Those of varying length come first. The last of them are left out when they are empty. */
+enum { CASE, OPTIONS, SNAPSHOTS, PROBES, FRONT_TIMES, FRONT_STATE, VARYING_MEMBERS, MEMBERS = 23 };
+
+static bool is_optional(int member) { return member == FRONT_TIMES || member == FRONT_STATE; }
 
 typedef struct {
   Member items[MEMBERS];
@@ -26,8 +28,10 @@ static Members list_members(CheckpointHeader *header) {
       {"case", H5T_NATIVE_UCHAR, (int64_t)header->case_text.size, header->case_text.data},
       {"petsc_options", H5T_NATIVE_UCHAR, (int64_t)header->petsc_options.size,
        header->petsc_options.data},
-      {"snapshot_times", real, ledger->snapshot_count, ledger->snapshot_times},
+      {"snapshot_times", real, ledger->snapshot_times.count, ledger->snapshot_times.items},
       {"probes", real, 2 * header->probe_count, (Point *)header->probes},
+      {"front_times", real, ledger->front_times.count, ledger->front_times.items},
+      {"front_state", real, header->front_state.count, header->front_state.items},
       {"mesh_fingerprint", hash, 1, &header->mesh_fingerprint},
       {"fields_fingerprint", hash, 1, &header->fields_fingerprint},
       {"arrays_checksum", hash, 1, &header->arrays_checksum},
@@ -52,10 +56,15 @@ static size_t member_size(const Member *member) {
   return (size_t)member->count * H5Tget_size(member->type);
 }
 
+static bool is_stored(const Members *members, int member) {
+  return !is_optional(member) || members->items[member].count > 0;
+}
+
 static uint64_t hash_members(const Members *members) {
   uint64_t hash = 0;
   for (int i = 0; i < MEMBERS; i++)
-    hash = hash_bytes(hash, members->items[i].items, member_size(members->items + i));
+    if (is_stored(members, i))
+      hash = hash_bytes(hash, members->items[i].items, member_size(members->items + i));
   return hash;
 }
 
@@ -64,8 +73,11 @@ Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
   const int64_t format = CHECKPOINT_FORMAT;
   const uint64_t checksum = hash_members(&members);
   TRY(hdf5_write_list(file, "format", H5T_NATIVE_INT64, 1, &format));
-  for (const Member *member = members.items; member < members.items + MEMBERS; member++)
-    TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
+  for (int i = 0; i < MEMBERS; i++) {
+    const Member *member = members.items + i;
+    if (is_stored(&members, i))
+      TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
+  }
   return hdf5_write_list(file, "header_checksum", H5T_NATIVE_UINT64, 1, &checksum);
 }
 
@@ -79,6 +91,8 @@ static Status load_in_place(const Hdf5File *file, Member member) {
   return STATUS_OK;
 }
 
+static Numbers numbers_of(Member member) { return (Numbers){member.count, member.items}; }
+
 Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader *header) {
   int64_t format = 0;
   TRY(load_in_place(file, (Member){"format", H5T_NATIVE_INT64, 1, &format}));
@@ -89,6 +103,7 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   Members members = list_members(header);
   for (int i = 0; i < MEMBERS; i++) {
     Member *member = members.items + i;
+    if (is_optional(i) && H5Lexists(file->id, member->name, H5P_DEFAULT) == 0) continue;
     TRY(i < VARYING_MEMBERS
             ? hdf5_read_list(pool, file, member->name, member->type, &member->count, &member->items)
             : load_in_place(file, *member));
@@ -98,8 +113,9 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   if (checksum != hash_members(&members)) FAIL(STATUS_SYSTEM, "its header fails the checksum");
   header->case_text = (Bytes){members.items[CASE].items, members.items[CASE].count};
   header->petsc_options = (Bytes){members.items[OPTIONS].items, members.items[OPTIONS].count};
-  header->ledger.snapshot_times = members.items[SNAPSHOTS].items;
-  header->ledger.snapshot_count = members.items[SNAPSHOTS].count;
+  header->ledger.snapshot_times = numbers_of(members.items[SNAPSHOTS]);
+  header->ledger.front_times = numbers_of(members.items[FRONT_TIMES]);
+  header->front_state = numbers_of(members.items[FRONT_STATE]);
   header->probes = members.items[PROBES].items;
   header->probe_count = members.items[PROBES].count / 2;
   return STATUS_OK;

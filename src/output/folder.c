@@ -19,10 +19,17 @@
 
 /* Every file that a run writes, as an extended shell pattern. */
 static const char *const result_patterns[] = {
-    CHECKPOINT_FILE,        PREVIOUS_CHECKPOINT_FILE,
-    SUMMARY_FILE,           CASE_FILE,
-    HISTORY_FILE,           PROBES_FILE,
-    SOLUTION_SERIES ".pvd", SOLUTION_SERIES NUMBERED ".vtu"};
+    CHECKPOINT_FILE,
+    PREVIOUS_CHECKPOINT_FILE,
+    SUMMARY_FILE,
+    CASE_FILE,
+    HISTORY_FILE,
+    PROBES_FILE,
+    SOLUTION_SERIES ".pvd",
+    SOLUTION_SERIES NUMBERED ".vtu",
+    FRONT_SERIES ".pvd",
+    FRONT_SERIES NUMBERED ".@(vtp|csv)",
+    PICTURE_PREFIX "@(field|arrival|fronts|mesh|range|step|errors|length|area).@(png|svg)"};
 
 static int is_result(const struct dirent *entry) {
   for (int i = 0; i < COUNT_OF(result_patterns); i++) {

@@ -13,6 +13,8 @@
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define PREVIOUS_CHECKPOINT_FILE "checkpoint.previous.h5"
 #define SOLUTION_SERIES "solution"
+#define FRONT_SERIES "front"
+#define PICTURE_PREFIX "plot_"
 
 /* Creates the folder if need be, and holds its lock until `pool` is cleared or the process dies.
  * A folder that this call created is removed then if it is still empty. */

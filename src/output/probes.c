@@ -137,6 +137,10 @@ void probes_evaluate(const Probes *probes, Quantity quantity, double *values) {
   memset(values, 0, probes->count * sizeof *values);
   for (int i = 0; i < probes->count; i++) {
     if (probes->cell[i] == NOT_HERE) continue;
+    if (quantity.at_probes) {
+      values[i] = quantity.at_probes[i];
+      continue;
+    }
     const CellMap map = cell_map(space->domain, probes->cell[i]);
     const Point reference = cell_map_reference(&map, probe_point(probes, i));
     double basis[MAX_MODES];

@@ -66,9 +66,8 @@ Status cell_points_lattice(Pool *pool, const Basis *basis, int order, CellPoints
   return cell_points_create(pool, basis, lattice.count, lattice.nodes, points);
 }
 
-static void evaluate_array(const void *context, LocalIndex cell, const CellPoints *points,
-                           double *values) {
-  const CellArray *array = context;
+void cell_array_evaluate(const CellArray *array, LocalIndex cell, const CellPoints *points,
+                         double *values) {
   const double *first = array->values + space_index(array->space, cell, 0);
   const int stride = array->space->lanes;
   for (int i = 0; i < points->count; i++) {
@@ -77,6 +76,11 @@ static void evaluate_array(const void *context, LocalIndex cell, const CellPoint
     for (int mode = 0; mode < points->modes; mode++) sum += basis[mode] * first[mode * stride];
     values[i] = sum;
   }
+}
+
+static void evaluate_array(const void *context, LocalIndex cell, const CellPoints *points,
+                           double *values) {
+  cell_array_evaluate(context, cell, points, values);
 }
 
 Quantity quantity_of_array(const CellArray *array) {

@@ -24,6 +24,7 @@ typedef struct {
   const char *name; /* needs no quoting in XML or CSV */
   void (*evaluate)(const void *context, LocalIndex cell, const CellPoints *points, double *values);
   const void *context;
+  const double *at_probes; /* if not NULL, stands in for `evaluate` at the run's probes */
 } Quantity;
 
 enum { MAX_QUANTITIES = 4 };
@@ -40,7 +41,11 @@ typedef struct {
   double *values;
 } CellArray;
 
-/* The polynomial whose modes `array` holds. `array` must outlive the result. */
+/* The values of the polynomial whose modes `array` holds. */
+void cell_array_evaluate(const CellArray *array, LocalIndex cell, const CellPoints *points,
+                         double *values);
+
+/* That polynomial. `array` must outlive the result. */
 Quantity quantity_of_array(const CellArray *array);
 
 /* Collective. A hash of the array's bits that does not depend on the partition. */

@@ -2,10 +2,7 @@
 
 #include "base/file.h"
 
-#include <errno.h>
 #include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 #define MEMBER_FORMAT "%s_%04" PRId64 ".%s"
@@ -15,20 +12,16 @@ Status series_path(Pool *pool, const char *folder, Series series, int64_t index,
 }
 
 static Status write_list(const char *path, Series series, int64_t count, const double *times) {
-  char *text = NULL;
-  size_t size = 0;
-  FILE *stream = open_memstream(&text, &size);
-  if (!stream) return file_write_failure(path, errno);
+  TextFile file;
+  TRY(text_file_begin(path, &file));
+  FILE *stream = file.stream;
   fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n",
         stream);
   for (int64_t i = 0; i < count; i++)
     fprintf(stream, "<DataSet timestep=\"%.17g\" part=\"0\" file=\"" MEMBER_FORMAT "\"/>\n",
             times[i], series.name, i, series.extension);
   fputs("</Collection>\n</VTKFile>\n", stream);
-  const Status status =
-      fclose(stream) == 0 ? file_replace(path, text, size) : file_write_failure(path, errno);
-  free(text);
-  return status;
+  return text_file_finish(&file);
 }
 
 Status series_publish(const char *folder, Series series, int64_t count, const double *times) {
@@ -39,7 +32,13 @@ Status series_publish(const char *folder, Series series, int64_t count, const do
     TRY(write_list(path, series, count, times));
   else
     unlink(path);
+  return series_truncate(folder, series, count);
+}
+
+Status series_truncate(const char *folder, Series series, int64_t count) {
+  SCRATCH(scratch);
   for (int64_t index = count;; index++) {
+    char *path;
     TRY(series_path(&scratch, folder, series, index, &path));
     if (unlink(path) != 0) return STATUS_OK;
   }

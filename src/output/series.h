@@ -16,4 +16,7 @@ Status series_path(Pool *pool, const char *folder, Series series, int64_t index,
 /* Lists the first `count` files, and removes those that follow them. */
 Status series_publish(const char *folder, Series series, int64_t count, const double *times);
 
+/* Only removes. */
+Status series_truncate(const char *folder, Series series, int64_t count);
+
 #endif

@@ -1,6 +1,7 @@
 #include "output/vtu.h"
 
 #include "output/draft.h"
+#include "output/folder.h"
 #include "output/norms.h"
 #include "parallel/agree.h"
 
@@ -9,6 +10,14 @@
 #include <string.h>
 
 enum { CHUNK_BYTES = 4 << 20, MAX_ARRAYS = 6 + MAX_QUANTITIES, HEADER_ROOM = 4096 };
+
+const Series solution_series = {SOLUTION_SERIES, "vtu"};
+
+uint8_t vtu_cell_type(Shape shape) {
+  static const uint8_t lagrange_types[] = {
+      [SHAPE_SEGMENT] = 68, [SHAPE_TRIANGLE] = 69, [SHAPE_RECTANGLE] = 70};
+  return lagrange_types[shape];
+}
 
 typedef struct Writer Writer;
 typedef struct Array Array;
@@ -61,10 +70,8 @@ static void fill_offset(const Writer *writer, const Array *array, LocalIndex cel
 }
 
 static void fill_type(const Writer *writer, const Array *array, LocalIndex cell, void *bytes) {
-  static const uint8_t lagrange_types[] = {
-      [SHAPE_SEGMENT] = 68, [SHAPE_TRIANGLE] = 69, [SHAPE_RECTANGLE] = 70};
   (void)array, (void)cell;
-  *(uint8_t *)bytes = lagrange_types[writer->domain->shape];
+  *(uint8_t *)bytes = vtu_cell_type(writer->domain->shape);
 }
 
 static void fill_id(const Writer *writer, const Array *array, LocalIndex cell, void *bytes) {

@@ -1,5 +1,6 @@
 /* Stands in for the rest of this folder in a build without Cairo. */
 #include "plot/chart.h"
+#include "plot/pictures.h"
 
 #ifndef HJDG_HAVE_CAIRO
 
@@ -14,5 +15,7 @@ Status chart_write(const Chart *chart, const char *path) {
   (void)chart;
   return picture_check(path);
 }
+
+Status pictures_draw(PictureSpec spec) { return picture_check(spec.folder); }
 
 #endif

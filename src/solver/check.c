@@ -1,6 +1,6 @@
 /* Sizes a run from a trial on a coarse copy of its mesh. */
 #include "solver/capacity.h"
-#include "solver/solver.h"
+#include "solver/fronts.h"
 
 #include <math.h>
 
@@ -77,6 +77,7 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
   TRY(build_trial(&scratch, comm, full, &trial));
   TRY(solver_read_probes(trial, &probes));
   TRY(solver_start(trial));
+  TRY(fronts_start(trial, probes));
 
   const Growth growth = growth_from_trial(full, trial);
   const double cells = round((double)trial->domain.global_cells * growth.cells);

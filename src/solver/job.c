@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "output/folder.h"
 #include "parallel/agree.h"
+#include "solver/fronts.h"
 #include "solver/petsc_options.h"
 #include "solver/recorder.h"
 #include "solver/summary.h"
@@ -40,6 +41,8 @@ static Status record(Job *job, Status (*write)(Recorder *)) {
 
 /* ---- After each step ---- */
 
+static bool stop_is_met(const Job *job) { return fronts_ending(job->solver).reason != NULL; }
+
 static Status observe_history(Job *job) {
   const int64_t every = job->solver->problem.output.history_steps;
   const bool due = every > 0 && stepper_progress(job->solver->stepper)->steps % every == 0;
@@ -71,8 +74,9 @@ static Status observe_demand(Job *job) {
 static Status after_step(void *context, bool *stop) {
   static Status (*const observers[])(Job *) = {observe_history, observe_progress, observe_demand};
   Job *job = context;
+  fronts_observe(job->solver);
   for (int i = 0; i < COUNT_OF(observers); i++) TRY(observers[i](job));
-  *stop = job->demand != DEMAND_NOTHING;
+  *stop = job->demand != DEMAND_NOTHING || stop_is_met(job);
   return STATUS_OK;
 }
 
@@ -105,18 +109,23 @@ static Status advance(Job *job, Leg leg) {
   return status;
 }
 
+static bool is_over(const Job *job) {
+  return solver_time(job->solver) >= job->solver->problem.end_time || stop_is_met(job);
+}
+
 static Status land_on_end(Job *job) {
-  const double end = job->solver->problem.end_time;
-  while (solver_time(job->solver) < end) TRY(advance(job, (Leg){end, true}));
+  while (!is_over(job)) TRY(advance(job, (Leg){job->solver->problem.end_time, true}));
   return record(job, recorder_write_outputs);
 }
 
 /* Stores the present state, and the ledger as it stands after `meanwhile`, if that is given. */
 static Status save(Job *job, Status (*meanwhile)(Job *)) {
   SCRATCH(scratch);
+  SCRATCH(kept);
   CheckpointDraft draft;
   CheckpointHeader header = job->header;
   header.progress = *stepper_progress(job->solver->stepper);
+  TRY(fronts_save(&kept, job->solver, &header.front_state));
   double cost = -clock_seconds();
   const Status begun =
       checkpoint_begin(&scratch, job->options.folder, &job->solver->stored, &draft);
@@ -141,12 +150,11 @@ static Status run_legs(Job *job) {
   if (job->recorder.ledger.output_time < 0) TRY(record(job, recorder_write_outputs));
   if (problem->steady) return STATUS_OK;
   TRY(observe_progress(job));
-  while (solver_time(job->solver) < problem->end_time) {
+  while (!is_over(job)) {
     const Leg leg = next_leg(job);
     TRY(advance(job, leg));
-    const double time = solver_time(job->solver);
-    if (leg.land && time == leg.until) TRY(record(job, recorder_write_outputs));
-    if (time == problem->end_time || (!leg.land && job->demand == DEMAND_NOTHING)) break;
+    if (leg.land && solver_time(job->solver) == leg.until) TRY(record(job, recorder_write_outputs));
+    if (is_over(job) || (!leg.land && job->demand == DEMAND_NOTHING)) break;
     if (job->demand != DEMAND_NOTHING) TRY(save(job, NULL));
     if (job->demand > DEMAND_CHECKPOINT) return STATUS_STOPPED;
   }

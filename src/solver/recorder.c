@@ -1,11 +1,11 @@
 #include "solver/recorder.h"
 
+#include "front/front_files.h"
 #include "output/folder.h"
 #include "output/series.h"
 #include "output/vtu.h"
 #include "parallel/agree.h"
-
-static const Series solution_series = {SOLUTION_SERIES, "vtu"};
+#include "solver/fronts.h"
 
 static Status open_table(Recorder *recorder, const char *name, int64_t size, Table *table) {
   Pool *pool = &recorder->solver->pool;
@@ -15,19 +15,26 @@ static Status open_table(Recorder *recorder, const char *name, int64_t size, Tab
 }
 
 static Status publish_snapshots(const Recorder *recorder) {
-  return series_publish(recorder->folder, solution_series, recorder->ledger.snapshot_count,
-                        recorder->ledger.snapshot_times);
+  const Numbers *times = &recorder->ledger.snapshot_times;
+  return series_publish(recorder->folder, solution_series, times->count, times->items);
+}
+
+static Status publish_fronts(const Recorder *recorder) {
+  const Numbers *times = &recorder->ledger.front_times;
+  return front_files_publish(recorder->folder, times->count, times->items);
 }
 
 static Status open_here(Recorder *recorder) {
   Solver *solver = recorder->solver;
-  recorder->snapshot_room = recorder->ledger.snapshot_count;
+  recorder->snapshot_room = recorder->ledger.snapshot_times.count;
+  recorder->front_room = recorder->ledger.front_times.count;
   ALLOCATE(&solver->pool, recorder->probe_values,
            (size_t)recorder->probes.count * solver->quantities.count);
   if (comm_rank(solver->comm) != 0) return STATUS_OK;
   TRY(open_table(recorder, HISTORY_FILE, recorder->ledger.history_size, &recorder->history));
   if (recorder->probes.count > 0)
     TRY(open_table(recorder, PROBES_FILE, recorder->ledger.probes_size, &recorder->probe_table));
+  TRY(publish_fronts(recorder));
   return publish_snapshots(recorder);
 }
 
@@ -51,6 +58,12 @@ static Status measure(Solver *solver, Measures *row) {
     measures_add(row, "l1", errors.l1);
     measures_add(row, "l2", errors.l2);
     measures_add(row, "linf", errors.linf);
+  }
+  if (solver->problem.output.front) {
+    const Contour *contour;
+    TRY(fronts_contour(solver, &contour));
+    measures_add(row, "front_length", contour->length);
+    measures_add(row, "front_area", contour->area);
   }
   return STATUS_OK;
 }
@@ -96,12 +109,16 @@ static Status write_probes(Recorder *recorder) {
   return STATUS_OK;
 }
 
+static Status enter_time(Solver *solver, Numbers *times, size_t *room) {
+  RESERVE(&solver->pool, times->items, *room, times->count + 1);
+  times->items[times->count++] = solver_time(solver);
+  return STATUS_OK;
+}
+
 static Status enter_snapshot(Pool *scratch, Recorder *recorder, char **path) {
-  Ledger *ledger = &recorder->ledger;
-  RESERVE(&recorder->solver->pool, ledger->snapshot_times, recorder->snapshot_room,
-          ledger->snapshot_count + 1);
-  ledger->snapshot_times[ledger->snapshot_count] = solver_time(recorder->solver);
-  return series_path(scratch, recorder->folder, solution_series, ledger->snapshot_count++, path);
+  Numbers *times = &recorder->ledger.snapshot_times;
+  TRY(enter_time(recorder->solver, times, &recorder->snapshot_room));
+  return series_path(scratch, recorder->folder, solution_series, times->count - 1, path);
 }
 
 static Status write_snapshot(Recorder *recorder) {
@@ -114,12 +131,28 @@ static Status write_snapshot(Recorder *recorder) {
   return STATUS_OK;
 }
 
+static Status write_front(Recorder *recorder) {
+  SCRATCH(scratch);
+  Solver *solver = recorder->solver;
+  Numbers *times = &recorder->ledger.front_times;
+  const Contour *contour;
+  Polylines lines;
+  TRY(fronts_contour(solver, &contour));
+  TRY(polylines_join(&scratch, &solver->domain, contour, &lines));
+  TRY_ON_ROOT(solver->comm, front_files_write(recorder->folder, times->count, solver_time(solver),
+                                              solver->domain.shape, &lines));
+  TRY_ALL(solver->comm, enter_time(solver, times, &recorder->front_room));
+  TRY_ON_ROOT(solver->comm, publish_fronts(recorder));
+  return STATUS_OK;
+}
+
 Status recorder_write_outputs(Recorder *recorder) {
   const double time = solver_time(recorder->solver);
   if (!time_is_later(time, recorder->ledger.output_time)) return STATUS_OK;
   TRY(recorder_write_history(recorder));
   if (recorder->probes.count > 0) TRY(write_probes(recorder));
   if (recorder->solver->problem.output.solution) TRY(write_snapshot(recorder));
+  if (recorder->solver->problem.output.front) TRY(write_front(recorder));
   recorder->ledger.output_time = time;
   return STATUS_OK;
 }

@@ -11,7 +11,7 @@ typedef struct {
   Probes probes;
   Ledger ledger;
 
-  size_t snapshot_room;
+  size_t snapshot_room, front_room;
   double *probe_values;       /* [quantity][probe] */
   Table history, probe_table; /* on rank 0 */
 } Recorder;

@@ -4,6 +4,7 @@
 #include "output/folder.h"
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
+#include "solver/fronts.h"
 #include "solver/job.h"
 #include "solver/petsc_options.h"
 #include "solver/recorder.h"
@@ -60,6 +61,7 @@ hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
   TRY(solver_build(solver));
   TRY(solver_read_probes(solver, &spec.probes));
   TRY(solver_start(solver));
+  TRY(fronts_start(solver, spec.probes));
   spec.header = (CheckpointHeader){.mesh_fingerprint = domain_fingerprint(&solver->domain),
                                    .fields_fingerprint = fields_fingerprint(solver),
                                    .ledger = EMPTY_LEDGER,
@@ -153,6 +155,7 @@ hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options 
                       &spec.probes));
   TRY(checkpoint_read_arrays(options.folder, header, &solver->stored));
   TRY(stepper_restore(solver->stepper, &header->progress));
+  TRY(fronts_restore(solver, spec.probes, header->front_state));
   TRY_ALL(solver->comm, petsc_options_check());
   if (!time_is_later(solver->problem.end_time, header->ledger.output_time))
     notice("the run had reached its end, t = %g; go further with --set end_time=TIME",

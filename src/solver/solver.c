@@ -5,6 +5,7 @@
 #include "parallel/distribute.h"
 #include "scheme/band.h"
 #include "solver/capacity.h"
+#include "solver/fronts.h"
 #include "solver/petsc_options.h"
 #include "solver/session.h"
 
@@ -106,6 +107,7 @@ Status solver_build(Solver *solver) {
   const Case *problem = &solver->problem;
   const Shape shape = problem->mesh.file ? SHAPE_TRIANGLE : problem->mesh.shape;
   TRY_ALL(solver->comm, operator_check(problem, shape, &solver->needs));
+  solver->needs.bytes_per_cell += fronts_bytes_per_cell(problem, shape);
   const DomainSpec spec = {.problem = problem,
                            .single_rank = solver->needs.single_rank,
                            .parts_per_rank = problem->narrow_band ? BAND_PARTS_PER_RANK : 1,
@@ -125,7 +127,7 @@ Status solver_build(Solver *solver) {
     depths->name = "band";
     depths->values = band_depths(operator_band(solver->op), &depths->space);
   }
-  return STATUS_OK;
+  return fronts_create(solver);
 }
 
 Status solver_start(Solver *solver) {

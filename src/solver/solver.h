@@ -19,6 +19,7 @@ typedef struct hjdg_solver {
   Fields *fields;
   Operator *op;
   Stepper *stepper;
+  struct Fronts *fronts;
   Sampler *exact;        /* NULL without an exact solution */
   StoredArrays stored;   /* what a checkpoint holds, phi first */
   Quantities quantities; /* what the snapshots and probes show, phi first */

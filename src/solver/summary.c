@@ -3,6 +3,7 @@
 #include "output/folder.h"
 #include "parallel/agree.h"
 #include "scheme/band.h"
+#include "solver/fronts.h"
 #include "solver/json.h"
 
 #include <inttypes.h>
@@ -47,11 +48,12 @@ static json_t *describe_band(const Band *band) {
 }
 
 static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *spread,
-                        const hjdg_outcome *outcome) {
+                        const Contour *front, const hjdg_outcome *outcome) {
   const Progress *progress = stepper_progress(solver->stepper);
   const hjdg_info *info = &outcome->info;
   const Seconds *seconds = &spec.seconds;
   const hjdg_norms *errors = &outcome->errors;
+  const hjdg_ending *ending = &outcome->ending;
   const double updates = (double)info->dofs * (double)progress->rhs_evaluations;
   const struct {
     const char *key;
@@ -82,6 +84,11 @@ static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *sp
                     ? json_pack("{so so so}", "l1", json_finite(errors->l1), "l2",
                                 json_finite(errors->l2), "linf", json_finite(errors->linf))
                     : NULL},
+      {"front", front ? json_pack("{so so}", "length", json_finite(front->length), "area",
+                                  json_finite(front->area))
+                      : NULL},
+      {"stop", ending->reason ? json_pack("{ss sf}", "reason", ending->reason, "time", ending->time)
+                              : NULL},
   };
   json_t *summary = json_object();
   for (int i = 0; i < COUNT_OF(members); i++)
@@ -101,10 +108,13 @@ Status summary_write(Solver *solver, const char *folder, SummarySpec spec, hjdg_
   *outcome =
       (hjdg_outcome){.info = hjdg_solver_info(solver),
                      .checksum = cell_array_checksum(solver->stored.items),
+                     .ending = fronts_ending(solver),
                      .seconds = spec.seconds.setup + spec.seconds.stepping + spec.seconds.output};
   MPI_Bcast(&outcome->seconds, 1, MPI_DOUBLE, 0, solver->comm);
   if (solver->exact) TRY((Status)hjdg_solver_errors(solver, &outcome->errors));
+  const Contour *front = NULL;
+  if (solver->problem.output.front) TRY(fronts_contour(solver, &front));
   const Spread spread = gather_spread(solver, spec);
-  TRY_ON_ROOT(solver->comm, store(folder, describe(solver, spec, &spread, outcome)));
+  TRY_ON_ROOT(solver->comm, store(folder, describe(solver, spec, &spread, front, outcome)));
   return STATUS_OK;
 }

@@ -247,5 +247,6 @@ Status stepper_create(Pool *pool, const Case *problem, Operator *op, Stepper **c
 }
 
 double *stepper_state(Stepper *stepper) { return stepper->state; }
+double *stepper_previous_state(Stepper *stepper) { return stepper->fused.start; }
 const Progress *stepper_progress(const Stepper *stepper) { return &stepper->progress; }
 const char *stepper_method(const Stepper *stepper) { return stepper->choice.name; }

@@ -27,6 +27,11 @@ Status stepper_restore(Stepper *stepper, const Progress *progress);
 
 /* Laid out as operator_space() says. The address never changes. */
 double *stepper_state(Stepper *stepper);
+
+/* For a StepHook to read: the state before the step, in the cells that the step may have changed.
+ */
+double *stepper_previous_state(Stepper *stepper);
+
 const Progress *stepper_progress(const Stepper *stepper);
 
 /* Called on every rank after each accepted step. It must give every rank the same status and the

@@ -1,0 +1,29 @@
+/* The first time at which phi <= 0, at the nodes of the snapshots. Not collective. */
+#ifndef HJDG_FRONT_ARRIVAL_H
+#define HJDG_FRONT_ARRIVAL_H
+
+#include "front/lagrange.h"
+#include "front/step.h"
+
+typedef struct Arrival Arrival;
+
+/* The doubles that are kept for each cell. */
+int arrival_width(int degree, int nodes);
+
+/* The arguments must outlive the result, which is undefined until a start or a restore. */
+Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, Arrival **arrival);
+
+/* All that a checkpoint must hold. */
+CellArray arrival_array(const Arrival *arrival);
+
+/* The times, or NAN. It can be evaluated at the nodes only. */
+Quantity arrival_quantity(const Arrival *arrival);
+
+void arrival_start(Arrival *arrival, const CellArray *phi);
+
+/* Continues, once the caller has filled the array. */
+void arrival_restore(Arrival *arrival);
+
+void arrival_observe(Arrival *arrival, const Step *step);
+
+#endif

@@ -1,0 +1,12 @@
+/* Closes the jumps of phi between cells, so that its contours have no gaps and no doubles. */
+#ifndef HJDG_FRONT_CONTINUOUS_H
+#define HJDG_FRONT_CONTINUOUS_H
+
+#include "front/lagrange.h"
+
+/* Collective. Gives `(*values)[cell][node]` for the owned cells. A node that cells share has, in
+ * each, the middle of the range of their values. */
+Status continuous_values(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
+                         double **values);
+
+#endif

@@ -1,0 +1,79 @@
+#include "front/point_arrivals.h"
+
+#include <math.h>
+#include <string.h>
+
+static void list_waiting(PointArrivals *points) {
+  points->waiting_count = 0;
+  for (int i = 0; i < points->probes.count; i++)
+    if (isnan(points->times[i])) points->waiting[points->waiting_count++] = i;
+}
+
+static double point_value(const PointArrivals *points, const CellArray *phi, int point) {
+  const int modes = phi->space->basis.modes;
+  const CellPoints at = {
+      .count = 1, .modes = modes, .basis = points->basis + (size_t)point * modes};
+  double value;
+  cell_array_evaluate(phi, points->probes.cell[point], &at, &value);
+  return value;
+}
+
+Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
+                             double time, Probes probes, PointArrivals *points) {
+  const Space *space = phi->space;
+  *points = (PointArrivals){.probes = probes};
+  ALLOCATE(pool, points->times, probes.count);
+  ALLOCATE(pool, points->trails, probes.count);
+  ALLOCATE(pool, points->waiting, probes.count);
+  ALLOCATE(pool, points->basis, (size_t)probes.count * space->basis.modes);
+  for (int i = 0; i < probes.count; i++) {
+    if (probes.cell[i] == NOT_HERE) continue;
+    const CellMap map = cell_map(space->domain, probes.cell[i]);
+    basis_evaluate(&space->basis, cell_map_reference(&map, probes.points[i]),
+                   points->basis + (size_t)i * space->basis.modes, NULL);
+    double nodes[MAX_NODES];
+    const double noise = lagrange_sample(lagrange, phi, probes.cell[i], nodes);
+    const double value = point_value(points, phi, i);
+    points->times[i] = value <= noise ? time : NAN;
+    points->trails[i] = trail_empty();
+    trail_push(points->trails + i, time, value);
+  }
+  list_waiting(points);
+  return STATUS_OK;
+}
+
+void point_arrivals_observe(PointArrivals *points, const CellArray *phi, double time) {
+  int kept = 0;
+  for (int i = 0; i < points->waiting_count; i++) {
+    const int point = points->waiting[i];
+    const double value = point_value(points, phi, point);
+    trail_push(points->trails + point, time, value);
+    if (value <= 0)
+      points->times[point] = trail_crossing(points->trails + point);
+    else
+      points->waiting[kept++] = point;
+  }
+  points->waiting_count = kept;
+}
+
+void point_arrivals_save(const PointArrivals *points, double *records) {
+  const int count = points->probes.count;
+  if (count == 0) return;
+  for (int i = 0; i < count; i++) {
+    double *record = records + (size_t)i * POINT_RECORD;
+    record[0] = points->times[i];
+    memcpy(record + 1, points->trails + i, sizeof(Trail));
+  }
+  MPI_Allreduce(MPI_IN_PLACE, records, count * POINT_RECORD, MPI_UINT64_T, MPI_BOR,
+                points->probes.space->domain->comm);
+}
+
+void point_arrivals_restore(PointArrivals *points, const double *records) {
+  for (int i = 0; i < points->probes.count; i++) {
+    if (points->probes.cell[i] == NOT_HERE) continue;
+    const double *record = records + (size_t)i * POINT_RECORD;
+    points->times[i] = record[0];
+    memcpy(points->trails + i, record + 1, sizeof(Trail));
+  }
+  list_waiting(points);
+}

@@ -1,0 +1,33 @@
+/* The first time at which phi <= 0 at each of a list of points. */
+#ifndef HJDG_FRONT_POINT_ARRIVALS_H
+#define HJDG_FRONT_POINT_ARRIVALS_H
+
+#include "front/lagrange.h"
+#include "front/trail.h"
+#include "output/probes.h"
+
+/* Only the rank that answers for a point knows its time and trail; the others hold zeros. */
+typedef struct {
+  Probes probes;
+  double *times; /* NAN until the front arrives */
+  Trail *trails;
+  int waiting_count, *waiting; /* this rank's points that it has not reached */
+  double *basis;               /* [point][mode] */
+} PointArrivals;
+
+/* Not collective. Starts to watch points, none of them outside, from the state at `time`. */
+Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
+                             double time, Probes probes, PointArrivals *points);
+
+/* Not collective. */
+void point_arrivals_observe(PointArrivals *points, const CellArray *phi, double time);
+
+enum { POINT_RECORD = 1 + sizeof(Trail) / sizeof(double) };
+
+/* Collective. Gives every rank `records[point][POINT_RECORD]`, each starting with the time. */
+void point_arrivals_save(const PointArrivals *points, double *records);
+
+/* Not collective. */
+void point_arrivals_restore(PointArrivals *points, const double *records);
+
+#endif

@@ -1,0 +1,107 @@
+#include "plot/pictures.h"
+
+#include "base/file.h"
+#include "front/front_files.h"
+#include "output/folder.h"
+#include "output/vtu.h"
+#include "plot/chart.h"
+#include "plot/results.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MOST_CURVES = 3, MOST_MARKERS = 50 };
+
+typedef struct {
+  const char *name, *title;
+  ChartAxis axis;
+  const char *columns[MOST_CURVES];
+} HistoryPicture;
+
+/* The names of the pictures also stand in output/folder.c, for a new run to remove them. */
+static const HistoryPicture history_pictures[] = {
+    {"range", "The least and greatest value", {"phi", false}, {"min", "max"}},
+    {"step", "The time step", {"dt", true}, {"dt"}},
+    {"errors", "Distance from the exact solution", {"error", true}, {"l1", "l2", "linf"}},
+    {"length", "Length of the front", {"length", false}, {"front_length"}},
+    {"area", "Area inside the front", {"area", false}, {"front_area"}}};
+
+static Status read_results(Pool *pool, PictureSpec spec, Results *results) {
+  char *path;
+  const double *times;
+  TRY(pool_format(pool, &path, "%s/" HISTORY_FILE, spec.folder));
+  if (access(path, F_OK) != 0)
+    FAIL(STATUS_INPUT, "%s: cannot find its " HISTORY_FILE ": %s; give the result folder of a run",
+         spec.folder, strerror(errno));
+  TRY(columns_read(pool, path, &results->history));
+  TRY(columns_require(&results->history, "t", &times));
+  TRY(timeline_read(pool, spec.folder, solution_series, &results->snapshots));
+  TRY(timeline_read(pool, spec.folder, front_table_series, &results->fronts));
+  timeline_end_at(&results->snapshots, spec.time);
+  timeline_end_at(&results->fronts, spec.time);
+  if (results->snapshots.count == 0) return STATUS_OK;
+  TRY(series_path(pool, spec.folder, solution_series, results->snapshots.count - 1, &path));
+  return snapshot_open(pool, path, &results->last);
+}
+
+static Status name_picture(Pool *pool, PictureSpec spec, const char *name, char **path) {
+  return pool_format(pool, path, "%s/" PICTURE_PREFIX "%s.%s", spec.destination, name, spec.format);
+}
+
+static Status draw_space(PictureSpec spec, const Results *results) {
+  SCRATCH(scratch);
+  const Snapshot *last = &results->last;
+  const bool line = last->cells > 0 && last->lagrange.shape == SHAPE_SEGMENT;
+  const struct {
+    const char *name;
+    bool possible;
+    Status (*draw)(const Results *, const char *);
+  } pictures[] = {
+      {"field", last->cells > 0, line ? draw_field_profile : draw_field_map},
+      {"arrival", last->arrays[ARRAY_ARRIVAL], line ? draw_arrival_profile : draw_arrival_map},
+      {"fronts", results->fronts.count > 0 && !line, draw_fronts_map},
+      {"mesh", last->cells > 0 && !line, draw_mesh_map}};
+  for (int i = 0; i < COUNT_OF(pictures); i++) {
+    if (!pictures[i].possible) continue;
+    char *path;
+    TRY(name_picture(&scratch, spec, pictures[i].name, &path));
+    TRY(pictures[i].draw(results, path));
+    if (spec.drawn) spec.drawn(path, spec.context);
+  }
+  return STATUS_OK;
+}
+
+static Status draw_history(PictureSpec spec, const Columns *history,
+                           const HistoryPicture *picture) {
+  SCRATCH(scratch);
+  ChartSeries series[MOST_CURVES];
+  Chart chart = {picture->title,
+                 {"t", false},
+                 picture->axis,
+                 .series = series,
+                 .markers = history->rows <= MOST_MARKERS};
+  for (int i = 0; i < MOST_CURVES && picture->columns[i]; i++) {
+    const double *values = columns_find(history, picture->columns[i]);
+    if (!values) return STATUS_OK;
+    series[chart.series_count++] =
+        (ChartSeries){picture->columns[1] ? picture->columns[i] : NULL, history->rows,
+                      columns_find(history, "t"), .y = values};
+  }
+  char *path;
+  TRY(name_picture(&scratch, spec, picture->name, &path));
+  TRY(chart_write(&chart, path));
+  if (spec.drawn) spec.drawn(path, spec.context);
+  return STATUS_OK;
+}
+
+Status pictures_draw(PictureSpec spec) {
+  SCRATCH(scratch);
+  Results results = {0};
+  TRY(read_results(&scratch, spec, &results));
+  TRY(folder_create(spec.destination, 0777));
+  TRY(draw_space(spec, &results));
+  for (int i = 0; i < COUNT_OF(history_pictures); i++)
+    TRY(draw_history(spec, &results.history, history_pictures + i));
+  return STATUS_OK;
+}

@@ -1,0 +1,186 @@
+#include "solver/fronts.h"
+
+#include "front/arrival.h"
+#include "front/point_arrivals.h"
+#include "front/presence.h"
+#include "parallel/agree.h"
+
+#include <math.h>
+
+/* Tracing a contour takes a range and its middle for each node. */
+enum { CONTOUR_DOUBLES_PER_NODE = 3 };
+
+/* The layout of what is saved. The stop point is NAN if there is none. */
+enum { STOP_X, STOP_Y, VANISHED, STOP_RECORD, PROBE_RECORDS = STOP_RECORD + POINT_RECORD };
+
+typedef struct Fronts {
+  Lagrange lagrange;
+  double time; /* of the state that was observed last */
+  Arrival *arrival;
+  Quantity *arrival_quantity;
+  PointArrivals probes, stop_point;
+  Presence presence;
+  double reached, vanished; /* the times for `stop`, or NAN */
+
+  Pool contour_pool;
+  Contour contour;
+  double contour_time;
+} Fronts;
+
+double fronts_bytes_per_cell(const Case *problem, Shape shape) {
+  const int degree = problem->degree, order = degree > 0 ? degree : 1;
+  const int nodes = basis_create(shape, order, true).modes;
+  return (double)sizeof(double) * (problem->output.arrival * arrival_width(degree, nodes) +
+                                   problem->output.front * CONTOUR_DOUBLES_PER_NODE * nodes);
+}
+
+static const CellArray *phi_of(const Solver *solver) { return solver->stored.items; }
+
+static void clear_pool(void *pool) { pool_clear(pool); }
+
+static Status create_here(Solver *solver) {
+  Pool *pool = &solver->pool;
+  ALLOCATE(pool, solver->fronts, 1);
+  Fronts *fronts = solver->fronts;
+  *fronts = (Fronts){.reached = NAN, .vanished = NAN, .contour_time = NAN};
+  TRY(pool_defer(pool, clear_pool, &fronts->contour_pool));
+  TRY(lagrange_create(pool, &solver_space(solver)->basis, &fronts->lagrange));
+  if (!solver->problem.output.arrival) return STATUS_OK;
+  TRY(arrival_create(pool, &fronts->lagrange, solver_space(solver), &fronts->arrival));
+  solver->stored.items[solver->stored.count++] = arrival_array(fronts->arrival);
+  fronts->arrival_quantity = solver->quantities.items + solver->quantities.count++;
+  *fronts->arrival_quantity = arrival_quantity(fronts->arrival);
+  return STATUS_OK;
+}
+
+Status fronts_create(Solver *solver) { return comm_agree(solver->comm, create_here(solver)); }
+
+static Status watch_points(Solver *solver, Probes probes, PointArrivals *points) {
+  return comm_agree(solver->comm,
+                    point_arrivals_create(&solver->pool, &solver->fronts->lagrange, phi_of(solver),
+                                          solver_time(solver), probes, points));
+}
+
+static void ask_stop_point(Fronts *fronts) {
+  double record[POINT_RECORD] = {NAN};
+  point_arrivals_save(&fronts->stop_point, record);
+  fronts->reached = record[0];
+}
+
+static Status watch_stop_point(Solver *solver) {
+  const Point *point = &solver->problem.stop.point;
+  Probes located;
+  TRY(probes_locate(&solver->pool, solver_space(solver), 1, point, &located));
+  if (located.first_outside != ALL_INSIDE)
+    FAIL(STATUS_INPUT, "%s: the point (%.12g, %.12g) is outside the mesh; move it",
+         case_place(&solver->problem, "stop.at"), point->x, point->y);
+  return watch_points(solver, located, &solver->fronts->stop_point);
+}
+
+static Status watch(Solver *solver, Probes probes) {
+  Fronts *fronts = solver->fronts;
+  fronts->time = solver_time(solver);
+  if (solver->problem.stop.at_point) TRY(watch_stop_point(solver));
+  if (solver->problem.stop.when_vanished)
+    fronts->presence = presence_create(&fronts->lagrange, phi_of(solver));
+  if (!fronts->arrival) return STATUS_OK;
+  TRY(watch_points(solver, probes, &fronts->probes));
+  fronts->arrival_quantity->at_probes = fronts->probes.times;
+  return STATUS_OK;
+}
+
+/* Whether anything is carried from step to step. */
+static bool has_memory(const Case *problem) {
+  return problem->output.arrival || problem->stop.at_point || problem->stop.when_vanished;
+}
+
+Status fronts_start(Solver *solver, Probes probes) {
+  Fronts *fronts = solver->fronts;
+  TRY(watch(solver, probes));
+  if (fronts->arrival) arrival_start(fronts->arrival, phi_of(solver));
+  ask_stop_point(fronts);
+  if (has_memory(&solver->problem) || solver->problem.output.front) {
+    const Presence presence = presence_create(&fronts->lagrange, phi_of(solver));
+    presence_warn(&presence, phi_of(solver));
+  }
+  return STATUS_OK;
+}
+
+static int64_t saved_count(const Fronts *fronts) {
+  return PROBE_RECORDS + (int64_t)fronts->probes.probes.count * POINT_RECORD;
+}
+
+static Status allocate_numbers(Pool *pool, int64_t count, Numbers *numbers) {
+  ALLOCATE(pool, numbers->items, count);
+  numbers->count = count;
+  return STATUS_OK;
+}
+
+Status fronts_save(Pool *pool, const Solver *solver, Numbers *saved) {
+  const Fronts *fronts = solver->fronts;
+  const CaseStop *stop = &solver->problem.stop;
+  *saved = (Numbers){0};
+  if (!has_memory(&solver->problem)) return STATUS_OK;
+  const Status allocated = allocate_numbers(pool, saved_count(fronts), saved);
+  TRY_ALL(solver->comm, allocated);
+  TRY(allocated);
+  saved->items[STOP_X] = stop->at_point ? stop->point.x : NAN;
+  saved->items[STOP_Y] = stop->at_point ? stop->point.y : NAN;
+  saved->items[VANISHED] = fronts->vanished;
+  point_arrivals_save(&fronts->stop_point, saved->items + STOP_RECORD);
+  point_arrivals_save(&fronts->probes, saved->items + PROBE_RECORDS);
+  return STATUS_OK;
+}
+
+/* A resumed run may have another `stop`, which then starts afresh. */
+Status fronts_restore(Solver *solver, Probes probes, Numbers saved) {
+  Fronts *fronts = solver->fronts;
+  const CaseStop *stop = &solver->problem.stop;
+  TRY(watch(solver, probes));
+  if (saved.count == saved_count(fronts)) {
+    if (stop->point.x == saved.items[STOP_X] && stop->point.y == saved.items[STOP_Y])
+      point_arrivals_restore(&fronts->stop_point, saved.items + STOP_RECORD);
+    if (stop->when_vanished) fronts->vanished = saved.items[VANISHED];
+    point_arrivals_restore(&fronts->probes, saved.items + PROBE_RECORDS);
+  } else if (fronts->arrival) {
+    FAIL(STATUS_INPUT, "the checkpoint lacks the arrival times of its probes; start a new run");
+  }
+  if (fronts->arrival) arrival_restore(fronts->arrival);
+  ask_stop_point(fronts);
+  if (fronts_ending(solver).reason)
+    notice("the run had met its `stop`; go further with --set 'stop={}', or give another");
+  return STATUS_OK;
+}
+
+void fronts_observe(Solver *solver) {
+  Fronts *fronts = solver->fronts;
+  const Step step = {
+      .start = fronts->time,
+      .end = solver_time(solver),
+      .before = {.space = solver_space(solver), .values = stepper_previous_state(solver->stepper)},
+      .after = *phi_of(solver),
+      .changed = operator_active_blocks(solver->op)};
+  fronts->time = step.end;
+  if (fronts->arrival) arrival_observe(fronts->arrival, &step);
+  point_arrivals_observe(&fronts->probes, &step.after, step.end);
+  point_arrivals_observe(&fronts->stop_point, &step.after, step.end);
+  ask_stop_point(fronts);
+  if (solver->problem.stop.when_vanished)
+    fronts->vanished = presence_observe(&fronts->presence, &step);
+}
+
+hjdg_ending fronts_ending(const Solver *solver) {
+  const Fronts *fronts = solver->fronts;
+  const double time = fmin(fronts->reached, fronts->vanished);
+  return (hjdg_ending){isnan(time) ? NULL : time == fronts->reached ? "arrived" : "vanished", time};
+}
+
+Status fronts_contour(Solver *solver, const Contour **contour) {
+  Fronts *fronts = solver->fronts;
+  *contour = &fronts->contour;
+  if (fronts->contour_time == solver_time(solver)) return STATUS_OK;
+  pool_clear(&fronts->contour_pool);
+  TRY(contour_trace(&fronts->contour_pool, &fronts->lagrange, phi_of(solver), &fronts->contour));
+  fronts->contour_time = solver_time(solver);
+  return STATUS_OK;
+}
