@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-/* A neighbour further out in the band can lie a little nearer to the front than its donors. */
-static const double LEAST_SHARE = 0.75;
+/* A cell further out in the band can lie a little nearer to the front than its donors. That is
+ * believed only while it is at least this many cells away. */
+static const double SAFE_DISTANCE = 1.5;
 
 Extension extension_create(const Space *space) {
   const Basis *basis = &space->basis;
@@ -44,6 +45,15 @@ static Point edge_of(const Domain *domain, LocalIndex cell, int face) {
   const Point *corner = domain->corner + (size_t)cell * domain->faces;
   const Point from = corner[face], to = corner[(face + 1) % domain->faces];
   return (Point){to.x - from.x, to.y - from.y};
+}
+
+static double longest_edge(const Domain *domain, LocalIndex cell) {
+  double squared = 0;
+  for (int face = 0; face < domain->faces; face++) {
+    const Point edge = edge_of(domain, cell, face);
+    squared = fmax(squared, dot(edge, edge));
+  }
+  return sqrt(squared);
 }
 
 static Point gradient_of(const Extension *extension, LocalIndex cell, double first, double second) {
@@ -109,7 +119,9 @@ void extension_fill(const Extension *extension, LocalIndex cell,
   if (count == 0) return;
   for (int i = 0; i < LINEAR_MODES; i++) modes[i] /= count;
   space_write(space, state, cell, modes);
-  if (modes[0] / nearest >= LEAST_SHARE && fabs(modes[0]) <= limits.size &&
+  const double size = positive ? modes[0] : -modes[0];
+  const double safe = SAFE_DISTANCE * limits.slope * longest_edge(space->domain, cell);
+  if (size >= fmin(fabs(nearest), safe) && size > 0 && size <= limits.size &&
       !extension_may_vanish(extension, state, cell))
     return;
   const double flat[MAX_MODES] = {nearest};
