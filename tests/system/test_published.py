@@ -6,7 +6,7 @@ import pytest
 from program import ROOT
 
 sys.path.insert(0, str(ROOT / "benchmarks"))
-from published_tables import DATA, read_rows  # noqa: E402
+from published_tables import CASES, DATA, read_rows  # noqa: E402
 
 COMPARED = {name: rows for name in DATA["tables"] if (rows := [
     row for row in read_rows(name) if row.coarse and any(entry.within for entry in row.entries)])}
@@ -18,3 +18,10 @@ def test_coarse_rows_agree_with_the_source(name):
         summary = row.run(compiled=False)
         for entry in row.entries:
             assert not entry.is_missed(summary), (row.series, row.label, entry, entry.ours(summary))
+
+
+@pytest.mark.parametrize("case", sorted(CASES.glob("*.yaml")), ids=lambda path: path.stem)
+def test_case_file_starts(hjdg, case):
+    result = hjdg.run(case, "--set", "end_time=1e-4", "--set", "output.solution=false",
+                      "--set", "error_points=3", "--set", "checkpoint=false")
+    assert result.summary.get("error", {"l1": 0})["l1"] < 0.01

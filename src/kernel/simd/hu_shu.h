@@ -57,7 +57,9 @@ RARE void hu_shu_face(JOB, const Face *face, const Seam *seam, bool wall, Chord 
   const Vector zero = vector_splat(0);
   const NormalHamiltonian *h = chord->side;
   chord_sample(job, face, seam, chord);
-  Vector marks[MARKS] = {[MARK_WALL] = vector_splat(wall)};
+  Vector marks[MARKS] = {[MARK_WHOLE_FLUX] = vector_splat(wall)};
+  if (!job->published)
+    marks[MARK_WHOLE_FLUX] = if_lane(face->rough, vector_splat(1), marks[MARK_WHOLE_FLUX]);
   marks[MARK_TOP_SPEED] = largest_size(FACE_MODES, chord->top_speed);
   EACH (q, FACE_MODES)
     marks[MARK_SONIC] = if_above(vector_min(-h[0].speed[q], h[1].speed[q]), zero, vector_splat(1),
@@ -114,7 +116,8 @@ INLINE void fit_gradient(JOB, const Cell *cell, const Gradient *target, Vector *
 }
 
 /* Turns `rate` from minus the projection of H into the rate of the scheme. As published, nothing
- * ties the means of neighbours together; a stabilised run gives the mean its upwind flux. */
+ * draws neighbours together. A stabilised run lifts the upwind flux into the mean, and at a rough
+ * face into every mode. */
 RARE void hu_shu_rate(JOB, const Cell *cell, const FaceRecords *faces, Vector *rate) {
   Gradient loss, change = {0};
   for (int axis = 0; axis < 2; axis++)
@@ -134,7 +137,7 @@ RARE void hu_shu_rate(JOB, const Cell *cell, const FaceRecords *faces, Vector *r
   fit_gradient(job, cell, &change, rate);
   for (int face = 0; face < FACES; face++) {
     Vector flux[FACE_ROOM];
-    EACH (m, FACE_MODES) flux[m] = wall_flux(&faces[face], m);
+    EACH (m, FACE_MODES) flux[m] = whole_flux(&faces[face], m);
     if (!job->published) rate[0] += faces[face].of[RECORD_FLUX][0] - flux[0];
     multiply_looped(&TABLES.lift[face], MODES, FACE_MODES, flux, true, rate);
   }

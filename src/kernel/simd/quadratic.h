@@ -12,7 +12,7 @@ INLINE void quadratic_face(JOB, const Face *face, const Seam *seam, bool wall) {
   Batch left, right, value[2];
   left.at[0] = if_above(normal, zero, seam->slope[0][0], -seam->slope[1][0]);
   right.at[0] = if_above(normal, zero, seam->slope[1][0], -seam->slope[0][0]);
-  Vector marks[MARKS] = {[MARK_WALL] = vector_splat(wall)};
+  Vector marks[MARKS] = {[MARK_WHOLE_FLUX] = vector_splat(wall)};
   const int sides = FORM(coefficients) > 0 && face->special ? 2 : 1;
   for (int side = 0; side < sides; side++) {
     const Arguments arguments = {{NULL, NULL, seam->mean}, face->coefficients[side]};
@@ -33,7 +33,7 @@ INLINE void quadratic_rate(const FaceRecords *faces, Vector *rate) {
   const Vector middle = rate[0] - 0.5 * quadratic_at_end * rate[2];
   Vector end[2];
   for (int face = 0; face < 2; face++)
-    end[face] = faces[face].of[RECORD_FLOW][0] + wall_flux(&faces[face], 0) / end_weight;
+    end[face] = faces[face].of[RECORD_FLOW][0] + whole_flux(&faces[face], 0) / end_weight;
   const Vector bend = end[0] + end[1] - 2 * middle;
   rate[0] = middle + end_weight * bend;
   rate[1] = (end[1] - end[0]) / (2 * linear_at_end);

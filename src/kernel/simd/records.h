@@ -7,10 +7,10 @@
 
 /* The values of RECORD_MARKS. */
 enum {
-  MARK_WALL,      /* 1 on a wall */
-  MARK_SONIC,     /* 1 if characteristics leave the face on both sides */
-  MARK_OUTWARD,   /* the mean speed out of the cell, by the cell's own gradient */
-  MARK_TOP_SPEED, /* between the two sides' gradients */
+  MARK_WHOLE_FLUX, /* 1 if the cell must lift RECORD_FLUX, as at a wall */
+  MARK_SONIC,      /* 1 if characteristics leave the face on both sides */
+  MARK_OUTWARD,    /* the mean speed out of the cell, by the cell's own gradient */
+  MARK_TOP_SPEED,  /* between the two sides' gradients */
   MARKS
 };
 
@@ -51,9 +51,9 @@ INLINE void gather_records(JOB, const Cell *cell, FaceRecords faces[MAX_FACES], 
   }
 }
 
-/* One mode of the flux that a wall leaves; 0 on other faces. */
-INLINE Vector wall_flux(const FaceRecords *face, int mode) {
-  return vector_select(face->of[RECORD_MARKS][MARK_WALL], face->of[RECORD_FLUX][mode],
+/* One mode of the flux, if the face is marked for it; otherwise 0. */
+INLINE Vector whole_flux(const FaceRecords *face, int mode) {
+  return vector_select(face->of[RECORD_MARKS][MARK_WHOLE_FLUX], face->of[RECORD_FLUX][mode],
                        vector_splat(0));
 }
 
