@@ -7,6 +7,9 @@
 
 enum { ABSENT = -1 };
 
+/* Of the sum of a cell's |modes|. */
+static const double ROUND_OFF = 1e-12;
+
 /* The faces before and after a cell along each axis. */
 static const int FACE_TOWARDS[][2][2] = {
     [SHAPE_SEGMENT] = {{0, 1}}, [SHAPE_RECTANGLE] = {{3, 1}, {0, 2}}};
@@ -70,20 +73,25 @@ static double limited_mode(const Moments *moments, const Stencil *stencil, int i
   return value;
 }
 
-/* A mode and its mirror image in the diagonal go together. */
-static void limit_cell(const Moments *moments, const Stencil *stencil, int degree, double *modes) {
-  for (int high = degree; high > 0; high--)
+/* A mode and its mirror image in the diagonal go together. Modes that vanish, as they do for a
+ * function of x alone, say nothing about those below them. */
+static void limit_cell(const Moments *moments, const Stencil *stencil, const Basis *basis,
+                       double *modes) {
+  double noise = 0;
+  for (int i = 0; i < basis->modes; i++) noise += ROUND_OFF * fabs(modes[i]);
+  for (int high = basis->degree; high > 0; high--)
     for (int low = high; low >= 0; low--) {
       if (moments->mode[high][low] == ABSENT) continue;
-      bool changed = false;
+      bool changed = false, vanish = true;
       for (int mirrored = 0; mirrored < 2; mirrored++) {
         const int in_x = mirrored ? low : high, in_y = mirrored ? high : low;
         const int mode = moments->mode[in_x][in_y];
         if (mode == ABSENT) continue;
         modes[mode] = limited_mode(moments, stencil, in_x, in_y);
-        changed |= modes[mode] != stencil->modes[mode];
+        changed |= fabs(modes[mode] - stencil->modes[mode]) > noise;
+        vanish &= fabs(modes[mode]) <= noise;
       }
-      if (!changed) return;
+      if (!changed && !vanish) return;
     }
 }
 
@@ -96,7 +104,7 @@ static void apply(const Limiter *limiter, const Halo *halo, double *state) {
     double modes[MAX_MODES];
     stencil_read(limiter, halo, cell, &stencil);
     space_read(space, state, cell, modes);
-    limit_cell(moments, &stencil, space->basis.degree, modes);
+    limit_cell(moments, &stencil, &space->basis, modes);
     space_write(space, state, cell, modes);
   }
 }
