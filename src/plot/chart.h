@@ -20,7 +20,7 @@ typedef struct {
   bool dashed;
 } ChartSeries;
 
-/* Texts are UTF-8. */
+/* Texts are UTF-8, or NULL. */
 typedef struct {
   const char *title;
   ChartAxis x, y;

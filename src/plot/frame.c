@@ -7,7 +7,9 @@ enum { TICK_SPACING = 52, BAR_GAP = 20, BAR_WIDTH = 18 };
 
 #define CHARACTER_WIDTH (0.64 * FONT_SIZE)
 
-double frame_text_room(const char *text) { return ceil(CHARACTER_WIDTH * (double)strlen(text)); }
+double frame_text_room(const char *text) {
+  return text ? ceil(CHARACTER_WIDTH * (double)strlen(text)) : 0;
+}
 
 static double widest_text(const Ticks *ticks) {
   double widest = 0;

@@ -7,8 +7,10 @@
 enum { LONGEST_SIDE = 560, SHORTEST_SIDE = 100, MOST_FRONTS = 41, TITLE_ROOM = 96 };
 enum { LEAST_PIXELS_PER_CELL = 16 }; /* for its edges to be drawn */
 
+#define GROUND 0xe8e8e8
+#define CASING 0x707070 /* round a coloured line, so that a pale one shows */
 #define THIN_LINE 0.6
-#define THICK_LINE 1.6
+#define THICK_LINE 1.8
 #define FRONT_MARGIN 0.05 /* of a picture without a mesh */
 
 typedef struct {
@@ -94,21 +96,26 @@ static Status bound_fronts(const Timeline *fronts, Bounds *bounds) {
 
 static Colour paint_ground(const void *context, int64_t cell, Point place) {
   (void)context, (void)cell, (void)place;
-  return GRID_GREY;
+  return GROUND;
 }
 
 Status draw_fronts_map(const Results *results, const char *path) {
   SCRATCH(scratch);
   const Timeline *fronts = &results->fronts;
   const bool has_mesh = results->last.cells > 0;
-  Map map = {results, .scale = {"t", false, 0, timeline_last(fronts)}, .title = "The front"};
+  const double time = timeline_last(fronts);
+  Map map = {results, .scale = {fronts->count > 1 ? "t" : NULL, false, 0, time}};
+  snprintf(map.title, sizeof map.title, "The front %s t = %g", map.scale.label ? "up to" : "at",
+           time);
   Bounds bounds = results->last.bounds;
   if (!has_mesh) TRY(bound_fronts(fronts, &bounds));
   TRY(open_map(&scratch, path, bounds, has_mesh ? 0 : FRONT_MARGIN, &map));
   if (has_mesh) TRY(raster_paint(&map.frame, &results->last, paint_ground, NULL));
-  for (int64_t i = 0; i < fronts->count; i = timeline_next(fronts, i, MOST_FRONTS))
-    TRY(draw_front(&map, i, colour_of_fraction(axis_fraction(&map.scale, fronts->times[i])),
-                   THICK_LINE));
+  for (int64_t i = 0; i < fronts->count; i = timeline_next(fronts, i, MOST_FRONTS)) {
+    const Colour colour = colour_of_fraction(axis_fraction(&map.scale, fronts->times[i]));
+    TRY(draw_front(&map, i, CASING, THICK_LINE + THIN_LINE));
+    TRY(draw_front(&map, i, colour, THICK_LINE));
+  }
   return save_map(&map);
 }
 

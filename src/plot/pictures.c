@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MOST_CURVES = 3, MOST_MARKERS = 50 };
+enum { MOST_CURVES = 3, MOST_MARKERS = 50, LEAST_AVERAGED_STEPS = 10 };
 
 typedef struct {
   const char *name, *title;
@@ -22,7 +22,6 @@ typedef struct {
 /* The names of the pictures also stand in output/folder.c, for a new run to remove them. */
 static const HistoryPicture history_pictures[] = {
     {"range", "The least and greatest value", {"phi", false}, {"min", "max"}},
-    {"step", "The time step", {"dt", true}, {"dt"}},
     {"errors", "Distance from the exact solution", {"error", true}, {"l1", "l2", "linf"}},
     {"length", "Length of the front", {"length", false}, {"front_length"}},
     {"area", "Area inside the front", {"area", false}, {"front_area"}}};
@@ -72,27 +71,50 @@ static Status draw_space(PictureSpec spec, const Results *results) {
   return STATUS_OK;
 }
 
-static Status draw_history(PictureSpec spec, const Columns *history,
-                           const HistoryPicture *picture) {
+static Status draw_curves(PictureSpec spec, const char *name, Chart chart) {
   SCRATCH(scratch);
-  ChartSeries series[MOST_CURVES];
-  Chart chart = {picture->title,
-                 {"t", false},
-                 picture->axis,
-                 .series = series,
-                 .markers = history->rows <= MOST_MARKERS};
-  for (int i = 0; i < MOST_CURVES && picture->columns[i]; i++) {
-    const double *values = columns_find(history, picture->columns[i]);
-    if (!values) return STATUS_OK;
-    series[chart.series_count++] =
-        (ChartSeries){picture->columns[1] ? picture->columns[i] : NULL, history->rows,
-                      columns_find(history, "t"), .y = values};
-  }
   char *path;
-  TRY(name_picture(&scratch, spec, picture->name, &path));
+  chart.x.label = "t";
+  chart.markers = chart.series->count <= MOST_MARKERS;
+  TRY(name_picture(&scratch, spec, name, &path));
   TRY(chart_write(&chart, path));
   if (spec.drawn) spec.drawn(path, spec.context);
   return STATUS_OK;
+}
+
+static Status draw_history(PictureSpec spec, const Columns *history,
+                           const HistoryPicture *picture) {
+  const double *times = columns_find(history, "t");
+  ChartSeries series[MOST_CURVES] = {0};
+  Chart chart = {picture->title, .y = picture->axis, .series = series};
+  for (int i = 0; i < MOST_CURVES && picture->columns[i]; i++) {
+    const char *name = picture->columns[1] ? picture->columns[i] : NULL;
+    const double *values = columns_find(history, picture->columns[i]);
+    if (!values) return STATUS_OK;
+    series[chart.series_count++] = (ChartSeries){name, history->rows, times, .y = values};
+  }
+  return draw_curves(spec, picture->name, chart);
+}
+
+/* The column `dt` mostly shows steps that were cut short to land on an output time. */
+static Status draw_mean_step(PictureSpec spec, const Columns *history) {
+  SCRATCH(scratch);
+  const double *times = columns_find(history, "t"), *steps;
+  double *ends, *means;
+  TRY(columns_require(history, "step", &steps));
+  ALLOCATE(&scratch, ends, history->rows);
+  ALLOCATE(&scratch, means, history->rows);
+  ChartSeries series = {.x = ends, .y = means};
+  for (size_t from = 0, row = 1; row < history->rows; row++) {
+    const double count = steps[row] - steps[from];
+    if (count < LEAST_AVERAGED_STEPS && (from > 0 || row + 1 < history->rows)) continue;
+    ends[series.count] = times[row];
+    means[series.count++] = (times[row] - times[from]) / count;
+    from = row;
+  }
+  const Chart chart = {"The mean time step", .y = {"dt", true}, .series_count = 1,
+                       .series = &series};
+  return series.count > 0 ? draw_curves(spec, "step", chart) : STATUS_OK;
 }
 
 Status pictures_draw(PictureSpec spec) {
@@ -103,5 +125,5 @@ Status pictures_draw(PictureSpec spec) {
   TRY(draw_space(spec, &results));
   for (int i = 0; i < COUNT_OF(history_pictures); i++)
     TRY(draw_history(spec, &results.history, history_pictures + i));
-  return STATUS_OK;
+  return draw_mean_step(spec, &results.history);
 }

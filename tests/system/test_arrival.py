@@ -7,6 +7,7 @@ from circles import CIRCLE, SCHEMES, SHAPES, box, circle_case
 
 EXTENT = (-1.25, 1.25, -1.25, 1.25)
 DETOUR = np.sqrt(3) + np.pi / 6 - 0.1  # round a disc of radius 0.5; straight through is 1.9
+BESIDE_A_DISC = {**CIRCLE, "initial": "hypot(x + 1, y) - 0.1", "end_time": 2.25}
 HOLED_PLATE = """SetFactory("OpenCASCADE");
 Rectangle(1) = {-1.4, -0.9, 0, 2.7, 1.8};
 Disk(2) = {0, 0, 0, 0.5};
@@ -37,16 +38,22 @@ def test_wind_and_spread(hjdg, scheme):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("kind", ["hole", "obstacle"])
-def test_the_front_goes_round_a_disc(hjdg, scheme, kind):
-    case = {**CIRCLE, "initial": "hypot(x + 1, y) - 0.1", "scheme": scheme, "end_time": 2.3}
-    if kind == "hole":
-        case["mesh"] = hjdg.folder / "plate.geo"
-        case["mesh"].write_text(HOLED_PLATE)
-    else:
-        case["mesh"] = {"box": [-1.4, 1.3, -0.9, 0.9], "cells": [45, 30]}
-        case["obstacle"] = "0.5 - hypot(x, y)"
+def test_the_front_goes_round_a_hole(hjdg, scheme):
+    plate = hjdg.folder / "plate.geo"
+    plate.write_text(HOLED_PLATE)
+    case = {**BESIDE_A_DISC, "mesh": plate, "scheme": scheme}
     assert arrivals(hjdg, case, [(1, 0)]) == pytest.approx([DETOUR], rel=0.01)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_the_front_goes_round_an_obstacle(hjdg, scheme):
+    """On the upper half of the plane. The kink at the obstacle leaves about first order."""
+    case = {**BESIDE_A_DISC, "mesh": {"box": [-1.2, 1.12, 0, 0.64], "cells": [58, 16]},
+            "obstacle": "0.5 - hypot(x, y)", "scheme": scheme, "narrow_band": True}
+    coarse, fine = (
+        abs(arrivals(hjdg, {**case, "refine": refine}, [(1, 0)], compiled=True)[0] / DETOUR - 1)
+        for refine in (0, 2))
+    assert fine < 0.01 and np.log2(coarse / fine) / 2 > 0.7
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
@@ -122,9 +129,10 @@ def test_a_kink_in_time_does_not_spoil_the_next_step(hjdg):
     assert arrivals(hjdg, case, [(0.3, 0)]) == pytest.approx([0.63], abs=1e-12)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
-def test_resume_on_other_ranks_keeps_every_bit(hjdg, scheme):
-    case = circle_case(0.1, mesh=box(24), scheme=scheme, output={"arrival": True, "front": True})
+@pytest.mark.parametrize("keys", [{"scheme": "roe"}, {"scheme": "ldg", "degree": 3},
+                                  {"narrow_band": True}])
+def test_resume_on_other_ranks_keeps_every_bit(hjdg, keys):
+    case = circle_case(0.1, mesh=box(24), output={"arrival": True, "front": True}, **keys)
     radii = np.linspace(0.2, 0.65, 91)
     probes = np.outer(radii, [0.6, 0.8])
     whole = hjdg.run({**case, "end_time": 0.6}, probes=probes)

@@ -16,7 +16,8 @@ static const char wave[] = "mesh: {box: [0, 1, 0, 1], cells: [5, 3], periodic: [
                            "initial: sin(2*pi*x)\n"
                            "exact: sin(2*pi*(x - t))\n"
                            "end_time: 0.2\n"
-                           "output: {every: 0.15}\n";
+                           "output: {every: 0.15, arrival: true, front: true}\n"
+                           "stop: {vanished: true}\n";
 
 static void resumed_run_matches_an_unbroken_one(void **unused) {
   (void)unused;

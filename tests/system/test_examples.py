@@ -1,0 +1,50 @@
+"""The worked cases of jobs/examples, on coarse meshes."""
+import numpy as np
+import pytest
+
+from program import ROOT
+
+EXAMPLES = ROOT / "jobs/examples"
+
+
+def run_example(hjdg, name, *settings, size=None):
+    """`size` replaces that of the cells in the example's .geo file."""
+    if size:
+        coarse = hjdg.folder / "coarse.geo"
+        coarse.write_text((EXAMPLES / f"{name}.geo").read_text() + f"Mesh.MeshSizeMax = {size};\n")
+        settings = [*settings, f"mesh={coarse}"]
+    words = [word for each in [*settings, "output.solution=false"] for word in ("--set", each)]
+    return hjdg.run(EXAMPLES / f"{name}.yaml", *words)
+
+
+def test_the_grain_burns_as_an_offset_polygon(hjdg):
+    """A tip of the bore gains an arc, and a notch loses a piece of each side."""
+    corners = np.loadtxt(EXAMPLES / "star.csv", delimiter=",", skiprows=1) @ [1, 1j]
+    sides = np.roll(corners, -1) - corners
+    turns = np.angle(sides / np.roll(sides, 1))
+    gain = np.where(turns > 0, turns, 2 * np.tan(turns / 2)).sum()
+    errors = []
+    for size in (6, 3):
+        result = run_example(hjdg, "grain", size=size)
+        early = result.history[result.history["t"] <= 2]
+        exact = np.abs(sides).sum() + gain * 8 * early["t"]
+        errors.append(np.abs(early["front_length"] / exact - 1).mean())
+    assert errors[1] < 0.05 and np.log2(errors[0] / errors[1]) > 0.7
+    web = abs(50 * np.exp(1j * np.pi / 6) - 30)  # from a tip to the furthest point of the case
+    assert result.summary["stop"] == {"reason": "vanished", "time": pytest.approx(web / 8, 0.03)}
+
+
+def test_the_fire_runs_downwind_and_round_the_lake(hjdg):
+    probes = hjdg.folder / "points.csv"
+    probes.write_text("x,y\n500200,4001300\n501200,4001300\n502500,4001500\n")
+    result = run_example(hjdg, "fire", f"output.probes={probes}", size=150)
+    upwind, downwind, behind_the_lake = result.probes["arrival"][-3:]
+    assert (upwind, downwind) == pytest.approx((300 / 5, 300 / 15), rel=0.1)
+    assert 1600 / 15 < behind_the_lake < 180
+
+
+def test_the_boat_goes_round_the_pier(hjdg):
+    detour, direct = (
+        run_example(hjdg, "reach", "mesh.cells=[40, 20]", *more).summary["stop"]["time"]
+        for more in ([], ["obstacle=-1"]))
+    assert (np.hypot(3.3, 1.1) - 0.2) / 1.6 < direct < detour - 0.2
