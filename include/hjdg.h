@@ -138,6 +138,42 @@ HJDG_API hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options 
 HJDG_API hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options options,
                                  hjdg_outcome *outcome);
 
+/* ---- A convergence study -------------------------------------------------------------------- */
+
+#define HJDG_STUDY_TABLE "convergence.csv"
+#define HJDG_STUDY_PICTURE "convergence.png"
+enum { HJDG_MOST_LEVELS = 20 };
+
+typedef struct {
+  int levels;         /* the case's own mesh, and levels - 1 halvings of it */
+  const char *folder; /* receives the table and the picture, unless NULL */
+  void (*solved)(int level, const hjdg_info *info, void *context); /* optional; called on rank 0 */
+  void *context;
+} hjdg_study_options;
+
+/* What errors are measured against: the first of these that serves. */
+typedef enum {
+  HJDG_REFERENCE_EXACT,
+  HJDG_REFERENCE_CHARACTERISTICS,
+  HJDG_REFERENCE_FINEST
+} hjdg_reference;
+
+typedef struct {
+  hjdg_info info;
+  hjdg_norms errors, orders; /* NAN where there is none; an order is from the level before */
+} hjdg_level;
+
+typedef struct {
+  hjdg_reference reference;
+  const char *objection; /* why characteristics did not serve, or NULL; a constant string */
+  bool drawn;            /* false in a build without Cairo */
+  int count;
+  hjdg_level levels[HJDG_MOST_LEVELS];
+} hjdg_study;
+
+HJDG_API hjdg_status hjdg_converge(MPI_Comm comm, hjdg_case source, hjdg_study_options options,
+                                   hjdg_study *study);
+
 /* ---- Before a run --------------------------------------------------------------------------- */
 
 typedef struct {

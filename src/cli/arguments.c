@@ -14,6 +14,7 @@ static const struct {
     [OPTION_FORCE] = {"--force", "", "overwrite earlier results; other files stay"},
     [OPTION_SET] = {"--set", "KEY=VALUE", "override a key, such as output.every=0.1; repeatable"},
     [OPTION_RANKS] = {"--ranks", "N", "the number of ranks to estimate for"},
+    [OPTION_LEVELS] = {"--levels", "N", "the number of meshes, each half as coarse (default: 4)"},
     [OPTION_JSON] = {"--json", "", "print JSON"},
     [OPTION_INTO] = {"--out", "DIR", "the folder for the pictures (default: that of the results)"},
     [OPTION_FORMAT] = {"--format", "FORMAT", "png (the default) or svg"},
@@ -95,6 +96,14 @@ hjdg_status arguments_parse(const Command *command, int count, char **words, Arg
 
 hjdg_settings arguments_settings(const Arguments *arguments) {
   return (hjdg_settings){arguments->setting_count, arguments->settings};
+}
+
+const char *arguments_folder(const Arguments *arguments, char room[PATH_MAX]) {
+  if (arguments->value[OPTION_OUT]) return arguments->value[OPTION_OUT];
+  const char *name = basename(arguments->operand), *dot = strrchr(name, '.');
+  snprintf(room, PATH_MAX, "results/%.*s",
+           (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
+  return room;
 }
 
 hjdg_status arguments_count(const Arguments *arguments, Option option, int *number) {

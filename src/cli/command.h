@@ -3,12 +3,14 @@
 #define HJDG_CLI_COMMAND_H
 
 #include <hjdg.h>
+#include <limits.h>
 
 typedef enum {
   OPTION_OUT,
   OPTION_FORCE,
   OPTION_SET,
   OPTION_RANKS,
+  OPTION_LEVELS,
   OPTION_JSON,
   OPTION_INTO,
   OPTION_FORMAT,
@@ -36,12 +38,16 @@ typedef struct {
   hjdg_status (*run)(const Arguments *arguments);
 } Command;
 
-extern const Command command_run, command_resume, command_check, command_mesh, command_plot;
+extern const Command command_run, command_resume, command_check, command_converge, command_mesh,
+    command_plot;
 
 /* `words` are those after the command's name. */
 hjdg_status arguments_parse(const Command *command, int count, char **words, Arguments *arguments);
 
 hjdg_settings arguments_settings(const Arguments *arguments);
+
+/* The result folder: the one given, or else one named after the case and written to `room`. */
+const char *arguments_folder(const Arguments *arguments, char room[PATH_MAX]);
 
 /* The value of an option as a whole number from 1 up. Leaves `*number` alone if it is absent. */
 hjdg_status arguments_count(const Arguments *arguments, Option option, int *number);

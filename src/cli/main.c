@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-static const Command *const commands[] = {&command_run,  &command_resume, &command_check,
-                                          &command_mesh, &command_plot,   NULL};
+static const Command *const commands[] = {
+    &command_run, &command_resume, &command_check, &command_converge, &command_mesh, &command_plot,
+    NULL};
 
 static const Command *find_command(const char *name) {
   const Command *const *command = commands;

@@ -1,16 +1,8 @@
 #include "cli/solve.h"
 
-#include <limits.h>
-#include <stdio.h>
-#include <string.h>
-
 static hjdg_status run(const Arguments *arguments) {
-  const char *name = basename(arguments->operand), *dot = strrchr(name, '.');
-  char folder[PATH_MAX];
-  snprintf(folder, sizeof folder, "results/%.*s",
-           (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name)), name);
-  const char *given = arguments->value[OPTION_OUT];
-  const hjdg_run_options options = solve_options(arguments, given ? given : folder);
+  char room[PATH_MAX];
+  const hjdg_run_options options = solve_options(arguments, arguments_folder(arguments, room));
   const hjdg_case source = {.file = arguments->operand, .settings = arguments_settings(arguments)};
   hjdg_outcome outcome;
   return solve_conclude(hjdg_run(MPI_COMM_WORLD, source, options, &outcome), options, &outcome);

@@ -21,4 +21,9 @@ Status id_order_create(Pool *pool, const Domain *domain, IdOrder *order);
 Status id_order_collect(IdOrder *order, const CellArray *array, int coefficient);
 Status id_order_deliver(IdOrder *order, const CellArray *array, int coefficient);
 
+/* Fills `fetched[count][width]` with the records of the cells `ids`, whichever ranks hold them in
+ * their `records[owned cell][width]`. */
+Status fetch_by_id(const Domain *domain, int width, const double *records, LocalIndex count,
+                   const GlobalId *ids, double *fetched);
+
 #endif

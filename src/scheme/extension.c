@@ -41,16 +41,12 @@ static Point combine(const Point vectors[2], double first, double second) {
 static double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 static double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 
-static Point edge_of(const Domain *domain, LocalIndex cell, int face) {
-  const Point *corner = domain->corner + (size_t)cell * domain->faces;
-  const Point from = corner[face], to = corner[(face + 1) % domain->faces];
-  return (Point){to.x - from.x, to.y - from.y};
-}
-
 static double longest_edge(const Domain *domain, LocalIndex cell) {
+  const Point *corner = domain->corner + (size_t)cell * domain->faces;
   double squared = 0;
   for (int face = 0; face < domain->faces; face++) {
-    const Point edge = edge_of(domain, cell, face);
+    const Point from = corner[face], to = corner[(face + 1) % domain->faces];
+    const Point edge = {to.x - from.x, to.y - from.y};
     squared = fmax(squared, dot(edge, edge));
   }
   return sqrt(squared);
@@ -70,25 +66,15 @@ double extension_slope(const Extension *extension, const double *state, LocalInd
   return sqrt(dot(gradient, gradient));
 }
 
-/* The gradient of the neighbour's linear modes, turned as a periodic seam may turn the face. */
-static Point gradient_across(const Extension *extension, LocalIndex cell, int face,
-                             const double *donor) {
-  const Domain *domain = extension->space->domain;
-  const size_t link = (size_t)cell * domain->faces + face;
-  const Point gradient = gradient_of(extension, domain->neighbour[link], donor[1], donor[2]);
-  if (domain->shape == SHAPE_SEGMENT) return gradient;
-  const Point theirs = edge_of(domain, domain->neighbour[link], domain->neighbour_face[link]);
-  const Point ours = edge_of(domain, cell, face), frame[2] = {ours, {-ours.y, ours.x}};
-  const double scale = -1 / dot(ours, ours);
-  return combine(frame, scale * dot(theirs, gradient), scale * cross(theirs, gradient));
-}
-
-/* Adds the modes of the linear function that continues the donor's through the face. */
+/* Adds the modes of the linear function that continues the donor's through the face, which may be a
+ * periodic seam. */
 static void add_continuation(const Extension *extension, LocalIndex cell, int face,
                              const double *donor, double steepest, double sum[LINEAR_MODES]) {
   const Domain *domain = extension->space->domain;
+  const size_t link = (size_t)cell * domain->faces + face;
   const CellMap map = cell_map(domain, cell);
-  const Point gradient = gradient_across(extension, cell, face, donor), *slope = extension->slope;
+  const Point gradient = gradient_of(extension, domain->neighbour[link], donor[1], donor[2]);
+  const Point *slope = extension->slope;
   const double length = sqrt(dot(gradient, gradient)),
                share = length > steepest ? steepest / length : 1;
   const Point reference = {share * dot(gradient, map.along[0]),
@@ -96,8 +82,7 @@ static void add_continuation(const Extension *extension, LocalIndex cell, int fa
   const double first = cross(reference, slope[1]) / cross(slope[0], slope[1]);
   const double second = cross(slope[0], reference) / cross(slope[0], slope[1]);
   const double *ours = extension->at_face[face];
-  const double *theirs =
-      extension->at_face[domain->neighbour_face[(size_t)cell * domain->faces + face]];
+  const double *theirs = extension->at_face[domain->neighbour_face[link]];
   sum[0] += donor[0] + share * (donor[1] * theirs[0] + donor[2] * theirs[1]) -
             (first * ours[0] + second * ours[1]);
   sum[1] += first;

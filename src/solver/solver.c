@@ -91,12 +91,16 @@ static Status admit(void *context, Shape shape, GlobalId cells) {
   return capacity_check_memory(solver->comm, size);
 }
 
+Expr solver_error_region(const Solver *solver) {
+  const Case *problem = &solver->problem;
+  return problem->error_region == EXPR_NONE ? expr_number(problem->graph, 1)
+                                            : problem->error_region;
+}
+
 static Status create_exact_sampler(Solver *solver) {
   const Case *problem = &solver->problem;
   if (problem->exact == EXPR_NONE) return STATUS_OK;
-  const Expr formulas[] = {problem->exact, problem->error_region == EXPR_NONE
-                                               ? expr_number(problem->graph, 1)
-                                               : problem->error_region};
+  const Expr formulas[] = {problem->exact, solver_error_region(solver)};
   if (formulas[1] == EXPR_NONE) return STATUS_SYSTEM;
   return sampler_create(&solver->pool, problem, solver->fields,
                         (ExprList){COUNT_OF(formulas), formulas}, &solver->exact);

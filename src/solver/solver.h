@@ -46,6 +46,9 @@ Status solver_start(Solver *solver);
 /* Reads and locates the case's probes. Without any, `probes->count` is 0. */
 Status solver_read_probes(Solver *solver, Probes *probes);
 
+/* The formula that is not 0 where errors are measured. Not collective. */
+Expr solver_error_region(const Solver *solver);
+
 Status solver_errors(Solver *solver, Norms *errors);
 
 static inline const Space *solver_space(const Solver *solver) { return operator_space(solver->op); }
