@@ -20,7 +20,7 @@ def compare(name: str, coarse_only: bool) -> int:
     for row in read_rows(name):
         if coarse_only and not row.coarse:
             continue
-        summary = row.run(compiled=False)
+        summary = row.run()
         line = {"series": row.series, table.get("vary", "cells"): row.label}
         for entry in row.entries:
             mark = " MISSED" if entry.is_missed(summary) else ""

@@ -51,9 +51,10 @@ class Row:
     entries: list[Entry]
     coarse: bool
 
-    def run(self, compiled: bool) -> Summary | None:
+    def run(self) -> Summary | None:
+        """A coarse row is over before a compiler would be."""
         with tempfile.TemporaryDirectory() as scratch:
-            return run(self.case, {**self.settings, **ERRORS_ONLY}, Path(scratch), compiled)
+            return run(self.case, {**self.settings, **ERRORS_ONLY}, Path(scratch), not self.coarse)
 
 
 def run(case: str, settings: Settings, out: Path, compiled: bool) -> Summary | None:

@@ -22,10 +22,11 @@ static bool belongs_to_launcher(const char *variable) {
 static Status child_environment(Pool *pool, char ***environment) {
   size_t count = 0, kept = 0;
   while (environ[count]) count++;
-  ALLOCATE(pool, *environment, count + 2);
+  ALLOCATE(pool, *environment, count + 3);
   for (size_t i = 0; i < count; i++)
     if (!belongs_to_launcher(environ[i])) (*environment)[kept++] = environ[i];
-  (*environment)[kept] = "OMPI_MCA_ess_singleton_isolated=1";
+  (*environment)[kept++] = "OMPI_MCA_ess_singleton_isolated=1";
+  (*environment)[kept] = "OMPI_MCA_orte_create_session_dirs=0";
   return STATUS_OK;
 }
 

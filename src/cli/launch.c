@@ -45,6 +45,8 @@ static void prepare_open_mpi(void) {
   if (!getenv("SLURM_STEP_NUM_TASKS")) {
     /* Alone, no daemon is needed, nor ssh to start one, nor a search for networks. */
     setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
+    /* All such runs would share one session folder, which each removes under the others. */
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", false);
     setenv("OMPI_MCA_plm", "isolated", false);
     setenv("OMPI_MCA_pml", "ob1", false);
     setenv("OMPI_MCA_btl", "self", false);

@@ -15,7 +15,7 @@ COMPARED = {name: rows for name in DATA["tables"] if (rows := [
 @pytest.mark.parametrize("name", COMPARED)
 def test_coarse_rows_agree_with_the_source(name):
     for row in COMPARED[name]:
-        summary = row.run(compiled=False)
+        summary = row.run()
         for entry in row.entries:
             assert not entry.is_missed(summary), (row.series, row.label, entry, entry.ours(summary))
 
