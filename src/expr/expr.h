@@ -34,17 +34,16 @@ typedef uint64_t VariableSet;
 /* X(NAME, name, operands). Comparisons give 1 or 0; `select` tests its first operand against 0.
  * `inverse` is 1/a, but 0 at a = 0: it keeps the derivative of sqrt(px^2 + py^2) finite.
  * `min(a, b)` is a < b ? a : b, and `max` likewise. `mod` has the sign of its second operand. */
+/* clang-format off */
 #define EXPR_OPERATIONS(X)                                                                         \
-  X(ADD, add, 2)                                                                                   \
-  X(SUBTRACT, subtract, 2)                                                                         \
-  X(MULTIPLY, multiply, 2) X(DIVIDE, divide, 2) X(NEGATE, negate, 1) X(INVERSE, inverse, 1)        \
-      X(POW, pow, 2) X(SQRT, sqrt, 1) X(ABS, abs, 1) X(SIGN, sign, 1) X(MIN, min, 2)               \
-          X(MAX, max, 2) X(FLOOR, floor, 1) X(MOD, mod, 2) X(LESS, less, 2)                        \
-              X(LESS_EQUAL, less_equal, 2) X(EQUAL, equal, 2) X(SELECT, select, 3) X(EXP, exp, 1)  \
-                  X(LOG, log, 1) X(SIN, sin, 1) X(COS, cos, 1) X(TAN, tan, 1) X(ASIN, asin, 1)     \
-                      X(ACOS, acos, 1) X(ATAN, atan, 1) X(ATAN2, atan2, 2) X(SINH, sinh, 1)        \
-                          X(COSH, cosh, 1) X(TANH, tanh, 1) X(ASINH, asinh, 1) X(ACOSH, acosh, 1)  \
-                              X(ATANH, atanh, 1)
+  X(ADD, add, 2) X(SUBTRACT, subtract, 2) X(MULTIPLY, multiply, 2) X(DIVIDE, divide, 2)            \
+  X(NEGATE, negate, 1) X(INVERSE, inverse, 1) X(POW, pow, 2) X(SQRT, sqrt, 1) X(ABS, abs, 1)       \
+  X(SIGN, sign, 1) X(MIN, min, 2) X(MAX, max, 2) X(FLOOR, floor, 1) X(MOD, mod, 2)                 \
+  X(LESS, less, 2) X(LESS_EQUAL, less_equal, 2) X(EQUAL, equal, 2) X(SELECT, select, 3)            \
+  X(EXP, exp, 1) X(LOG, log, 1) X(SIN, sin, 1) X(COS, cos, 1) X(TAN, tan, 1) X(ASIN, asin, 1)      \
+  X(ACOS, acos, 1) X(ATAN, atan, 1) X(ATAN2, atan2, 2) X(SINH, sinh, 1) X(COSH, cosh, 1)           \
+  X(TANH, tanh, 1) X(ASINH, asinh, 1) X(ACOSH, acosh, 1) X(ATANH, atanh, 1)
+/* clang-format on */
 
 #define EXPR_ENUMERATE(NAME, name, operands) OPERATION_##NAME,
 typedef enum { EXPR_OPERATIONS(EXPR_ENUMERATE) OPERATION_COUNT } Operation;

@@ -101,6 +101,7 @@ typedef struct {
   LaneSet
       detached[MAX_FACES]; /* no viscosity crosses the face: it is such a wall, or H jumps there */
   LaneSet cut[MAX_FACES];  /* a narrow band ends here: the face is detached, and has no jump */
+  LaneSet holds_flux[MAX_FACES]; /* for LDG, the face's record is a flux and not a jump */
 } CellBlock;
 
 typedef struct {
@@ -174,6 +175,7 @@ typedef struct {
 /* The constants of the stabiliser; docs/stabiliser.md gives the formula. */
 typedef struct {
   double threshold; /* of roughness, per unit of a face's height */
+  double allowance; /* of roughness, as a part of the range of the gradient around the cell */
   double gain, cap, penalty;
 } Viscosity;
 
@@ -197,10 +199,10 @@ typedef struct {
   bool viscous;
   Viscosity viscosity;
   HessianConstants hessian;
-  double *backward; /* [block][lane]: raised to each cell's MEASURE_BACKWARD */
-  double entropy_penalty;
-  double gradient_scale; /* the largest |grad phi| in the last step */
-  double least_speed[2]; /* Lax-Friedrichs coefficients are at least these */
+  double *backward;                     /* [block][lane]: raised to each cell's MEASURE_BACKWARD */
+  double entropy_penalty, jump_penalty; /* C of the entropy fix; the second where H jumps */
+  double gradient_scale;                /* the largest |grad phi| in the last step */
+  double least_speed[2];                /* Lax-Friedrichs coefficients are at least these */
   double (*clock)(void);
 } KernelJob;
 

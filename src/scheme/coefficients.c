@@ -1,5 +1,7 @@
 #include "scheme/coefficients.h"
 
+#include "scheme/tuning.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -13,7 +15,7 @@ Status coefficients_create(Pool *pool, OperatorSpec spec, const Element *element
   *coefficients = (Coefficients){.domain = spec.domain,
                                  .element = element,
                                  .count = terms.count,
-                                 .one_place = spec.problem->stabiliser != STABILISER_AUTO};
+                                 .published = runs_as_published(spec.problem)};
   ALLOCATE(pool, coefficients->values, terms.count * (MAX_POINTS + PROBES * MAX_FACE_MODES));
   return sampler_create(pool, spec.problem, spec.fields, terms, &coefficients->sampler);
 }
@@ -42,7 +44,7 @@ static void probe_face(Coefficients *coefficients, const SidePair *pair) {
         fmax(NEAR_DEPTH * shape.height, 8 * DBL_EPSILON * (fabs(at.x) + fabs(at.y)));
     for (int side = 0; side < 2; side++) {
       const bool outside = side == 1 && !wall;
-      if (outside && !coefficients->one_place)
+      if (outside && !coefficients->published)
         at = face_point(domain, pair->side[1], 1 - rule->points[q].x);
       for (int depth = NEAR; depth <= FAR; depth++) {
         const double offset = (outside ? near : -near) * (depth == FAR ? DEPTH_RATIO : 1);

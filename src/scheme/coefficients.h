@@ -11,7 +11,7 @@ typedef struct {
   const Domain *domain;
   const Element *element;
   int count;
-  bool one_place; /* both sides of a periodic face take their values where side 0 lies */
+  bool published; /* both sides of a periodic face then take their values where side 0 lies */
   Sampler *sampler;
   double *values;
 } Coefficients;

@@ -185,6 +185,8 @@ static void link_side(const Builder *builder, const SidePair *pair, int item, in
   CellBlock *block = &plan->cell_blocks[own.cell / builder->lanes];
   if (wall && !special) block->outflow[own.face] |= lane_of(builder, own.cell);
   if (wall != special) block->detached[own.face] |= lane_of(builder, own.cell);
+  if (wall ? !special : special && !builder->spec.coefficients->published)
+    block->holds_flux[own.face] |= lane_of(builder, own.cell);
 
   const BlockSet bit = (BlockSet)1 << item_of(builder, own.cell) / builder->lanes;
   plan->face_blocks[tile->first_face + item / builder->lanes].serves |= bit;

@@ -33,10 +33,11 @@ static Status create_locally(Pool *pool, Operator *op) {
   TRY(plan_create(pool, plan, &tiled->plan, &tiled->schedule));
   op->plan = &tiled->plan;
   op->boundary = tiled->boundary;
-  tiled->viscous = problem->stabiliser == STABILISER_AUTO && !op->limiter && problem->degree > 0 &&
-                   !tiled->kernel.linear;
+  tiled->viscous = !runs_as_published(problem) && !op->limiter && !tiled->kernel.linear;
   op->stability = tuned_stability(op->spec.domain->shape, problem->degree);
   op->stability.courant *= op->scheme->relative_step;
+  if (op->scheme->kernel == KERNEL_ROE)
+    op->stability.courant /= entropy_fix_stiffness(problem, op->spec.domain->shape);
   return tiled->viscous
              ? probe_convexity(&tiled->kernel, &coefficients, problem->end_time, &tiled->nonconvex)
              : STATUS_OK;
@@ -75,12 +76,13 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
   KernelJob job = {.plan = &tiled->plan,
                    .ghosts = op->halo.ghost,
                    .stage = *stage,
-                   .published = problem->stabiliser != STABILISER_AUTO,
+                   .published = runs_as_published(problem),
                    .viscous = tiled->viscous && gradient > 0,
                    .viscosity = tiled->viscosity,
                    .hessian = hessian_constants(op->space.basis.shape, problem->degree),
                    .backward = op->backward,
-                   .entropy_penalty = problem->penalty,
+                   .entropy_penalty = tuned_penalty(problem, false),
+                   .jump_penalty = tuned_penalty(problem, true),
                    .gradient_scale = gradient};
   /* Without viscosity every face counts as rough, unless H is linear and has one speed anyway. */
   job.viscosity.threshold = job.viscous            ? job.viscosity.threshold * gradient

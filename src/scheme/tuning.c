@@ -3,11 +3,6 @@
 #include "element/basis.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-static double knob(const char *name, double value) {
-  return getenv(name) ? atof(getenv(name)) : value;
-}
 
 /* From the eigenvalues on periodic meshes, the worst over directions and over regular and stretched
  * cells. Indexed by shape and degree. */
@@ -21,14 +16,38 @@ static const double STIFFNESS[][MAX_DEGREE + 1] = {{0, 12, 60, 170, 380, 739, 13
 /* The same width of kink takes less viscosity per inradius where cells are rounder. */
 static const double SHAPE_FACTOR[] = {0.5, 1, 0.8};
 
+bool runs_as_published(const Case *problem) {
+  return problem->stabiliser != STABILISER_AUTO || problem->degree == 0;
+}
+
+/* The fix grows with the degree faster than the upwinding that holds it in check. Where H jumps it
+ * has no viscosity to help it, and keeps more. */
+double tuned_penalty(const Case *problem, bool at_jump) {
+  return problem->penalty /
+         (runs_as_published(problem) ? 1 : pow(problem->degree, at_jump ? 1.5 : 2));
+}
+
+double entropy_fix_stiffness(const Case *problem, Shape shape) {
+  const double per_degree = shape == SHAPE_TRIANGLE ? 0.4 : 1;
+  return fmax(1, per_degree * tuned_penalty(problem, true) * problem->degree * problem->degree);
+}
+
+/* Spares smooth solutions on coarse meshes. A nonconvex H keeps small false kinks under any fixed
+ * allowance, so there it shrinks with the square root of the cell size. */
+static double allowance(const Domain *domain, int degree, bool nonconvex) {
+  const double coarse = 30; /* cells along a side */
+  const double along_side = pow((double)domain->global_cells, 1.0 / shape_dimension(domain->shape));
+  return degree <= 1 ? 0 : 0.32 / degree * (nonconvex ? fmin(1, sqrt(coarse / along_side)) : 1);
+}
+
 Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex) {
   const double extent = fmax(domain->high.x - domain->low.x, domain->high.y - domain->low.y);
   /* At degree 1 every curved solution counts as rough, so the viscosity rises more gently. */
-  const double gain = (degree == 1 ? knob("T_GAIN1", 0.5) : knob("T_GAIN", 1.5)) *
-                      (nonconvex ? knob("T_NG", 4) : 1);
-  const double cap = (nonconvex ? knob("T_NCAP", 1) : knob("T_CAP", 0.75)) / fmax(degree, 1);
+  const double gain = (degree == 1 ? 0.5 : 1.5) * (nonconvex ? 4 : 1);
+  const double cap = (nonconvex ? 1 : 0.75) / fmax(degree, 1);
   return (Viscosity){.gain = SHAPE_FACTOR[domain->shape] * gain,
-                     .threshold = knob("T_THRESHOLD", 2.0 / 3) / extent,
+                     .threshold = 2.0 / 3 / extent,
+                     .allowance = allowance(domain, degree, nonconvex),
                      .cap = SHAPE_FACTOR[domain->shape] * cap,
                      .penalty = degree * (degree + 1) / 2.0};
 }

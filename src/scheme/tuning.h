@@ -5,6 +5,16 @@
 
 #include "scheme/operator.h"
 
+/* Whether the scheme is to run exactly as in its paper. At degree 0 it is monotone, and always
+ * does. */
+bool runs_as_published(const Case *problem);
+
+/* C of the entropy fix, at an ordinary face or at one where H jumps. */
+double tuned_penalty(const Case *problem, bool at_jump);
+
+/* The factor, at least 1, by which the entropy fix shortens the step. */
+double entropy_fix_stiffness(const Case *problem, Shape shape);
+
 /* Its threshold is still to be multiplied by the largest gradient. */
 Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex);
 

@@ -34,15 +34,19 @@ struct Stepper {
   Status status;
 };
 
-static Status evaluate(Stepper *stepper, double time, const double *state, bool measure,
-                       double *rate) {
-  Stage stage = {.time = time, .input = state, .rate_weight = 1, .measure = measure};
-  stage.output = rate;
-  if (operator_band(stepper->op)) memset(rate, 0, stepper->space->size * sizeof *rate);
+/* Leaves L(state) in the work state. */
+static Status evaluate(Stepper *stepper, double time, const double *state, bool measure) {
+  const Stage stage = {.time = time,
+                       .input = state,
+                       .output = stepper->fused.work,
+                       .rate_weight = 1,
+                       .measure = measure};
+  if (operator_band(stepper->op)) memset(stage.output, 0, stepper->space->size * sizeof(double));
   return operator_stage(stepper->op, &stage);
 }
 
-/* Measures the same stages as the fused type, so that both take the same steps. */
+/* Measures the same stages as the fused type, so that both take the same steps. It works on
+ * copies, since PETSc's vectors are not aligned for the kernel. */
 static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec output, void *context) {
   Stepper *stepper = context;
   const int stage = stepper->stages_taken++, count = stepper->control.method->stage_count;
@@ -53,7 +57,11 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec outp
   PetscCall(VecGetArrayRead(input, &state));
   PetscCall(VecGetArrayWrite(output, &rate));
   const bool measure = stepper->fused.measure_every_stage || stage == 0 || stage >= count - 1;
-  const Status status = evaluate(stepper, time, state, measure && !stepper->implicit, rate);
+  const size_t bytes = stepper->space->size * sizeof(double);
+  if (bytes > 0) memcpy(stepper->fused.saved, state, bytes);
+  const Status status =
+      evaluate(stepper, time, stepper->fused.saved, measure && !stepper->implicit);
+  if (bytes > 0) memcpy(rate, stepper->fused.work, bytes);
   PetscCall(VecRestoreArrayWrite(output, &rate));
   PetscCall(VecRestoreArrayRead(input, &state));
   PetscCheck(status == STATUS_OK, PETSC_COMM_SELF, PETSC_ERR_LIB, "%s", status_message());
@@ -120,7 +128,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   if (whole && next_step_lands(stepper)) reached = stepper->advance.until;
 
   TRY(operator_constrain(stepper->op, reached, stepper->state));
-  if (stepper->implicit) TRY(evaluate(stepper, reached, stepper->state, true, stepper->fused.work));
+  if (stepper->implicit) TRY(evaluate(stepper, reached, stepper->state, true));
   double largest[MEASURES];
   operator_collect(stepper->op, largest);
   const Verdict verdict = control_judge(&stepper->control, largest, step, progress);
@@ -168,7 +176,7 @@ Status stepper_advance(Stepper *stepper, Advance advance) {
 
 static Status measure_state(Stepper *stepper, double largest[MEASURES]) {
   operator_set_scales(stepper->op, stepper->progress.carried);
-  TRY(evaluate(stepper, 0, stepper->state, true, stepper->fused.work));
+  TRY(evaluate(stepper, 0, stepper->state, true));
   operator_collect(stepper->op, largest);
   if (largest[MEASURE_NOT_FINITE] == 0)
     return diffuses_backwards(largest) ? report_not_elliptic(stepper->op, 0) : STATUS_OK;

@@ -2,23 +2,35 @@
  *
  * With L_f the lift of the jump at face f and m_f its scaled normal, the two derivatives along an
  * axis are grad phi + sum (m_f +- |m_f|) L_f / 2. Their mean goes into H, and their difference
- * into the dissipation. A face's record is the jump; on an outflow wall, the wall's flux. */
+ * into the dissipation. A face's record is the jump, or else a flux to lift as it is. */
 #ifndef HJDG_KERNEL_SIMD_LDG_H
 #define HJDG_KERNEL_SIMD_LDG_H
 
-#include "kernel/simd/face.h"
-#include "kernel/simd/measure.h"
+#include "kernel/simd/roe.h"
 
 typedef struct {
   Vector record[MAX_FACES][FACE_ROOM], jump[MAX_FACES][FACE_ROOM];
   Vector half_normal[MAX_FACES][2];
 } Jumps;
 
+/* Where H jumps so that characteristics part, one-sided derivatives never open the fan. A
+ * stabilised run therefore takes the Roe flux, with its entropy fix, at every jump of H. */
 INLINE void ldg_face(JOB, const Face *face, const Seam *seam) {
-  Vector opposite[FACE_ROOM];
-  EACH (m, FACE_MODES) opposite[m] = -seam->jump[m];
-  face_deliver(job, face, 0, seam->jump);
-  face_deliver(job, face, 1, opposite);
+  Vector record[2][FACE_ROOM];
+  EACH (m, FACE_MODES) {
+    record[0][m] = seam->jump[m];
+    record[1][m] = -seam->jump[m];
+  }
+  if (FORM(coefficients) > 0 && face->special && !job->published) {
+    RoeFlux flux = {0};
+    roe_flux_at_kink(job, *face, *seam, &flux);
+    EACH (side, 2) {
+      Vector modes[FACE_ROOM];
+      multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux.side[side], modes);
+      EACH (m, FACE_MODES) record[side][m] = if_lane(face->special, modes[m], record[side][m]);
+    }
+  }
+  EACH (side, 2) face_deliver(job, face, side, record[side]);
 }
 
 INLINE void ldg_jumps(JOB, const Cell *cell, Jumps *jumps) {
@@ -26,7 +38,7 @@ INLINE void ldg_jumps(JOB, const Cell *cell, Jumps *jumps) {
     cell_record(job, cell, face, jumps->record[face]);
     EACH (m, FACE_MODES)
       jumps->jump[face][m] =
-          if_lane(cell->lanes->outflow[face], vector_splat(0), jumps->record[face][m]);
+          if_lane(cell->lanes->holds_flux[face], vector_splat(0), jumps->record[face][m]);
     scaled_normal(job, cell->geometry, face, jumps->half_normal[face]);
     EACH (axis, 2) jumps->half_normal[face][axis] *= 0.5;
   }
@@ -115,7 +127,7 @@ INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
                               vector_abs(jumps.half_normal[face][1])};
     const Vector dissipation = dot(coefficient, across);
     add_lift(job, face, jumps.record[face],
-             if_lane(cell->lanes->outflow[face], vector_splat(1), dissipation), rate);
+             if_lane(cell->lanes->holds_flux[face], vector_splat(1), dissipation), rate);
     advection += dissipation;
   }
   if (!job->stage.measure) return;

@@ -24,7 +24,7 @@ RARE void ldg_monotone_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
   multiply(TABLES.from_points, MODES, POINTS, value.at, rate);
   for (int face = 0; face < 2; face++)
     add_lift(job, face, jumps.record[face],
-             if_lane(cell->lanes->outflow[face], vector_splat(1), vector_splat(0)), rate);
+             if_lane(cell->lanes->holds_flux[face], vector_splat(1), vector_splat(0)), rate);
   if (!job->stage.measure) return;
   EACH (q, POINTS) values.gradient[0][q] = 0.5 * (one_sided[0].at[q] + one_sided[1].at[q]);
   measure_cell(job, cell, arguments, rate, gauge);

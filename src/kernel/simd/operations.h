@@ -29,10 +29,11 @@ INLINE Vector vector_sign(Vector a) {
 }
 
 /* X(name, error in tenths of a unit in the last place) */
+/* clang-format off */
 #define UNARY_LIBRARY_FUNCTIONS(X)                                                                 \
-  X(exp, 10)                                                                                       \
-  X(log, 35) X(sin, 35) X(cos, 35) X(tan, 35) X(asin, 35) X(acos, 35) X(atan, 35) X(sinh, 35)      \
-      X(cosh, 35) X(tanh, 35) X(asinh, 10) X(acosh, 10) X(atanh, 10)
+  X(exp, 10) X(log, 35) X(sin, 35) X(cos, 35) X(tan, 35) X(asin, 35) X(acos, 35) X(atan, 35)       \
+  X(sinh, 35) X(cosh, 35) X(tanh, 35) X(asinh, 10) X(acosh, 10) X(atanh, 10)
+/* clang-format on */
 #define BINARY_LIBRARY_FUNCTIONS(X) X(pow, 10) X(atan2, 35)
 
 /* SLEEF's functions reach a compiled kernel through this table, so that compiling one needs no

@@ -55,8 +55,13 @@ INLINE Vector upwind_flux(const Face *face, int side, Vector speed, Vector jump)
   return -face->geometry[FACE_SCALES + side] * (inflow * jump);
 }
 
-/* Replaces the flux in the lanes that are rough, or where H jumps. */
-RARE void roe_flux_at_kink(JOB, const Face *face, const Seam *seam, RoeFlux *flux) {
+/* Replaces the flux in the lanes that are rough, or where H jumps. It takes copies, which leaves
+ * the caller's usual path free to keep the originals in registers. */
+RARE void roe_flux_at_kink(JOB, Face face_copy, Seam seam_copy, RoeFlux *flux) {
+  const Face *face = &face_copy;
+  const Seam *seam = &seam_copy;
+  const Vector penalty =
+      if_lane(face->special, vector_splat(job->jump_penalty), vector_splat(job->entropy_penalty));
   SeamPoints points;
   NormalHamiltonian h[2];
   RoeSpeeds roe;
@@ -66,8 +71,7 @@ RARE void roe_flux_at_kink(JOB, const Face *face, const Seam *seam, RoeFlux *flu
   roe_speeds(job, &points, h, &roe);
   if (FORM(coefficients) > 0 && face->special) roe_across_jump(job, face, &points, h, &roe);
   EACH (q, FACE_MODES) {
-    const Vector fix =
-        job->entropy_penalty * roe.fix[q] * (points.slope[1][q] - points.slope[0][q]);
+    const Vector fix = penalty * roe.fix[q] * (points.slope[1][q] - points.slope[0][q]);
     EACH (side, 2)
       flux->side[side][q] = if_lane(
           face->rough | face->special,
@@ -105,11 +109,10 @@ INLINE void roe_face(JOB, const Face *face, const Seam *seam) {
     roe_deliver(job, face, &flux);
     return;
   }
-  const Face face_copy = *face; /* copies keep the originals in registers on the path above */
-  const Seam seam_copy = *seam;
+
   RoeFlux flux = {0};
   if (face->rough != ALL_LANES) roe_flux_if_smooth(job, face, seam, &flux);
-  roe_flux_at_kink(job, &face_copy, &seam_copy, &flux);
+  roe_flux_at_kink(job, *face, *seam, &flux);
   roe_deliver(job, face, &flux);
 }
 

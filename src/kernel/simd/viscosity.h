@@ -80,13 +80,15 @@ RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector t
   const Vector zero = vector_splat(0);
   Surroundings around;
   surroundings_gather(job, cell, own_traces, &around);
-  const Vector excess = if_lane(cell->lanes->live, excess_roughness(job, cell, &around), zero);
+  Vector excess = if_lane(cell->lanes->live, excess_roughness(job, cell, &around), zero);
   if (!any_above(excess, zero)) return false;
 
   /* A nonconvex H can be fastest between the two sides of a kink, so the whole box is sampled. */
   PointValues values;
   const Arguments arguments = cell_arguments(job, cell, &around.gradient, SLOPE_MODES, &values);
   const Box gradients = surrounding_gradients(job, &around, &values);
+  excess -= job->viscosity.allowance * box_radius(&gradients);
+  if (!any_above(excess, zero)) return false;
   const Box velocities = box_velocities(job, &gradients, arguments);
   const Vector strength = vector_min(job->viscosity.gain * excess / box_size(&gradients),
                                      vector_splat(job->viscosity.cap));
