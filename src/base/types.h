@@ -3,6 +3,7 @@
 #define HJDG_BASE_TYPES_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 typedef int64_t GlobalId;   /* names a cell in the whole mesh, whatever the partition */

@@ -63,9 +63,10 @@ static Status run_compiler(char *command, const char *source_path, const char *o
   TRY(process_run(&scratch, arguments, &output, &exit_code));
   if (exit_code < 0)
     FAIL(STATUS_SYSTEM, "there is no C compiler '%s'; set HJDG_CC to one", arguments[0]);
+  const char *complaint = strstr(output.data, "error") ? strstr(output.data, "error") : output.data;
   if (exit_code > 0)
     FAIL(STATUS_SYSTEM, "the compiler '%s' failed (%.*s); set HJDG_CC to a working GCC or Clang",
-         arguments[0], (int)strcspn(output.data, "\n"), output.data);
+         arguments[0], (int)strcspn(complaint, "\n"), complaint);
   return STATUS_OK;
 }
 
