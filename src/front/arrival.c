@@ -10,6 +10,9 @@
 #define MARGIN 1.25
 enum { LOOKAHEAD = 2 * TRAIL_LENGTH };
 
+/* Only the means of the earlier state are read, too sparsely for the processor to foresee. */
+enum { PREFETCHED_BLOCKS = 16 };
+
 /* A cell's record holds the arrival time of each node, and then its past, newest first: for each
  * entry a time and the values at the nodes. The step itself gives two more entries of a trail. */
 struct Arrival {
@@ -141,6 +144,10 @@ void arrival_observe(Arrival *arrival, const Step *step) {
   const int lanes = arrival->space->lanes;
   for (LocalIndex i = 0; i < step->changed.count; i++) {
     const LocalIndex block = step->changed.items[i];
+    if (i + PREFETCHED_BLOCKS < step->changed.count) {
+      const LocalIndex cell = step->changed.items[i + PREFETCHED_BLOCKS] * lanes;
+      __builtin_prefetch(step->before.values + space_index(arrival->space, cell, 0));
+    }
     LaneSet watched = arrival->waiting[block] & step->changed.live[block];
     if (watched) watched &= lanes_near_zero(arrival, step, block);
     for (int lane = 0; watched >> lane; lane++)

@@ -11,7 +11,7 @@ typedef struct Arrival Arrival;
 int arrival_width(int degree, int nodes);
 
 /* The arguments must outlive the result, which is undefined until a start or a restore. */
-Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, Arrival **arrival);
+Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, Arrival **created);
 
 /* All that a checkpoint must hold. */
 CellArray arrival_array(const Arrival *arrival);

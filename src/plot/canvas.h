@@ -21,7 +21,7 @@ typedef struct {
 } Canvas;
 
 /* The ending of `path` chooses the format. Nothing is written before canvas_save. */
-Status canvas_open(Pool *pool, const char *path, Point size, Canvas **canvas);
+Status canvas_open(Pool *pool, const char *path, Point size, Canvas **opened);
 Status canvas_save(Canvas *canvas);
 
 void canvas_set_colour(const Canvas *canvas, Colour colour);
