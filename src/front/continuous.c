@@ -2,7 +2,11 @@
 
 #include "parallel/agree.h"
 
+#include <math.h>
 #include <string.h>
+
+/* A cell is far from 0 if the values at its nodes are within this ratio of each other. */
+static const double CLEAR_RATIO = 3;
 
 typedef struct {
   double least, greatest;
@@ -65,11 +69,28 @@ static bool widen(const Spread *spread, LocalIndex cell, int face) {
   return widened;
 }
 
-static Status take_middles(Pool *pool, const Spread *spread, double **values) {
-  const size_t count = (size_t)spread->domain->owned * spread->nodes;
-  ALLOCATE(pool, *values, count);
-  for (size_t i = 0; i < count; i++)
-    (*values)[i] = (spread->ranges[i].least + spread->ranges[i].greatest) / 2;
+/* Whether a cell lies well away from 0, and all that share its nodes on the same side. */
+static bool is_clear(const Spread *spread, const Range *ranges, const double *own) {
+  double nearest = INFINITY, farthest = 0;
+  for (int node = 0; node < spread->nodes; node++) {
+    if (!(own[0] > 0 ? ranges[node].least > 0 : ranges[node].greatest < 0)) return false;
+    nearest = fmin(nearest, fabs(own[node]));
+    farthest = fmax(farthest, fabs(own[node]));
+  }
+  return farthest < CLEAR_RATIO * nearest;
+}
+
+static Status take_middles(Pool *pool, const Spread *spread, const CellArray *phi,
+                           double **values) {
+  ALLOCATE(pool, *values, (size_t)spread->domain->owned * spread->nodes);
+  for (LocalIndex cell = 0; cell < spread->domain->owned; cell++) {
+    const Range *ranges = cell_ranges(spread, cell);
+    double *own = *values + (size_t)cell * spread->nodes;
+    lagrange_sample(spread->lagrange, phi, cell, own);
+    if (is_clear(spread, ranges, own)) continue;
+    for (int node = 0; node < spread->nodes; node++)
+      own[node] = (ranges[node].least + ranges[node].greatest) / 2;
+  }
   return STATUS_OK;
 }
 
@@ -90,5 +111,5 @@ Status continuous_values(Pool *pool, const Lagrange *lagrange, const CellArray *
       for (int face = 0; face < domain->faces; face++) widened |= widen(&spread, cell, face);
     MPI_Allreduce(MPI_IN_PLACE, &widened, 1, MPI_INT, MPI_MAX, domain->comm);
   } while (widened);
-  return comm_agree(domain->comm, take_middles(pool, &spread, values));
+  return comm_agree(domain->comm, take_middles(pool, &spread, phi, values));
 }
