@@ -4,7 +4,8 @@
 mesh: {box: [0, 2], cells: [8]}
 define:
   u: exp((t + 1)*x)
-hamiltonian: -px*if(pxx > 0, log(1 + pxx), pxx) + u*((t + 1)*log((t + 1)^2*u + 1) - x)
+  logarithm: if(pxx > 0, log(1 + pxx), pxx)
+hamiltonian: -px*logarithm + u*((t + 1)*log((t + 1)^2*u + 1) - x)
 initial: u
 exact: u
 boundary:

@@ -33,8 +33,7 @@ static Line *take_state(Operator *op, double time, const double *state, bool wit
   const double given = op->spec.problem->moment;
   line->moment = isnan(given) ? op->scales[SCALE_MOMENT] : given;
   note(op, MEASURE_DATA, line_set_time(line, time));
-  line_differentiate(line, state);
-  line_evaluate(line, with_derivatives);
+  line_take(line, state, with_derivatives);
   return line;
 }
 

@@ -6,7 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Gauss points beyond the degree. With fewer, errors depend on the rule where H has min or abs. */
+/* Gauss points beyond the degree, which is rounded up to even. Where H has min or abs, errors
+ * depend on the rule, and more so with fewer points. */
 enum { EXTRA_POINTS = 6 };
 
 /* The spectral radii of PART_BEND and PART_MOMENT on cells of length 1, by degree. */
@@ -75,7 +76,8 @@ static Status attach_walls(Pool *pool, Line *line) {
 Status line_create(Pool *pool, OperatorSpec spec, const Space *space, const Element *element,
                    Line *line) {
   Quadrature rule;
-  TRY(quadrature_create(pool, SHAPE_SEGMENT, 2 * (space->basis.degree + EXTRA_POINTS) - 1, &rule));
+  const int points = space->basis.degree + space->basis.degree % 2 + EXTRA_POINTS;
+  TRY(quadrature_create(pool, SHAPE_SEGMENT, 2 * points - 1, &rule));
   *line = (Line){.problem = spec.problem,
                  .space = space,
                  .cells = spec.domain->owned,
@@ -119,6 +121,11 @@ void line_evaluate(Line *line, bool with_derivatives) {
                              line->by[PART_BEND]};
   program_run(with_derivatives ? &line->full_program : &line->value_program, line->all_points,
               (const double *const *)line->inputs, &line->time, outputs);
+}
+
+void line_take(Line *line, const double *state, bool with_derivatives) {
+  line_differentiate(line, state);
+  line_evaluate(line, with_derivatives);
 }
 
 void line_residual(const Line *line, double *residual) {

@@ -48,10 +48,14 @@ void line_differentiate(Line *line, const double *state);
 /* Fills `value`, and `by` if asked, from the parts. */
 void line_evaluate(Line *line, bool with_derivatives);
 
+/* Both of the above. */
+void line_take(Line *line, const double *state, bool with_derivatives);
+
 /* From `value` and the parts. */
 void line_residual(const Line *line, double *residual);
 
-/* The projection of `by[part]` times each mode: the derivative of the residual by that part. */
+/* The projection of `by[part]` times each mode: the derivative of the residual by that part,
+ * as block[column][row]. */
 void line_sensitivity(const Line *line, LocalIndex cell, Part part,
                       double block[LINE_MODES][LINE_MODES]);
 

@@ -40,6 +40,8 @@ static Status refuse_interval_keys(const Case *problem) {
 static Status check_interval(const Case *problem, const Scheme *scheme) {
   TRY(refuse_if(strcmp(scheme->name, FENG_LEWIS.name) != 0, problem, "scheme",
                 "on an interval only ldg takes pxx; choose it, or remove the key"));
+  TRY(refuse_if(problem->mesh.cells[0] < 2, problem, "mesh.cells",
+                "the numerical moment needs a face between two cells; give 2 or more"));
   TRY(refuse_if(problem->degree == 0 && problem->mesh.perturb > 0, problem, "degree",
                 "degree 0 has no consistent pxx on unequal cells; choose 1 to 4"));
   TRY(refuse_if(problem->modified_projection && (problem->steady || case_is_trapezoidal(problem)),
@@ -59,8 +61,8 @@ static bool is_linear_in_hessian(const Case *problem) {
 }
 
 static Status check_plane(const Case *problem, const Scheme *scheme) {
-  TRY(refuse_if(strcmp(scheme->name, "ldg") != 0 && strcmp(scheme->name, "roe") != 0, problem, "scheme",
-                "this scheme takes no second derivatives; choose ldg or roe"));
+  TRY(refuse_if(strcmp(scheme->name, "ldg") != 0 && strcmp(scheme->name, "roe") != 0, problem,
+                "scheme", "this scheme takes no second derivatives; choose ldg or roe"));
   TRY(refuse_if(problem->degree == 0, problem, "degree",
                 "degree 0 has no second derivatives in 2D; choose 2 or more"));
   return refuse_if(problem->degree == 1 && !is_linear_in_hessian(problem), problem, "degree",

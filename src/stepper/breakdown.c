@@ -56,7 +56,8 @@ Status report_breakdown(const Control *control, Verdict verdict, double time, co
        time, place.x, place.y, symptom(verdict), remedy(control, verdict, time));
 }
 
-Status report_not_elliptic(const Operator *op, double time) {
+Status report_not_elliptic(const Control *control, const Operator *op, double time) {
+  const bool forced = time > 0 && (control->fixed_step > 0 || control->problem->cfl > 1);
   Space by_cell = *operator_space(op);
   by_cell.width = 1;
   const Point place = worst_place(&by_cell, operator_backward(op));
@@ -64,6 +65,7 @@ Status report_not_elliptic(const Operator *op, double time) {
        "H is not elliptic at t = %.6g near (x, y) = (%.9g, %.9g): it rises with a second "
        "derivative, which is diffusion backwards in time; check the signs in phi_t + H = 0 (heat "
        "is -pxx - pyy), or if H is elliptic only for some phi, refine the mesh or extend H with "
-       "max() so that it always is",
-       time, place.x, place.y);
+       "max() so that it always is%s",
+       time, place.x, place.y,
+       forced ? ". Too long a time_step or cfl can also bring phi there" : "");
 }

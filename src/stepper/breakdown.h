@@ -9,6 +9,6 @@ Status report_breakdown(const Control *control, Verdict verdict, double time, co
                         const double *state);
 
 /* Collective. Returns STATUS_BREAKDOWN, naming the cell in which H is furthest from elliptic. */
-Status report_not_elliptic(const Operator *op, double time);
+Status report_not_elliptic(const Control *control, const Operator *op, double time);
 
 #endif

@@ -7,6 +7,7 @@
 enum { MOST_ITERATIONS = 100 };
 static const double LAST_STEP = 1e-12; /* of the solution */
 static const double ROUND_OFF = 1e-14; /* of |Jacobian| |solution| */
+static const double CLEAR_FALL = 1e-2;
 
 Status newton_set_defaults(SNES snes, double tolerance) {
   KSP ksp;
@@ -51,39 +52,47 @@ static void destroy(void *context) {
   Newton *newton = context;
   (void)SNESDestroy(&newton->snes);
   (void)VecDestroy(&newton->unknowns);
+  (void)VecDestroy(&newton->misfit);
 }
 
 Status newton_create(Pool *pool, size_t size, double *unknowns, Newton *newton) {
   TRY(pool_defer(pool, destroy, newton));
   TRY_PETSC(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, (PetscInt)size, unknowns, &newton->unknowns));
+  TRY_PETSC(VecDuplicate(newton->unknowns, &newton->misfit));
   TRY_PETSC(SNESCreate(PETSC_COMM_SELF, &newton->snes));
   TRY_PETSC(SNESSetFunction(newton->snes, NULL, form_residual, newton));
   TRY_PETSC(SNESSetJacobian(newton->snes, newton->matrix, newton->matrix, form_jacobian, newton));
   return newton_set_defaults(newton->snes, LAST_STEP);
 }
 
+typedef struct {
+  PetscReal unknowns, residual, jacobian;
+} Sizes;
+
+static Status measure(Newton *newton, Sizes *sizes) {
+  TRY_PETSC(form_residual(newton->snes, newton->unknowns, newton->misfit, newton));
+  TRY_PETSC(form_jacobian(newton->snes, newton->unknowns, newton->matrix, newton->matrix, newton));
+  TRY_PETSC(VecNorm(newton->unknowns, NORM_INFINITY, &sizes->unknowns));
+  TRY_PETSC(VecNorm(newton->misfit, NORM_2, &sizes->residual));
+  TRY_PETSC(MatNorm(newton->matrix, NORM_FROBENIUS, &sizes->jacobian));
+  return STATUS_OK;
+}
+
 /* PETSc takes a tiny step for convergence and a failed line search for divergence. Either may be
- * the other, so the residual decides. */
+ * the other, so the residual decides. Unknowns that ran away must not pass for round-off. */
 Status newton_solve(Newton *newton, bool *solved) {
   PetscScalar *unknowns; /* borrowing the array tells PETSc that the caller has changed it */
   TRY_PETSC(VecGetArray(newton->unknowns, &unknowns));
   TRY_PETSC(VecRestoreArray(newton->unknowns, &unknowns));
-  PetscReal first_size, last_size, misfit, steepness;
-  TRY_PETSC(VecNorm(newton->unknowns, NORM_INFINITY, &first_size));
-  TRY_PETSC(SNESSolve(newton->snes, NULL, newton->unknowns));
+  Sizes first, last;
   SNESConvergedReason reason;
+  TRY(measure(newton, &first));
+  TRY_PETSC(SNESSolve(newton->snes, NULL, newton->unknowns));
   TRY_PETSC(SNESGetConvergedReason(newton->snes, &reason));
-  *solved = reason == SNES_CONVERGED_FNORM_ABS || reason == SNES_CONVERGED_FNORM_RELATIVE;
-  if (*solved || reason == SNES_DIVERGED_FNORM_NAN) return STATUS_OK;
-
-  Vec residual;
-  TRY_PETSC(SNESGetFunction(newton->snes, &residual, NULL, NULL));
-  TRY_PETSC(form_residual(newton->snes, newton->unknowns, residual, newton));
-  TRY_PETSC(form_jacobian(newton->snes, newton->unknowns, newton->matrix, newton->matrix, newton));
-  TRY_PETSC(VecNorm(residual, NORM_2, &misfit));
-  TRY_PETSC(VecNorm(newton->unknowns, NORM_INFINITY, &last_size));
-  TRY_PETSC(MatNorm(newton->matrix, NORM_FROBENIUS, &steepness));
-  *solved = isfinite(steepness * last_size) &&
-            misfit <= ROUND_OFF * steepness * fmax(first_size, last_size);
+  TRY(measure(newton, &last));
+  const bool fell = last.residual <= CLEAR_FALL * first.residual;
+  const double noise = ROUND_OFF * last.jacobian * fmax(first.unknowns, fell ? last.unknowns : 0);
+  *solved = reason == SNES_CONVERGED_FNORM_ABS || reason == SNES_CONVERGED_FNORM_RELATIVE ||
+            (isfinite(noise) && last.residual <= noise);
   return STATUS_OK;
 }

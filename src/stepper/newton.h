@@ -18,7 +18,7 @@ typedef struct {
   void *context;
   Mat matrix;
   SNES snes;
-  Vec unknowns;
+  Vec unknowns, misfit;
 } Newton;
 
 /* The caller has filled the members up to `matrix`. `newton` must not move afterwards. */

@@ -4,6 +4,7 @@
 #include "scheme/feng_lewis.h"
 #include "stepper/control.h"
 #include "stepper/newton.h"
+#include "stepper/relaxation.h"
 #include "stepper/splitting.h"
 
 #include <math.h>
@@ -23,19 +24,12 @@ typedef struct {
 } Steady;
 
 static void residual(void *context, const double *state, double *out) {
-  Line *line = context;
-  line_differentiate(line, state);
-  line_evaluate(line, false);
-  line_residual(line, out);
-}
-
-static void linearise(Line *line, const double *state) {
-  line_differentiate(line, state);
-  line_evaluate(line, true);
+  line_take(context, state, false);
+  line_residual(context, out);
 }
 
 static Status jacobian(void *context, const double *state, Mat matrix) {
-  linearise(context, state);
+  line_take(context, state, true);
   return line_jacobian(context, 1, matrix);
 }
 
@@ -72,7 +66,7 @@ static Status start_from_parabola(const Steady *steady) {
   const double given = line->problem->moment, moment = isnan(given) ? 1 : fabs(given);
   for (int i = 0; i < COUNT_OF(START_BENDS); i++) {
     TRY(solve_for_constant_bend(line, START_BENDS[i], moment, steady->state));
-    linearise(line, steady->state);
+    line_take(line, steady->state, true);
     const Ellipticity found = ellipticity(line);
     const double wanted = given < 0 ? found.backward : found.forward,
                  unwanted = given < 0 ? found.forward : found.backward;
@@ -83,14 +77,14 @@ static Status start_from_parabola(const Steady *steady) {
 
 static double moment_for_state(const Steady *steady) {
   if (!isnan(steady->line->problem->moment)) return steady->line->problem->moment;
-  linearise(steady->line, steady->state);
+  line_take(steady->line, steady->state, true);
   const double moment = line_automatic_moment(steady->line);
   return isnormal(moment) ? moment : 1;
 }
 
 static Status judge_root(const Steady *steady) {
   Line *line = steady->line;
-  linearise(line, steady->state);
+  line_take(line, steady->state, true);
   const Ellipticity found = ellipticity(line);
   if (!is_backward(found.forward, found.backward)) return STATUS_OK;
   const CellMap map = cell_map(line->space->domain, found.worst_cell);
@@ -116,11 +110,16 @@ static Status report_no_root(const Steady *steady) {
        fabs(line->residual[worst]), map.origin.x + map.measure / 2);
 }
 
-static Status find_root(Steady *steady, bool split_first) {
+/* What brings the state near a root, before Newton's method. */
+typedef enum { APPROACH_NONE, APPROACH_SPLITTING, APPROACH_RELAXATION } Approach;
+
+static Status find_root(Steady *steady, Approach approach) {
   Line *line = steady->line;
   line->moment = moment_for_state(steady);
   bool solved = true;
-  if (split_first) TRY(splitting_run(line, steady->state, &solved));
+  if (approach == APPROACH_RELAXATION) TRY(relaxation_run(line, steady->state, &solved));
+  if (!solved) return report_no_root(steady);
+  if (approach == APPROACH_SPLITTING) TRY(splitting_run(line, steady->state, &solved));
   if (!solved) notice("the splitting broke down; Newton's method goes on from its last sweep");
   for (int round = 0; round < MOMENT_ROUNDS; round++) {
     TRY(newton_solve(&steady->newton, &solved));
@@ -132,6 +131,27 @@ static Status find_root(Steady *steady, bool split_first) {
       break;
   }
   return judge_root(steady);
+}
+
+/* The viscosity solution is unique, so any way to it will do. */
+static Status find_root_somehow(Steady *steady) {
+  SCRATCH(scratch);
+  const Line *line = steady->line;
+  const size_t size = line->space->size;
+  double *start;
+  ALLOCATE(&scratch, start, size);
+  memcpy(start, steady->state, size * sizeof *start);
+  Status status = find_root(steady, APPROACH_NONE);
+  if (status == STATUS_BREAKDOWN && has_data(line)) {
+    notice("Newton's method found no viscosity solution; starting again with the splitting");
+    memcpy(steady->state, start, size * sizeof *start);
+    status = find_root(steady, APPROACH_SPLITTING);
+  }
+  if (status != STATUS_BREAKDOWN) return status;
+  notice("no viscosity solution so far; starting again with steps in pseudo-time");
+  memcpy(steady->state, start, size * sizeof *start);
+  if (has_data(line)) TRY(start_from_parabola(steady));
+  return find_root(steady, APPROACH_RELAXATION);
 }
 
 static Status solve_here(Line *line, double *state) {
@@ -146,21 +166,13 @@ static Status solve_here(Line *line, double *state) {
     FAIL(STATUS_INPUT, "%s: a value is not finite at its end of the interval; check the formula",
          case_place(problem, "boundary"));
   Steady *steady;
-  double *start;
   ALLOCATE(&scratch, steady, 1);
-  ALLOCATE(&scratch, start, size);
   *steady = (Steady){line, state, {.residual = residual, .jacobian = jacobian, .context = line}};
   TRY(line_create_matrix(&scratch, line, PETSC_COMM_SELF, STENCIL_CELLS, &steady->newton.matrix));
   TRY(newton_create(&scratch, size, state, &steady->newton));
   TRY_PETSC(SNESSetFromOptions(steady->newton.snes));
   if (problem->initial == EXPR_NONE && has_data(line)) TRY(start_from_parabola(steady));
-  memcpy(start, state, size * sizeof *state);
-
-  const Status status = find_root(steady, split_first);
-  if (status != STATUS_BREAKDOWN || split_first || !has_data(line)) return status;
-  notice("Newton's method found no viscosity solution; starting again with the splitting");
-  memcpy(state, start, size * sizeof *state);
-  return find_root(steady, true);
+  return split_first ? find_root(steady, APPROACH_SPLITTING) : find_root_somehow(steady);
 }
 
 Status steady_solve(const Case *problem, Operator *op, double *state) {

@@ -137,7 +137,8 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
     return_to_start(stepper);
     return STATUS_OK;
   }
-  if (verdict == VERDICT_NOT_ELLIPTIC) return report_not_elliptic(stepper->op, progress->time);
+  if (verdict == VERDICT_NOT_ELLIPTIC)
+    return report_not_elliptic(&stepper->control, stepper->op, progress->time);
   if (verdict != VERDICT_ACCEPT)
     return report_breakdown(&stepper->control, verdict, progress->time, stepper->space,
                             stepper->state);
@@ -179,7 +180,8 @@ static Status measure_state(Stepper *stepper, double largest[MEASURES]) {
   TRY(evaluate(stepper, 0, stepper->state, true));
   operator_collect(stepper->op, largest);
   if (largest[MEASURE_NOT_FINITE] == 0)
-    return diffuses_backwards(largest) ? report_not_elliptic(stepper->op, 0) : STATUS_OK;
+    return diffuses_backwards(largest) ? report_not_elliptic(&stepper->control, stepper->op, 0)
+                                       : STATUS_OK;
   const Control automatic = {.problem = stepper->control.problem};
   return report_breakdown(&automatic, VERDICT_NOT_FINITE, 0, stepper->space, stepper->fused.work);
 }

@@ -17,7 +17,7 @@ typedef struct {
 } Progress;
 
 /* Collective. Reads PETSc's options. The state is undefined until a start or a restore. */
-Status stepper_create(Pool *pool, const Case *problem, Operator *op, Stepper **stepper);
+Status stepper_create(Pool *pool, const Case *problem, Operator *op, Stepper **created);
 
 /* Collective. Takes the initial data and chooses the first step, or solves a steady case. */
 Status stepper_start(Stepper *stepper);
