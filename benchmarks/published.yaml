@@ -514,11 +514,11 @@ tables:
     within: 1.05
     series:
       - set: {degree: 0}
-        rows: {4: 7.1e-2, 8: 3.5e-2, 16: 1.4e-2, 32: 7.5e-3}
+        rows: {4: "7.1e-2", 8: "3.5e-2", 16: "1.4e-2", 32: "7.5e-3"}
       - set: {degree: 1}
-        rows: {4: 1.6e-2, 8: 5.0e-3, 16: 1.3e-3, 32: 3.4e-4}
+        rows: {4: "1.6e-2", 8: "5.0e-3", 16: "1.3e-3", 32: "3.4e-4"}
       - set: {degree: 2}
-        rows: {4: 3.1e-13!, 8: 3.0e-13!, 16: 3.0e-13!, 32: 3.1e-13!}
+        rows: {4: "3.1e-13!", 8: "3.0e-13!", 16: "3.0e-13!", 32: "3.1e-13!"}
 
   feng-lewis-2:
     source: feng-lewis
@@ -528,13 +528,13 @@ tables:
     within: 1.05
     series:
       - set: {degree: 0}
-        rows: {4: 1.8, 8: 9.0e-1, 16: 4.3e-1, 32: 2.1e-1, 64: 1.0e-1}
+        rows: {4: "1.8", 8: "9.0e-1", 16: "4.3e-1", 32: "2.1e-1", 64: "1.0e-1"}
       - set: {degree: 1}
-        rows: {4: 2.9e-1, 8: 6.3e-2, 16: 1.9e-2, 32: 7.0e-3, 64: 2.8e-3}
+        rows: {4: "2.9e-1", 8: "6.3e-2", 16: "1.9e-2", 32: "7.0e-3", 64: "2.8e-3"}
       - set: {degree: 2}
-        rows: {4: 5.7e-3, 8: 8.2e-4, 16: 1.3e-4, 32: 3.2e-5, 64: 9.1e-6}
+        rows: {4: "5.7e-3", 8: "8.2e-4", 16: "1.3e-4", 32: "3.2e-5", 64: "9.1e-6"}
       - set: {degree: 3}
-        rows: {4: 8.8e-4, 8: 7.7e-5, 16: 3.0e-6, 32: 1.4e-7, 64: 1.0e-8!}
+        rows: {4: "8.8e-4", 8: "7.7e-5", 16: "3.0e-6", 32: "1.4e-7", 64: "1.0e-8!"}
 
   feng-lewis-3:
     source: feng-lewis
@@ -544,13 +544,13 @@ tables:
     within: 1.08
     series:
       - set: {degree: 0}
-        rows: {4: 5.0e-1, 8: 3.4e-1, 16: 1.3e-1, 32: 6.1e-2, 64: 4.4e-2}
+        rows: {4: "5.0e-1", 8: "3.4e-1", 16: "1.3e-1", 32: "6.1e-2", 64: "4.4e-2"}
       - set: {degree: 1}
-        rows: {4: 1.4e-1, 8: 4.3e-2, 16: 9.7e-3, 32: 2.7e-3, 64: 7.3e-4}
+        rows: {4: "1.4e-1", 8: "4.3e-2", 16: "9.7e-3", 32: "2.7e-3", 64: "7.3e-4"}
       - set: {degree: 2}
-        rows: {4: 2.8e-2, 8: 3.2e-3, 16: 4.0e-4, 32: 5.1e-5, 64: 6.4e-6}
+        rows: {4: "2.8e-2", 8: "3.2e-3", 16: "4.0e-4", 32: "5.1e-5", 64: "6.4e-6"}
       - set: {degree: 3}
-        rows: {4: 9.4e-3, 8: 1.3e-3, 16: 1.6e-4, 32: 1.9e-5, 64: 2.4e-6}
+        rows: {4: "9.4e-3", 8: "1.3e-3", 16: "1.6e-4", 32: "1.9e-5", 64: "2.4e-6"}
 
   feng-lewis-4:
     source: feng-lewis
@@ -560,13 +560,13 @@ tables:
     within: 1.05
     series:
       - set: {degree: 0}
-        rows: {4: 5.2, 8: 3.3, 16: 1.5, 32: 6.1e-1, 64: 2.6e-1}
+        rows: {4: "5.2", 8: "3.3", 16: "1.5", 32: "6.1e-1", 64: "2.6e-1"}
       - set: {degree: 1}
-        rows: {4: 2.6e-1, 8: 8.6e-2, 16: 2.6e-2, 32: 7.4e-3, 64: 2.0e-3}
+        rows: {4: "2.6e-1", 8: "8.6e-2", 16: "2.6e-2", 32: "7.4e-3", 64: "2.0e-3"}
       - set: {degree: 2}
-        rows: {4: 2.6e-3, 8: 3.9e-4, 16: 6.6e-5, 32: 1.4e-5, 64: 3.2e-6}
+        rows: {4: "2.6e-3", 8: "3.9e-4", 16: "6.6e-5", 32: "1.4e-5", 64: "3.2e-6"}
       - set: {degree: 3}
-        rows: {4: 6.4e-5, 8: 4.2e-6, 16: 3.1e-7!, 32: 1.2e-7!, 64: 1.2e-7!}
+        rows: {4: "6.4e-5", 8: "4.2e-6", 16: "3.1e-7!", 32: "1.2e-7!", 64: "1.2e-7!"}
 
   feng-lewis-5-rk4:
     source: feng-lewis
@@ -577,11 +577,11 @@ tables:
     coarse: 1
     series:
       - set: {degree: 0, modified_projection: true, time_step: "0.001*(1/{n})^2"}
-        rows: {4: 9.9e-2, 8: 6.4e-2, 16: 3.6e-2, 32: 1.9e-2}
+        rows: {4: "9.9e-2", 8: "6.4e-2", 16: "3.6e-2", 32: "1.9e-2"}
       - set: {degree: 1, modified_projection: true, time_step: "0.001*(1/{n})^2"}
-        rows: {4: 5.7e-3, 8: 1.5e-3, 16: 3.7e-4, 32: 9.2e-5}
+        rows: {4: "5.7e-3", 8: "1.5e-3", 16: "3.7e-4", 32: "9.2e-5"}
       - set: {degree: 2, modified_projection: true, time_step: "0.001*(1/{n})^2"}
-        rows: {4: 2.4e-8!, 8: 2.4e-8!}
+        rows: {4: "2.4e-8!", 8: "2.4e-8!"}
 
   feng-lewis-5-trapezoidal:
     source: feng-lewis
@@ -593,11 +593,11 @@ tables:
     set: {time_method: trapezoidal, time_step: 0.001}
     series:
       - set: {degree: 0}
-        rows: {4: 5.9e-2, 8: 3.4e-2, 16: 1.9e-2, 32: 1.0e-2}
+        rows: {4: "5.9e-2", 8: "3.4e-2", 16: "1.9e-2", 32: "1.0e-2"}
       - set: {degree: 1}
-        rows: {4: 5.0e-3, 8: 1.4e-3, 16: 3.6e-4, 32: 9.1e-5}
+        rows: {4: "5.0e-3", 8: "1.4e-3", 16: "3.6e-4", 32: "9.1e-5"}
       - set: {degree: 2}
-        rows: {4: 1.1e-7!, 8: 1.1e-7!, 16: 1.1e-7!, 32: 1.1e-7!}
+        rows: {4: "1.1e-7!", 8: "1.1e-7!", 16: "1.1e-7!", 32: "1.1e-7!"}
 
   feng-lewis-6-rk4:
     source: feng-lewis
@@ -608,15 +608,15 @@ tables:
     coarse: 1
     series:
       - set: {degree: 0, time_step: "0.005*(2/{n})^2"}
-        rows: {4: 2.8, 8: 1.5, 16: 8.6e-1, 32: 5.1e-1}
+        rows: {4: "2.8", 8: "1.5", 16: "8.6e-1", 32: "5.1e-1"}
       - set: {degree: 0, modified_projection: true, define.logarithm: "log(abs(1 + pxx))", time_step: "0.005*(2/{n})^2"}
-        rows: {4: 6.9, 8: 5.7, 16: 4.1, 32: 2.6}
+        rows: {4: "6.9", 8: "5.7", 16: "4.1", 32: "2.6"}
       - set: {degree: 1, time_step: "0.001*(2/{n})^2"}
-        rows: {4: 4.8e-1!, 8: 1.2e-1!, 16: 3.0e-2!, 32: 8.2e-3!}
+        rows: {4: "4.8e-1!", 8: "1.2e-1!", 16: "3.0e-2!", 32: "8.2e-3!"}
       - set: {degree: 2, modified_projection: true, time_step: "0.0005*(2/{n})^2"}
-        rows: {4: 3.7e-2, 8: 7.8e-3, 16: 1.9e-3, 32: 4.8e-4}
+        rows: {4: "3.7e-2", 8: "7.8e-3", 16: "1.9e-3", 32: "4.8e-4"}
       - set: {degree: 3, modified_projection: true, time_step: "0.0001*(2/{n})^2"}
-        rows: {4: 1.1e-3, 8: 7.4e-5, 16: 4.7e-6, 32: 3.0e-7}
+        rows: {4: "1.1e-3", 8: "7.4e-5", 16: "4.7e-6", 32: "3.0e-7"}
 
   feng-lewis-6-trapezoidal:
     source: feng-lewis
@@ -628,13 +628,13 @@ tables:
     set: {time_method: trapezoidal, time_step: 0.005}
     series:
       - set: {degree: 0}
-        rows: {4: 2.8, 8: 1.5, 16: 8.6e-1, 32: 5.1e-1}
+        rows: {4: "2.8", 8: "1.5", 16: "8.6e-1", 32: "5.1e-1"}
       - set: {degree: 1}
-        rows: {4: 3.8e-1, 8: 1.3e-1, 16: 4.5e-2, 32: 1.5e-2}
+        rows: {4: "3.8e-1", 8: "1.3e-1", 16: "4.5e-2", 32: "1.5e-2"}
       - set: {degree: 2}
-        rows: {4: 2.7e-2, 8: 6.7e-3, 16: 1.9e-3, 32: 5.3e-4}
+        rows: {4: "2.7e-2", 8: "6.7e-3", 16: "1.9e-3", 32: "5.3e-4"}
       - set: {degree: 3}
-        rows: {4: 1.1e-3, 8: 7.2e-5, 16: 1.3e-5, 32: 1.2e-5}
+        rows: {4: "1.1e-3", 8: "7.2e-5", 16: "1.3e-5", 32: "1.2e-5"}
 
   feng-lewis-7-rk4:
     source: feng-lewis
@@ -645,15 +645,15 @@ tables:
     coarse: 1
     series:
       - set: {degree: 0, time_step: "0.05*(2*pi/{n})^2"}
-        rows: {4: 1.2, 8: 6.9e-1, 16: 3.0e-1, 32: 1.4e-1}
+        rows: {4: "1.2", 8: "6.9e-1", 16: "3.0e-1", 32: "1.4e-1"}
       - set: {degree: 0, modified_projection: true, time_step: "0.05*(2*pi/{n})^2"}
-        rows: {4: 1.5, 8: 1.3, 16: 7.1e-1, 32: 3.3e-1}
+        rows: {4: "1.5", 8: "1.3", 16: "7.1e-1", 32: "3.3e-1"}
       - set: {degree: 1, modified_projection: true, time_step: "0.005*(2*pi/{n})^2"}
-        rows: {4: 2.7e-1, 8: 7.6e-2, 16: 2.0e-2, 32: 5.0e-3}
+        rows: {4: "2.7e-1", 8: "7.6e-2", 16: "2.0e-2", 32: "5.0e-3"}
       - set: {degree: 2, modified_projection: true, time_step: "0.001*(2*pi/{n})^2"}
-        rows: {4: 7.2e-2, 8: 1.8e-2, 16: 4.5e-3, 32: 1.1e-3}
+        rows: {4: "7.2e-2", 8: "1.8e-2", 16: "4.5e-3", 32: "1.1e-3"}
       - set: {degree: 3, modified_projection: true, time_step: "0.0005*(2*pi/{n})^2"}
-        rows: {4: 8.3e-3, 8: 5.7e-4, 16: 3.6e-5, 32: 2.2e-6}
+        rows: {4: "8.3e-3", 8: "5.7e-4", 16: "3.6e-5", 32: "2.2e-6"}
 
   feng-lewis-7-trapezoidal:
     source: feng-lewis
@@ -665,13 +665,13 @@ tables:
     set: {time_method: trapezoidal, time_step: 0.031}
     series:
       - set: {degree: 0}
-        rows: {4: 1.2, 8: 6.9e-1, 16: 3.0e-1, 32: 1.4e-1}
+        rows: {4: "1.2", 8: "6.9e-1", 16: "3.0e-1", 32: "1.4e-1"}
       - set: {degree: 1}
-        rows: {4: 2.3e-1, 8: 7.5e-2, 16: 2.0e-2, 32: 7.9e-3}
+        rows: {4: "2.3e-1", 8: "7.5e-2", 16: "2.0e-2", 32: "7.9e-3"}
       - set: {degree: 2}
-        rows: {4: 6.9e-2, 8: 1.8e-2, 16: 4.7e-3, 32: 2.5e-3}
+        rows: {4: "6.9e-2", 8: "1.8e-2", 16: "4.7e-3", 32: "2.5e-3"}
       - set: {degree: 3}
-        rows: {4: 8.1e-3, 8: 5.9e-4, 16: 1.1e-4, 32: 1.1e-4}
+        rows: {4: "8.1e-3", 8: "5.9e-4", 16: "1.1e-4", 32: "1.1e-4"}
 
   feng-lewis-8-rk4:
     source: feng-lewis
@@ -682,15 +682,15 @@ tables:
     coarse: 1
     series:
       - set: {degree: 0, modified_projection: true, time_step: "0.05*(3/{n})^2"}
-        rows: {4: 2.1, 8: 1.4, 16: 5.3e-1, 32: 2.9e-1}
+        rows: {4: "2.1", 8: "1.4", 16: "5.3e-1", 32: "2.9e-1"}
       - set: {degree: 0, time_step: "0.05*(3/{n})^2"}
-        rows: {4: 8.6e-1, 8: 8.8e-1, 16: 5.9e-1, 32: 2.9e-1}
+        rows: {4: "8.6e-1", 8: "8.8e-1", 16: "5.9e-1", 32: "2.9e-1"}
       - set: {degree: 1, time_step: "0.005*(3/{n})^2"}
-        rows: {4: 2.0e-1, 8: 7.3e-2, 16: 1.3e-2, 32: 3.2e-3}
+        rows: {4: "2.0e-1", 8: "7.3e-2", 16: "1.3e-2", 32: "3.2e-3"}
       - set: {degree: 2, time_step: "0.001*(3/{n})^2"}
-        rows: {4: 1.1e-1, 8: 2.0e-2, 16: 5.2e-3, 32: 1.3e-3}
+        rows: {4: "1.1e-1", 8: "2.0e-2", 16: "5.2e-3", 32: "1.3e-3"}
       - set: {degree: 3, time_step: "0.0005*(3/{n})^2"}
-        rows: {4: 3.0e-2, 8: 6.8e-3, 16: 1.7e-3, 32: 4.2e-4}
+        rows: {4: "3.0e-2", 8: "6.8e-3", 16: "1.7e-3", 32: "4.2e-4"}
 
   feng-lewis-8-trapezoidal:
     source: feng-lewis
@@ -702,13 +702,13 @@ tables:
     set: {time_method: trapezoidal, time_step: 0.001}
     series:
       - set: {degree: 0}
-        rows: {4: 8.6e-1, 8: 8.8e-1, 16: 5.9e-1, 32: 2.9e-1}
+        rows: {4: "8.6e-1", 8: "8.8e-1", 16: "5.9e-1", 32: "2.9e-1"}
       - set: {degree: 1}
-        rows: {4: 2.0e-1, 8: 7.3e-2, 16: 1.3e-2, 32: 3.2e-3}
+        rows: {4: "2.0e-1", 8: "7.3e-2", 16: "1.3e-2", 32: "3.2e-3"}
       - set: {degree: 2}
-        rows: {4: 1.1e-1, 8: 2.0e-2, 16: 5.2e-3, 32: 1.3e-3}
+        rows: {4: "1.1e-1", 8: "2.0e-2", 16: "5.2e-3", 32: "1.3e-3"}
       - set: {degree: 3}
-        rows: {4: 3.0e-2, 8: 6.8e-3, 16: 1.7e-3, 32: 4.2e-4}
+        rows: {4: "3.0e-2", 8: "6.8e-3", 16: "1.7e-3", 32: "4.2e-4"}
 
 # Every case is drawn as it is. These are drawn again with other settings, as in their source.
 figures:
