@@ -5,11 +5,11 @@
 #include "scheme/band_support.h"
 #include "scheme/boundary.h"
 #include "scheme/extension.h"
+#include "scheme/mask.h"
 #include "scheme/obstacle.h"
 #include "scheme/scheme.h"
 
 #include <math.h>
-#include <string.h>
 
 /* By shape. Layers are counted through faces, so that a diagonal takes more of them. */
 static const double LAYERS_PER_CELL[] = {1, 2.5, 1.5};
@@ -33,10 +33,8 @@ struct Band {
   double *slope; /* during a move: |grad phi| at the part of the front that a cell is nearest to */
   LocalIndex *cells, count; /* those of the band, the deepest first */
 
-  LocalIndex *blocks;
-  LaneSet *live;
+  Mask mask;
   BlockList every_block;
-  CellBlock *whole; /* the plan's blocks, as they are without a band */
 
   Side *walls; /* those with data */
   size_t wall_count, wall_capacity;
@@ -45,7 +43,7 @@ struct Band {
 };
 
 static bool was_live(const Band *band, LocalIndex cell) {
-  return band->live[cell / band->space->lanes] >> cell % band->space->lanes & 1;
+  return band->mask.live[cell / band->space->lanes] >> cell % band->space->lanes & 1;
 }
 
 static void join(Band *band, LocalIndex cell, int depth) {
@@ -188,43 +186,20 @@ static Status add_layers(Band *band, double ceiling, double *state) {
   return STATUS_OK;
 }
 
-/* ---- What the kernel is told ---- */
-
-static void freeze_all(Band *band) {
-  const Plan *plan = band->op->plan;
-  const BlockList active = band->op->active;
-  for (LocalIndex i = 0; i < active.count; i++) {
-    const LocalIndex block = active.items[i];
-    plan->cell_blocks[block] = band->whole[block];
-    plan->cell_blocks[block].live = band->live[block] = 0;
-    plan->tiles[block / TILE_BLOCKS].active = 0;
-  }
-}
-
-static void thaw(Band *band, LocalIndex cell) {
-  const Plan *plan = band->op->plan;
-  const LocalIndex block = cell / band->space->lanes, *across = neighbours(band, cell);
-  const LaneSet lane = (LaneSet)(1U << cell % band->space->lanes);
-  CellBlock *lanes = &plan->cell_blocks[block];
-  band->live[block] = lanes->live |= lane;
-  plan->tiles[block / TILE_BLOCKS].active |= (BlockSet)1 << block % TILE_BLOCKS;
-  for (int face = 0; face < band->space->domain->faces && band->depth[cell] == 1; face++) {
-    if (across[face] == NO_NEIGHBOUR || depth_of(band, across[face]) > 0) continue;
-    lanes->cut[face] |= lane;
-    lanes->detached[face] |= lane;
-  }
-}
+/* ---- Moving ---- */
 
 /* The depths of the ghosts must be known. */
 static void publish(Band *band) {
-  const Plan *plan = band->op->plan;
-  freeze_all(band);
-  for (LocalIndex i = 0; i < band->count; i++) thaw(band, band->cells[i]);
-  LocalIndex count = 0;
-  for (const Tile *tile = plan->tiles; tile < plan->tiles + plan->tile_count; tile++)
-    for (BlockSet left = tile->active; left; left &= left - 1)
-      band->blocks[count++] = tile->first_block + __builtin_ctzll(left);
-  band->op->active = (BlockList){count, band->blocks, band->live};
+  const Domain *domain = band->space->domain;
+  mask_freeze_all(&band->mask);
+  for (LocalIndex i = 0; i < band->count; i++) {
+    const LocalIndex cell = band->cells[i], *across = neighbours(band, cell);
+    bool cut[MAX_FACES] = {0};
+    for (int face = 0; face < domain->faces && band->depth[cell] == 1; face++)
+      cut[face] = across[face] != NO_NEIGHBOUR && depth_of(band, across[face]) == 0;
+    mask_thaw(&band->mask, cell, cut);
+  }
+  band->op->active = mask_list_blocks(&band->mask);
 }
 
 static void take_stock(Band *band, double time, bool unforeseen) {
@@ -310,11 +285,7 @@ static Status create_locally(Pool *pool, Operator *op, Band **created) {
   ALLOCATE(pool, band->depth, band->depth_space.size);
   ALLOCATE(pool, band->slope, space->domain->owned);
   ALLOCATE(pool, band->cells, space->domain->owned);
-  ALLOCATE(pool, band->blocks, space->blocks);
-  ALLOCATE(pool, band->live, space->blocks);
-  ALLOCATE(pool, band->whole, space->blocks);
-  memcpy(band->live, op->active.live, space->blocks * sizeof *band->live);
-  memcpy(band->whole, op->plan->cell_blocks, space->blocks * sizeof *band->whole);
+  TRY(mask_create(pool, op, &band->mask));
   take_every_cell(band);
   return list_walls(pool, band);
 }

@@ -9,6 +9,8 @@
 
 typedef struct Band Band;
 
+enum { BAND_BYTES_PER_CELL = 2 * sizeof(double) + sizeof(LocalIndex) };
+
 /* Collective. Gives NULL if the case has no band. At first it covers the whole mesh. */
 Status band_create(Pool *pool, Operator *op, Band **band);
 

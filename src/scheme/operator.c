@@ -38,6 +38,7 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
                           (double)STEPPER_STATES * needs->width * sizeof(double);
   needs->single_rank = scheme->engine->single_rank;
   needs->bytes_per_cell += scheme->engine->bytes_per_cell;
+  if (problem->narrow_band) needs->bytes_per_cell += BAND_BYTES_PER_CELL;
   if (problem->obstacle != EXPR_NONE && !obstacle_moves(problem))
     needs->bytes_per_cell += (double)needs->modes * sizeof(double);
   return STATUS_OK;
