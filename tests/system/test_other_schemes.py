@@ -43,7 +43,8 @@ def test_order_on_an_interval(hjdg, changes, order):
     assert observed_order(hjdg, BURGERS, 40, **changes) == pytest.approx(order, abs=0.3)
 
 
-@pytest.mark.parametrize("shape, basis", [("triangle", "P"), ("rectangle", "P"), ("rectangle", "Q")])
+@pytest.mark.parametrize("shape, basis",
+                         [("triangle", "P"), ("rectangle", "P"), ("rectangle", "Q")])
 @pytest.mark.parametrize("scheme, order", [("cheng-shu", 2.5), ("hu-shu", 1.7)])
 def test_order_in_the_plane(hjdg, scheme, order, shape, basis):
     """The entropy correction of cheng-shu is an order lower in the cells that it takes over."""
