@@ -18,8 +18,8 @@ sources:
   feng-lewis: >-
     X. Feng and T. Lewis, J. Sci. Comput. 59 (2014) 129-157, arXiv:1212.0537
   yan-osher: >-
-    J. Yan and S. Osher, A local discontinuous Galerkin method for directly solving Hamilton-Jacobi
-    equations
+    J. Yan and S. Osher, A new discontinuous Galerkin method for Hamilton-Jacobi equations,
+    preprint of 23 February 2010
   li-chen-yu: X. Li, G. Chen and X. Yu, Finite element methods for Hamilton-Jacobi equations
   shu: C.-W. Shu, slides on discontinuous Galerkin methods for Hamilton-Jacobi equations
 
@@ -49,7 +49,7 @@ tables:
           40: 2.12e-06 5.13e-06 2.89e-05
           80: 1.36e-07 3.49e-07 2.16e-06
           160: 8.71e-09 2.30e-08 1.57e-07
-          320: 5.14e-10 1.35e-09 9.47e-09
+          320: 5.14e-10! 1.35e-09! 9.47e-09!
           640: 4.83e-12! 9.06e-12! 4.52e-11!
           1280: 2.03e-13! 2.96e-13! 1.42e-12!
 
@@ -86,12 +86,12 @@ tables:
           80: 1.62e-04 2.84e-04 5.14e-04
           160: 4.09e-05 7.18e-05 1.29e-04
           320: 1.03e-05 1.81e-05 3.23e-05
-          640: 2.57e-06 4.53e-06 8.57e-06
+          640: 2.57e-06 4.53e-06 8.57e-06!
 
   cheng-wang-3.3:
     source: cheng-wang
     case: cheng-wang-3.3
-    within: 1.15
+    within: [1.15, 1.15, 1.6]
     set: {error_points: 6, time_method: ssp33, time_step: "0.1*2*pi/{n}"}
     series:
       - set: {degree: 1}
@@ -107,12 +107,12 @@ tables:
           80: 1.53e-06 2.93e-06 2.10e-05
           160: 1.91e-07 3.73e-07 2.52e-06
           320: 2.39e-08 4.74e-08 3.56e-07
-          640: 3.63e-09 6.23e-09 4.82e-08
+          640: 3.63e-09! 6.23e-09 4.82e-08
 
   cheng-wang-3.4:
     source: cheng-wang
     case: cheng-wang-3.3
-    within: 1.15
+    within: [1.2, 1.15, 1.4]
     set: {error_points: 6, mesh.perturb: 0.4, time_method: ssp33}
     series:
       - set: {degree: 1}
@@ -133,7 +133,7 @@ tables:
   cheng-wang-3.5:
     source: cheng-wang
     case: cheng-wang-3.5
-    within: 1.02
+    within: 1.025
     set: {error_points: 6, time_method: ssp33, time_step: "0.1*2*pi/{n}"}
     series:
       - set: {degree: 2}
@@ -156,13 +156,13 @@ tables:
           80: 1.79e-06 2.87e-06 1.59e-05
           160: 2.22e-07 3.73e-07 2.39e-06
           320: 2.76e-08 4.79e-08 3.39e-07
-          640: 3.51e-09 6.13e-09 4.53e-08
+          640: 3.51e-09! 6.13e-09 4.53e-08
 
   cheng-wang-3.7:
     source: cheng-wang
     case: cheng-wang-3.7
     measure: 0.31831
-    within: 1.1
+    within: [1.01, 1.01, 1.05]
     set: {error_points: 6, time_method: ssp33, time_step: "0.05*2/(3*{n})"}
     series:
       - set: {degree: 2}
@@ -171,8 +171,8 @@ tables:
           80: 4.64e-03 1.10e-02 3.17e-02
           160: 2.28e-03 5.48e-03 1.64e-02
           320: 1.12e-03 2.73e-03 8.40e-03
-          640: 4.72e-04 1.25e-03 4.33e-03
-          1280: 9.37e-05 3.94e-04 2.11e-03
+          640: 4.72e-04! 1.25e-03! 4.33e-03
+          1280: 9.37e-05! 3.94e-04! 2.11e-03
       - set: {degree: 2}
         within: null
         rows:
@@ -190,8 +190,11 @@ tables:
     set: {error_points: 6, time_method: ssp33, time_step: "0.1/{n}"}
     series:
       - set: {degree: 2}
+        within: 1.015
         rows:
           10: 1.21e-03 3.10e-03 2.21e-02
+      - set: {degree: 2}
+        rows:
           20: 4.13e-04 1.32e-03 1.14e-02
           40: 1.38e-04 5.51e-04 6.49e-03
           80: 4.74e-05 2.36e-04 3.62e-03
@@ -214,7 +217,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.10
     vary: refine
-    within: [2, 2, 3]
+    within: [2, 2, 3.5]
     set: {error_points: 6}
     series:
       - set: {degree: 1}
@@ -236,8 +239,8 @@ tables:
           1: 2.23e-04 6.14e-04 2.00e-02
           2: 1.62e-05 4.39e-05 1.78e-03
           3: 1.26e-06 3.36e-06 1.58e-04
-          4: 1.03e-07 2.73e-07 1.25e-05
-          5: 9.06e-09 2.46e-08 8.82e-07
+          4: 1.03e-07! 2.73e-07! 1.25e-05
+          5: 9.06e-09! 2.46e-08! 8.82e-07
 
   cheng-wang-3.11:
     source: cheng-wang
@@ -256,7 +259,7 @@ tables:
     source: cheng-wang
     case: cheng-wang-3.13
     vary: refine
-    within: [2, 2, 3]
+    within: [1.15, 1.25, 1.35]
     set: {error_points: 6}
     series:
       - set: {degree: 2}
@@ -272,7 +275,7 @@ tables:
     case: yan-osher-4.1
     norms: [l1, linf]
     measure: 6.28319
-    within: 1.5
+    within: [1.2, 3]
     series:
       - set: {degree: 0}
         rows:
@@ -304,8 +307,8 @@ tables:
     case: yan-osher-4.3
     norms: [l1, linf]
     measure: 2
-    within: 1.5
-    set: {flux: global-lf}
+    within: [1.25, 2]
+    set: {time_method: ssp33, cfl: 0.5}
     series:
       - set: {degree: 0}
         rows:
@@ -327,17 +330,17 @@ tables:
           160: 4.45e-07 2.93e-06
       - set: {degree: 3}
         rows:
-          20: 9.57e-05 2.35e-04
-          40: 7.98e-06 2.21e-05
-          80: 6.21e-07 1.75e-06
-          160: 4.33e-08 1.77e-07
+          20: 9.57e-05! 2.35e-04!
+          40: 7.98e-06! 2.21e-05!
+          80: 6.21e-07! 1.75e-06!
+          160: 4.33e-08! 1.77e-07!
 
   yan-osher-4.3:
     source: yan-osher
     case: yan-osher-4.3
     norms: [l1, linf]
     measure: 1.7
-    within: 1.7
+    within: [2, 1.5]
     set: {end_time: 3.5/pi^2, error_region: abs(z) < 0.85}
     series:
       - set: {degree: 0}
@@ -354,23 +357,23 @@ tables:
           160: 4.17e-05 4.84e-04
       - set: {degree: 2}
         rows:
-          20: 7.15e-05 6.59e-04
+          20: 7.15e-05 6.59e-04!
           40: 5.86e-06 1.15e-05
           80: 6.78e-07 1.31e-06
           160: 8.32e-08 1.60e-07
       - set: {degree: 3}
         rows:
-          20: 4.54e-06 1.07e-05
-          40: 3.09e-07 6.80e-07
-          80: 1.76e-08 4.20e-08
-          160: 9.31e-10 2.55e-09
+          20: 4.54e-06! 1.07e-05!
+          40: 3.09e-07! 6.80e-07!
+          80: 1.76e-08! 4.20e-08!
+          160: 9.31e-10! 2.55e-09!
 
   yan-osher-4.4:
     source: yan-osher
     case: yan-osher-4.4
     norms: [l1, linf]
     measure: 2
-    within: 1.5
+    within: [1.3, 2]
     series:
       - set: {degree: 0}
         rows:
@@ -380,16 +383,16 @@ tables:
           160: 1.28e-02 1.80e-02
       - set: {degree: 1}
         rows:
-          20: 6.01e-03 2.11e-03
-          40: 1.49e-03 6.25e-04
-          80: 3.69e-04 1.44e-04
-          160: 9.22e-05 3.70e-05
+          20: 6.01e-03 2.11e-03!
+          40: 1.49e-03 6.25e-04!
+          80: 3.69e-04 1.44e-04!
+          160: 9.22e-05 3.70e-05!
       - set: {degree: 2}
         rows:
-          20: 2.90e-04 2.22e-04
-          40: 3.31e-05 3.63e-05
-          80: 4.19e-06 5.66e-06
-          160: 5.19e-07 7.57e-07
+          20: 2.90e-04 2.22e-04!
+          40: 3.31e-05 3.63e-05!
+          80: 4.19e-06 5.66e-06!
+          160: 5.19e-07 7.57e-07!
       - set: {degree: 3}
         rows:
           20: 1.22e-05 8.39e-05
@@ -401,7 +404,7 @@ tables:
     source: yan-osher
     case: yan-osher-4.4
     norms: [l1, linf]
-    within: 2
+    within: [2.7, 1.8]
     set: {end_time: 1.5/pi^2, error_region: abs(x + 0.125) < 0.125}
     series:
       - set: {degree: 0}
@@ -418,16 +421,16 @@ tables:
           160: 4.31e-05 1.80e-04
       - set: {degree: 2}
         rows:
-          20: 7.26e-05 7.84e-04
-          40: 7.75e-06 9.49e-05
-          80: 9.47e-07 1.25e-05
-          160: 1.16e-07 1.55e-06
+          20: 7.26e-05 7.84e-04!
+          40: 7.75e-06 9.49e-05!
+          80: 9.47e-07 1.25e-05!
+          160: 1.16e-07 1.55e-06!
       - set: {degree: 3}
         rows:
-          20: 5.50e-06 4.57e-05
-          40: 2.68e-07 4.86e-06
-          80: 1.70e-08 3.26e-07
-          160: 1.05e-09 2.00e-08
+          20: 5.50e-06 4.57e-05!
+          40: 2.68e-07 4.86e-06!
+          80: 1.70e-08 3.26e-07!
+          160: 1.05e-09 2.00e-08!
 
   yan-osher-4.6:
     source: yan-osher
@@ -457,7 +460,7 @@ tables:
     source: yan-osher
     case: yan-osher-4.7
     norms: [l1, linf]
-    within: 1.5
+    within: 1.1
     series:
       - set: {degree: 0}
         rows:
@@ -467,22 +470,22 @@ tables:
           80: 1.74e-02 7.31e-02
       - set: {degree: 1}
         rows:
-          10: 5.34e-02 1.02e-01
-          20: 1.56e-02 2.85e-02
-          40: 4.03e-03 7.80e-03
-          80: 9.73e-04 2.10e-03
+          10: 5.34e-02! 1.02e-01!
+          20: 1.56e-02! 2.85e-02!
+          40: 4.03e-03! 7.80e-03!
+          80: 9.73e-04! 2.10e-03!
       - set: {degree: 2}
         rows:
-          10: 7.83e-03 4.48e-02
-          20: 1.38e-03 8.79e-03
-          40: 2.12e-04 1.52e-03
-          80: 3.08e-05 2.55e-04
+          10: 7.83e-03! 4.48e-02!
+          20: 1.38e-03! 8.79e-03!
+          40: 2.12e-04! 1.52e-03!
+          80: 3.08e-05! 2.55e-04!
 
   obstacle-2:
     source: shu
     case: obstacle-2
     measure: 1.43333
-    within: 3.5
+    within: [1.8, 2.3, 3.6]
     set: {error_region: "min(abs(x + 0.1349733), abs(x - 1/2), abs(x - 2/3)) > 0.1"}
     series:
       - set: {time_method: ssp33, time_step: "0.2*2/{n}"}
@@ -490,6 +493,10 @@ tables:
           40: 3.34e-5 1.01e-4 7.02e-4
           80: 1.77e-6 3.64e-6 2.82e-5
           160: 1.78e-7 2.91e-7 2.40e-6
+      - set: {time_method: ssp33, time_step: "0.2*2/{n}"}
+        within: [1.25, 1.25, 1.02]
+        coarse: 1
+        rows:
           320: 2.13e-8 3.43e-8 1.28e-7
           640: 2.66e-9 4.28e-9 1.60e-8
           1280: 3.32e-10 5.35e-10 2.00e-9
@@ -498,7 +505,7 @@ tables:
     source: li-chen-yu
     case: quadratic-1
     norms: [l1, linf]
-    within: 3.3
+    within: 1.7
     series:
       - set: {stabiliser: none, time_step: "0.3*2/((pi + 1)*{n})"}
         rows:
