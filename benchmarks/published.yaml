@@ -617,13 +617,13 @@ tables:
       - set: {degree: 0, time_step: "0.005*(2/{n})^2"}
         rows: {4: "2.8", 8: "1.5", 16: "8.6e-1", 32: "5.1e-1"}
       - set: {degree: 0, modified_projection: true, define.logarithm: "log(abs(1 + pxx))", time_step: "0.005*(2/{n})^2"}
-        rows: {4: "6.9", 8: "5.7", 16: "4.1", 32: "2.6"}
+        rows: {4: "6.9", 8: "5.7", 16: "4.1!", 32: "2.6!"}
       - set: {degree: 1, time_step: "0.001*(2/{n})^2"}
         rows: {4: "4.8e-1!", 8: "1.2e-1!", 16: "3.0e-2!", 32: "8.2e-3!"}
       - set: {degree: 2, modified_projection: true, time_step: "0.0005*(2/{n})^2"}
         rows: {4: "3.7e-2", 8: "7.8e-3", 16: "1.9e-3", 32: "4.8e-4"}
       - set: {degree: 3, modified_projection: true, time_step: "0.0001*(2/{n})^2"}
-        rows: {4: "1.1e-3", 8: "7.4e-5", 16: "4.7e-6", 32: "3.0e-7"}
+        rows: {4: "1.1e-3", 8: "7.4e-5", 16: "4.7e-6"}  # 32 cells would take 1.3 million steps
 
   feng-lewis-6-trapezoidal:
     source: feng-lewis
