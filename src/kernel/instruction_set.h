@@ -7,7 +7,7 @@
 
 typedef struct {
   int lanes;
-  KernelSweep *sweep;  /* interprets H */
+  KernelSweep *(*choose_sweep)(const Tables *tables, KernelForm form); /* it interprets H */
   const void *library; /* the vector functions that a compiled kernel calls */
 } Prebuilt;
 

@@ -55,7 +55,6 @@ static Status prepare_uniforms(Pool *pool, ExprGraph *graph, ExprList uniforms, 
 Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
   *kernel = (Kernel){.tables = spec.tables};
   TRY(instruction_set_choose(&kernel->set));
-  kernel->sweep = kernel->set->prebuilt->sweep;
 
   Expr results[RESULTS];
   TRY(differentiate(spec, results));
@@ -77,6 +76,7 @@ Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
       .coefficients = kernel->coefficients.count,
       .second_order = (expr_variables(spec.graph, spec.hamiltonian) & USES_HESSIAN) != 0,
       .uses_phi = (expr_variables(spec.graph, spec.hamiltonian) & USES(VARIABLE_PHI)) != 0};
+  kernel->sweep = kernel->set->prebuilt->choose_sweep(spec.tables, kernel->form);
   const int batch = PADDED(spec.tables->points > spec.tables->face_modes ? spec.tables->points
                                                                          : spec.tables->face_modes);
   return interpreter_create(pool, spec.graph, program, batch * kernel->set->prebuilt->lanes,
@@ -93,7 +93,7 @@ Status kernel_find_compiled(Pool *pool, const Kernel *kernel, bool may_compile,
 }
 
 bool kernel_is_compiled(const Kernel *kernel) {
-  return kernel->sweep != kernel->set->prebuilt->sweep;
+  return kernel->sweep != kernel->set->prebuilt->choose_sweep(kernel->tables, kernel->form);
 }
 
 void kernel_prepare(Kernel *kernel, KernelJob *job) {

@@ -12,8 +12,8 @@ endfunction()
 # Each header after those that it includes.
 embed(kernel_preamble base/types.h element/tables.h kernel/job.h kernel/simd/vector.h
       kernel/simd/operations.h)
-set(body algebra hamiltonian cell face measure roe ldg wall diffusion viscosity prefetch sweep compiled)
-list(INSERT body -2 monotone ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order)
+set(body algebra hamiltonian cell face measure roe ldg wall diffusion viscosity prefetch monotone
+         ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order sweep compiled)
 list(TRANSFORM body REPLACE ".+" "kernel/simd/\\0.h")
 embed(kernel_body ${body})
 
@@ -24,15 +24,26 @@ endif()
 set(flags_avx2 "-mavx2 -mfma")
 set(flags_avx512 "-mavx512f -mavx512dq -mfma")
 
-foreach(set ${instruction_sets})
-  add_library(hjdg_${set} OBJECT kernel/simd/interpreted.c)
+function(prebuild name set)
+  add_library(${name} OBJECT kernel/simd/interpreted.c)
   separate_arguments(flags UNIX_COMMAND "${flags_${set}}")
   # With sizes known only at run time, GCC cannot see that the leading part of an array is set.
-  target_compile_options(hjdg_${set} PRIVATE ${flags} $<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-  target_compile_definitions(hjdg_${set} PRIVATE PREBUILT=prebuilt_${set})
-  target_include_directories(hjdg_${set} PRIVATE .)
-  target_link_libraries(hjdg_${set} PRIVATE PkgConfig::SLEEF)
-  target_sources(hjdg_internal PRIVATE $<TARGET_OBJECTS:hjdg_${set}>)
+  target_compile_options(${name} PRIVATE ${flags} $<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+  # One instrumented copy of the kernel is enough, and each takes a minute to build.
+  if(HJDG_SANITIZE AND NOT name STREQUAL hjdg_plain)
+    target_compile_options(${name} PRIVATE -fno-sanitize=all)
+  endif()
+  target_compile_definitions(${name} PRIVATE SET=${set} ${ARGN})
+  target_include_directories(${name} PRIVATE .)
+  target_link_libraries(${name} PRIVATE PkgConfig::SLEEF)
+  target_sources(hjdg_internal PRIVATE $<TARGET_OBJECTS:${name}>)
+endfunction()
+
+foreach(set ${instruction_sets})
+  prebuild(hjdg_${set} ${set})
+  foreach(degree 2 3)
+    prebuild(hjdg_${set}_${degree} ${set} TRIANGLE_DEGREE=${degree})
+  endforeach()
   set_property(SOURCE kernel/instruction_set.c APPEND PROPERTY COMPILE_DEFINITIONS
                FLAGS_${set}="${flags_${set}}")
 endforeach()

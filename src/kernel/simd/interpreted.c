@@ -1,18 +1,42 @@
-/* The kernel for any element and any H, built ahead of time once for each instruction set.
- * The build defines PREBUILT as the name to export. */
+/* The kernels that interpret H, built ahead of time for each instruction set, which SET names.
+ * One serves any element and scheme. With TRIANGLE_DEGREE defined, this file gives one that knows
+ * its sizes, and is twice as fast, for Roe and LDG on triangles of that degree. */
 #include "element/element.h"
 #include "kernel/instruction_set.h"
 #include "kernel/interpreter.h"
 
 #include <sleef.h>
 
-#define SIZES_ARE_CONSTANT 0
 #define TABLES_ARE_CONSTANT 0
 #define TABLES (*job->tables)
+
+#ifdef TRIANGLE_DEGREE
+#define SIZES_ARE_CONSTANT 1
+#define SIZE(name) SIZE_##name
+#define ROOM(name) SIZE_##name
+enum {
+  SIZE_dimension = 2,
+  SIZE_faces = 3,
+  SIZE_degree = TRIANGLE_DEGREE,
+  SIZE_modes = (TRIANGLE_DEGREE + 1) * (TRIANGLE_DEGREE + 2) / 2,
+  SIZE_slope_modes = TRIANGLE_DEGREE * (TRIANGLE_DEGREE + 1) / 2,
+  SIZE_points = 6 * (TRIANGLE_DEGREE - 1), /* at degrees 2 and 3 */
+  SIZE_face_modes = TRIANGLE_DEGREE + 1,
+  SIZE_face_slope_modes = TRIANGLE_DEGREE
+};
+#define FORM(name) FORM_##name
+#define FORM_scheme (job->form.scheme == KERNEL_ROE ? KERNEL_ROE : KERNEL_LDG)
+#define FORM_flux KERNEL_LAX_FRIEDRICHS
+#define FORM_coefficients job->form.coefficients
+#define FORM_second_order 0
+#define FORM_uses_phi job->form.uses_phi
+#else
+#define SIZES_ARE_CONSTANT 0
 #define SIZE(name) (job->tables->name)
-#define FORM(name) (job->form.name)
 #define ROOM(name) ROOM_##name
 enum { ROOM_modes = MAX_MODES, ROOM_points = MAX_POINTS, ROOM_face_modes = MAX_FACE_MODES };
+#define FORM(name) (job->form.name)
+#endif
 
 #include "kernel/simd/sweep.h"
 
@@ -65,4 +89,23 @@ INLINE void hamiltonian_run(const KernelJob *job, int last, int count, Arguments
   }
 }
 
-const Prebuilt PREBUILT = {.lanes = LANES, .sweep = sweep, .library = &LIBRARY};
+#define PASTE(first, second) first##_##second
+#define JOIN(first, second) PASTE(first, second)
+#define SIZED(degree) JOIN(JOIN(sweep_triangles, SET), degree)
+KernelSweep SIZED(2), SIZED(3);
+
+#ifdef TRIANGLE_DEGREE
+void SIZED(TRIANGLE_DEGREE)(const KernelJob *job, const LocalIndex *tiles, LocalIndex count,
+                            KernelReport *report) {
+  sweep(job, tiles, count, report);
+}
+#else
+static KernelSweep *choose_sweep(const Tables *tables, KernelForm form) {
+  const bool usual = tables->faces == 3 && form.scheme <= KERNEL_LDG &&
+                     form.flux == KERNEL_LAX_FRIEDRICHS && !form.second_order;
+  return usual && tables->degree == 2 ? SIZED(2) : usual && tables->degree == 3 ? SIZED(3) : sweep;
+}
+
+const Prebuilt JOIN(prebuilt,
+                    SET) = {.lanes = LANES, .choose_sweep = choose_sweep, .library = &LIBRARY};
+#endif
