@@ -97,6 +97,12 @@ Status method_choose(const Case *problem, const Method **method) {
        case_place(problem, "time_method"), name, names);
 }
 
+bool method_needs_saved_state(const Method *method) {
+  for (int i = 0; i < method->stage_count; i++)
+    if (method->stages[i].saves_input) return true;
+  return method->stage_count % 2 == 1;
+}
+
 const Method *method_matching(const char *type, const char *variant, int stage_count) {
   for (const Method *method = METHODS; method < METHODS + COUNT_OF(METHODS); method++)
     if (strcmp(method->stock_type, type) == 0 && strcmp(method->stock_variant, variant) == 0 &&

@@ -25,6 +25,9 @@ typedef struct {
 /* The case's method; `auto` is the one that suits its degree. */
 Status method_choose(const Case *problem, const Method **method);
 
+/* With an odd number of stages, the saved state also serves as a second work state. */
+bool method_needs_saved_state(const Method *method);
+
 /* The entry for a stock method, or a cautious stand-in without stages. A `stage_count` of 0 matches
  * any. */
 const Method *method_matching(const char *type, const char *variant, int stage_count);

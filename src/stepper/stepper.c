@@ -229,6 +229,10 @@ static Status create_locally(Pool *pool, const Case *problem, Operator *op, Step
   ALLOCATE(pool, stepper->fused.start, stepper->space->size);
   ALLOCATE(pool, stepper->fused.work, stepper->space->size);
   ALLOCATE(pool, stepper->fused.saved, stepper->space->size);
+  /* Claims the memory now: a run that does not fit should fail before it starts. */
+  const size_t bytes = stepper->space->size * sizeof(double);
+  memset(stepper->fused.start, 0, bytes);
+  if (method_needs_saved_state(stepper->control.method)) memset(stepper->fused.saved, 0, bytes);
   return pool_defer(pool, destroy_petsc_objects, stepper);
 }
 
