@@ -30,7 +30,7 @@ class Problem:
         y = (x + (index * 39 % DIAGONALS + 0.5) / DIAGONALS) % 1
         low, high = self.side
         x, y = low + (high - low) * x, low + (high - low) * y
-        inside = np.hypot(x, y) < 0.98 * high if self.domain == "disk" else index >= 0
+        inside = np.hypot(x, y) < 0.9 * high if self.domain == "disk" else index >= 0
         return x[inside], y[inside]
 
 
@@ -67,7 +67,8 @@ def cosine_before_kink(x, y, t):
 
 
 def cosine(x, y, t):
-    return along_lines(lambda p: -cos(p + 1), 1, lambda z: -cos(pi * z), 2, 0 * x, (x + y) / 2, t, 8000)
+    z = (x + y) / 2
+    return along_lines(lambda p: -cos(p + 1), 1, lambda s: -cos(pi * s), 2, 0 * z, z, t, 8000)
 
 
 def circle(x, y, t):
@@ -101,7 +102,8 @@ def product(x, y, t):
     def rate(backward, forward):
         p, q = ((a + b) / 2 for a, b in zip(backward, forward))
         size_p, size_q = (np.maximum(abs(a), abs(b)) for a, b in zip(backward, forward))
-        return (size_q * (forward[0] - backward[0]) + size_p * (forward[1] - backward[1])) / 2 - p * q
+        damping = size_q * (forward[0] - backward[0]) + size_p * (forward[1] - backward[1])
+        return damping / 2 - p * q
 
     return on_torus(lambda a, b: rate, 2.2, lambda a, b: sin(a) + cos(b), 2 * pi, x, y, t, 320)
 
@@ -112,7 +114,7 @@ def control(x, y, t):
 
         def rate(backward, forward):
             in_x = along_x * np.where(along_x > 0, backward[0], forward[0])
-            in_y = np.maximum(np.maximum((along_y + 1) * backward[1], (along_y - 1) * forward[1]), 0)
+            in_y = np.maximum((along_y + 1) * backward[1], (along_y - 1) * forward[1]).clip(0)
             return source - in_x - in_y
 
         return rate
@@ -130,7 +132,8 @@ KINKED = {
     "burgers": Problem("(px + py + 1)^2/2", WAVE, 1.5 / pi**2, (-2, 2), burgers),
     "cosine": Problem("-cos(px + py + 1)", WAVE, 1.5 / pi**2, (-2, 2), cosine),
     "circle": Problem(FRONT, "hypot(x, y) - 0.3", 0.5, (-1, 1), circle, "square"),
-    "two-circles": Problem(FRONT, "hypot(abs(x) - 0.4, y) - 0.2", 0.4, (-1, 1), two_circles, "square"),
+    "two-circles": Problem(FRONT, "hypot(abs(x) - 0.4, y) - 0.2", 0.4, (-1, 1), two_circles,
+                           "square"),
     "shrinking": Problem("-" + FRONT, "hypot(x, y) - 1.2", 0.5, (-1, 1), shrinking, "square"),
     "riemann": Problem("sin(px + py)", "pi*(abs(y) - abs(x))", 0.5, (-1, 1), riemann),
     "product": Problem("px*py", "sin(x) + cos(y)", 1.5, (-pi, pi), product),
@@ -141,5 +144,6 @@ KINKED = {
 SMOOTH = {
     "surface": replace(KINKED["surface"], end_time=0.025),
     "burgers": replace(KINKED["burgers"], end_time=0.5 / pi**2),
+    "early burgers": replace(KINKED["burgers"], end_time=0.1 / pi**2),
     "cosine": replace(KINKED["cosine"], end_time=0.5 / pi**2, solution=cosine_before_kink),
 }

@@ -4,6 +4,7 @@ import os
 import pytest
 
 from program import Program
+from reference.study import Study
 
 # Open MPI on one machine, for any user and with more ranks than cores.
 OPEN_MPI = {
@@ -29,3 +30,16 @@ def hjdg(tmp_path):
     program = Program(tmp_path)
     yield program
     program.stop_all()
+
+
+@pytest.fixture(scope="session")
+def mesh_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("meshes")
+
+
+@pytest.fixture
+def study(hjdg, mesh_folder):
+    def solve(case, points):
+        return hjdg.run(case, probes=points).probes["phi"][-len(points):]
+
+    return Study(solve, mesh_folder)

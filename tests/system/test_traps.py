@@ -1,0 +1,161 @@
+"""Problems on which front solvers are known to go wrong, and the control of the step."""
+import re
+
+import numpy as np
+import pytest
+
+from reference.meshes import make_mesh, moved
+from reference.problems import FRONT, KINKED
+from reference.study import order
+
+SCHEMES = pytest.mark.parametrize("scheme", ["roe", "ldg"])
+ANGLES = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+RING = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
+
+
+@pytest.fixture
+def square(mesh_folder):
+    """An unstructured mesh of (-1, 1) squared."""
+    return lambda n=24: make_mesh(mesh_folder, "square", (-1, 1), "uniform", n)
+
+
+def final(hjdg, case, points):
+    return hjdg.run(case, probes=points).probes["phi"][-len(points):]
+
+
+def in_capitals(formula):
+    return re.sub(r"\bp?[xy]\b", lambda name: name[0].upper(), formula)
+
+
+def errors(hjdg, case):
+    return hjdg.run(case).summary["error"]
+
+
+@SCHEMES
+def test_zero_gradient(hjdg, square, scheme):
+    case = {"mesh": square(), "hamiltonian": FRONT, "scheme": scheme, "end_time": 0.3}
+    assert errors(hjdg, {**case, "initial": 1, "exact": 1})["linf"] == 0
+    capped = errors(hjdg, {**case, "initial": "min(hypot(x, y) - 0.3, 0.2)",
+                           "exact": "min(max(hypot(x, y) - t, 0) - 0.3, 0.2)"})
+    assert capped["l1"] < 2e-3 and capped["linf"] < 0.04
+
+
+@SCHEMES
+def test_plane_front_stays_straight_up_to_the_walls(hjdg, mesh_folder, scheme):
+    case = {"mesh": make_mesh(mesh_folder, "square", (0, 1), "uniform", 24), "scheme": scheme,
+            "hamiltonian": FRONT, "initial": "x - 0.2", "end_time": 0.4,
+            "exact": "max(x - t, 0) - 0.2"}
+    assert errors(hjdg, case)["linf"] < 0.02
+    assert abs(final(hjdg, case, [(0.6, y) for y in np.linspace(0, 1, 21)])).max() < 1e-4
+
+
+@SCHEMES
+@pytest.mark.parametrize("name", ["two-circles", "riemann"])
+@pytest.mark.parametrize("length, time, height, shift", [
+    (1e-6, 1, 1e6, (0, 0)), (1e6, 1e-6, 1, (0, 0)), (1, 1e6, 1e-6, (0, 0)),
+    (1, 1e6, 1, (5e5, 4e6))])
+def test_units_and_origin_do_not_matter(hjdg, mesh_folder, name, scheme, length, time, height,
+                                        shift):
+    problem = KINKED[name]
+    mesh = make_mesh(mesh_folder, problem.domain, problem.side, "uniform", 10)
+    points = np.column_stack(problem.points(300))
+    usual = final(hjdg, {**problem.case(), "mesh": mesh, "scheme": scheme}, points)
+
+    scaled_mesh = hjdg.folder / "scaled.msh"
+    scaled_mesh.write_text(
+        moved(mesh.read_text(), lambda x, y: (length * x + shift[0], length * y + shift[1])))
+    scaled = final(hjdg, {
+        "mesh": scaled_mesh, "scheme": scheme, "end_time": time * problem.end_time,
+        "define": {"X": f"(x - {shift[0]})/{length}", "Y": f"(y - {shift[1]})/{length}",
+                   "PX": f"px*{length / height}", "PY": f"py*{length / height}"},
+        "hamiltonian": f"{height / time}*({in_capitals(problem.hamiltonian)})",
+        "initial": f"{height}*({in_capitals(problem.initial)})",
+    }, length * points + shift)
+    round_off = np.finfo(float).eps * max(1, *shift)
+    assert abs(scaled / height - usual).max() < 1e5 * round_off
+
+
+@SCHEMES
+@pytest.mark.parametrize("speed, end_time, travel", [
+    ("sin(t)", 1, 1 - np.cos(1)),
+    ("sin(t)^2/8", 2 * np.pi, np.pi / 8),
+    ("1e-6*exp(16*t)", 1, 1e-6 * np.expm1(16) / 16),
+    ("if(t < 0.5, 0.1, 1)", 0.9, 0.45)])
+def test_step_follows_a_changing_speed(hjdg, square, scheme, speed, end_time, travel):
+    case = {"mesh": square(), "hamiltonian": f"{speed}*{FRONT}", "initial": "hypot(x, y) - 0.2",
+            "scheme": scheme, "end_time": end_time}
+    assert abs(final(hjdg, case, (0.2 + travel) * RING)).max() < 3e-3
+
+
+def test_step_that_proves_too_long_is_taken_again(hjdg, square):
+    case = {"mesh": square(), "hamiltonian": "if(t < 0.5, 0.2, 20)*px", "end_time": 0.51,
+            "initial": "exp(-20*(x^2 + y^2))", "exact": "exp(-20*((x - 0.3)^2 + y^2))"}
+    summary = hjdg.run(case).summary
+    assert summary["rejected_steps"] > 0 and summary["error"]["linf"] < 0.05
+
+
+@SCHEMES
+@pytest.mark.parametrize("degree", [1, 2, 4])
+def test_twice_the_automatic_step_is_too_long(hjdg, mesh_folder, scheme, degree):
+    case = {**KINKED["surface"].case(), "scheme": scheme, "degree": degree,
+            "mesh": make_mesh(mesh_folder, "torus", (0, 1), "uniform", 24)}
+    hjdg.run(case)
+    assert "set cfl to 1" in hjdg.run({**case, "cfl": 2}, expect=3).error
+
+
+@SCHEMES
+def test_flat_start_driven_by_a_source(hjdg, square, scheme):
+    case = {"mesh": square(8), "hamiltonian": "(px^2 + py^2)/2 - x^2/2", "initial": 0,
+            "exact": "x^2*tanh(t)/2", "scheme": scheme, "end_time": 1}
+    assert errors(hjdg, case)["linf"] < 1e-5
+
+
+@SCHEMES
+def test_hamiltonian_of_phi(hjdg, mesh_folder, scheme):
+    case = {"hamiltonian": "px + phi", "initial": "sin(2*pi*x)*cos(2*pi*y)", "scheme": scheme,
+            "exact": "exp(-t)*sin(2*pi*(x - t))*cos(2*pi*y)", "end_time": 0.5}
+    levels = (10, 20)
+    meshes = [make_mesh(mesh_folder, "torus", (0, 1), "uniform", n) for n in levels]
+    means = [errors(hjdg, {**case, "mesh": mesh})["l1"] for mesh in meshes]
+    assert order(means, levels) > 2.6
+
+
+@SCHEMES
+def test_speed_that_jumps_between_regions(hjdg, scheme):
+    case = {"mesh": {"box": [0, 1, 0, 0.2], "cells": [40, 4]}, "scheme": scheme, "end_time": 2.4,
+            "hamiltonian": f"if(x < 0.5, 1, 0.05)*{FRONT}", "initial": "x - 0.1"}
+    behind, ahead = final(hjdg, case, [(0.598, 0.13), (0.602, 0.13)])
+    assert behind < 0 < ahead
+
+
+@SCHEMES
+@pytest.mark.parametrize("degree", [1, 3, 6])
+def test_fan_opens_where_a_jump_parts_the_characteristics(hjdg, scheme, degree):
+    case = {"mesh": {"box": [0, "2*pi", 0, 0.4], "cells": [32, 2], "periodic": ["x", "y"]},
+            "hamiltonian": "sign(cos(x))*px", "initial": "sin(x)", "end_time": 1, "scheme": scheme,
+            "degree": degree, "exact": "-cos(max(abs(mod(x - pi/2, 2*pi) - pi) - t, 0))"}
+    assert errors(hjdg, case)["linf"] < 0.01
+
+
+@SCHEMES
+def test_front_crosses_the_periodic_corner(hjdg, mesh_folder, scheme):
+    case = {"mesh": make_mesh(mesh_folder, "torus", (0, 1), "uniform", 32), "scheme": scheme,
+            "hamiltonian": FRONT, "end_time": 0.182843,
+            "initial": "hypot(mod(x + 0.45, 1) - 0.5, mod(y + 0.45, 1) - 0.5) - 0.1"}
+    assert abs(final(hjdg, case, [(0.85, 0.85)])[0]) < 5e-4
+
+
+@SCHEMES
+def test_boundary_data_start_a_front_in_flat_phi(hjdg, scheme):
+    case = {"mesh": {"box": [0, 1, 0, 0.2], "cells": [30, 3]}, "scheme": scheme, "end_time": 0.5,
+            "hamiltonian": FRONT, "initial": 0, "boundary": {"left": {"value": "-t"}},
+            "exact": "min(x - t, 0)"}
+    assert errors(hjdg, case)["linf"] < 0.02
+
+
+@pytest.mark.parametrize("hamiltonian, symptom", [
+    ("-phi^2", "broke down at t = 0.9"), ("log(px - 5)", "not a finite number")])
+def test_equation_without_a_solution_is_reported(hjdg, hamiltonian, symptom):
+    case = {"mesh": {"box": [0, 1, 0, 1], "cells": [2, 2]}, "hamiltonian": hamiltonian,
+            "initial": 1.001, "end_time": 2}
+    assert symptom in hjdg.run(case, expect=3).error
