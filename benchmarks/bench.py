@@ -13,6 +13,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = Path(os.environ.get("HJDG", ROOT / "build" / "hjdg")).resolve()
 RESULTS = Path(os.environ.get("HJDG_RESULTS", ROOT / "results" / "benchmarks")).resolve()
@@ -67,6 +69,23 @@ def run_case(case: Case, *options: object, ranks: int = 1, out: Path | None = No
                 env=env)
         summary: Summary = json.loads((folder / "summary.json").read_text())
     return summary
+
+
+def run_probed(case: Case, points: Any) -> tuple[Summary, Any]:
+    """Returns summary.json, and phi at the points at the end time."""
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=RESULTS) as scratch:
+        probes, out = Path(scratch, "points.csv"), Path(scratch, "out")
+        np.savetxt(probes, points, fmt="%.17g", delimiter=",", header="x,y", comments="")
+        summary = run_case({**case, "output": {"solution": False, "probes": probes},
+                            "checkpoint": False}, out=out)
+        return summary, np.loadtxt(out / "probes.csv", delimiter=",", skiprows=1)[-len(points):, 3]
+
+
+def build_tool(name: str) -> Path:
+    """Builds benchmarks/NAME.c beside the program."""
+    execute("cmake", "--build", PROGRAM.parent, "--target", name)
+    return PROGRAM.parent / "benchmarks" / name
 
 
 def make_mesh(name: str, divisions: int) -> Path:

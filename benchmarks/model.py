@@ -36,10 +36,8 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def partition(file_cells: float, most_parts: int) -> list[dict[str, int]]:
-    build = bench.PROGRAM.parent
-    bench.execute("cmake", "--build", build, "--target", "partitions")
     counts = [2**i for i in range(1, most_parts.bit_length())]
-    table = bench.execute(build / "benchmarks/partitions", bench.square_mesh(file_cells), *counts)
+    table = bench.execute(bench.build_tool("partitions"), bench.square_mesh(file_cells), *counts)
     return [{key: int(value) for key, value in row.items()}
             for row in csv.DictReader(table.splitlines())]
 
