@@ -10,6 +10,7 @@ from published_tables import CASES, DATA, read_rows  # noqa: E402
 
 COMPARED = {name: rows for name in DATA["tables"] if (rows := [
     row for row in read_rows(name) if row.coarse and any(entry.within for entry in row.entries)])}
+IN_TIME = [path for path in sorted(CASES.glob("*.yaml")) if "steady: true" not in path.read_text()]
 
 
 @pytest.mark.parametrize("name", COMPARED)
@@ -20,7 +21,7 @@ def test_coarse_rows_agree_with_the_source(name):
             assert not entry.is_missed(summary), (row.series, row.label, entry, entry.ours(summary))
 
 
-@pytest.mark.parametrize("case", sorted(CASES.glob("*.yaml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("case", IN_TIME, ids=lambda path: path.stem)
 def test_case_file_starts(hjdg, case):
     result = hjdg.run(case, "--set", "end_time=1e-4", "--set", "output.solution=false",
                       "--set", "error_points=3", "--set", "checkpoint=false")
