@@ -10,7 +10,7 @@ typedef struct Obstacle Obstacle;
 bool obstacle_moves(const Case *problem);
 
 /* Gives NULL if the case has none. */
-Status obstacle_create(Pool *pool, OperatorSpec spec, const Space *space, Obstacle **obstacle);
+Status obstacle_create(Pool *pool, OperatorSpec spec, const Space *space, Obstacle **created);
 
 /* Lifts the listed blocks, and folds the size and the speed of g into `largest`. Only an obstacle
  * that moves can fail. */

@@ -8,7 +8,7 @@
 typedef struct Sampler Sampler;
 
 Status sampler_create(Pool *pool, const Case *problem, const Fields *fields, ExprList formulas,
-                      Sampler **sampler);
+                      Sampler **created);
 
 /* Fills `values[formula * count + point]`. `regions` holds the label of each point's cell. */
 void sampler_run(Sampler *sampler, double time, size_t count, const Point *points,

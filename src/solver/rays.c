@@ -87,7 +87,7 @@ static void add_multiple(Rays *sum, double factor, const Rays *term) {
 static void add_midpoint_change(const Tracer *tracer, double time, double step, int substeps,
                                 const Rays *start, double weight, Rays *sum) {
   const double length = step / substeps;
-  Rays states[2] = {*start, *start}, rate;
+  Rays states[2] = {*start, *start}, rate = *start;
   for (int i = 0; i < substeps; i++) {
     rays_rate(tracer, time + i * length, &states[i % 2], &rate);
     add_multiple(&states[1 - i % 2], i == 0 ? length : 2 * length, &rate);
@@ -97,7 +97,7 @@ static void add_midpoint_change(const Tracer *tracer, double time, double step, 
 
 void rays_step(const Tracer *tracer, double time, double step, Rays *rays) {
   if (tracer->straight) {
-    Rays rate;
+    Rays rate = *rays;
     rays_rate(tracer, time, rays, &rate);
     add_multiple(rays, step, &rate);
     return;
