@@ -7,7 +7,6 @@ from typing import Any
 
 import meshio
 import numpy as np
-import yaml
 from matplotlib.figure import Figure
 
 from published_tables import CASES, DATA, Settings, describe, run
@@ -39,11 +38,7 @@ def solve(case: str, settings: Settings) -> list[Panel]:
                 for title, each in zip(titles, shown)]
 
 
-def read_case(case: str) -> Any:
-    return yaml.safe_load((CASES / f"{case}.yaml").read_text())
-
-
-def draw_on_interval(axes: Any, snapshot: Any) -> None:
+import CASES, DATA, Settings, describe, rundef draw_on_interval(axes: Any, snapshot: Any) -> None:
     """Each cell in its own stroke, so that jumps show."""
     x, phi = snapshot.points[:, 0], snapshot.point_data["phi"].ravel()
     for nodes in snapshot.cells[0].data:

@@ -9,14 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import yaml
+import yaml  # type: ignore[import]
 
 from bench import PROGRAM, ROOT, Summary
 
 CASES = ROOT / "jobs" / "published"
 DATA = yaml.safe_load(Path(__file__).with_name("published.yaml").read_text())
-DEFAULTS = {"vary": "mesh.cells", "norms": ["l1", "l2", "linf"], "measure": 1, "within": None,
-            "coarse": 2}
+DEFAULTS: dict[str, Any] = {"vary": "mesh.cells", "norms": ["l1", "l2", "linf"], "measure": 1,
+                            "within": None, "coarse": 2}
 ERRORS_ONLY = {"output.solution": False, "output.history_steps": 10**9}
 BREAKDOWN = 3  # the exit code
 
@@ -60,7 +60,7 @@ class Row:
 def run(case: str, settings: Settings, out: Path, compiled: bool) -> Summary | None:
     """Returns summary.json, or None if the solution broke down."""
     command = [str(PROGRAM), "run", str(CASES / f"{case}.yaml"), "--out", str(out), "--force"]
-    for key, value in {**settings, "checkpoint": False}.items():
+    for key, value in dict(settings, checkpoint=False).items():
         command += ["--set", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
     variables = {**os.environ, **({} if compiled else {"HJDG_CC": "none"})}
     done = subprocess.run(command, capture_output=True, text=True, env=variables)
@@ -70,6 +70,10 @@ def run(case: str, settings: Settings, out: Path, compiled: bool) -> Summary | N
         raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr}")
     summary: Summary = json.loads((out / "summary.json").read_text())
     return summary
+
+
+def read_case(case: str) -> Any:
+    return yaml.safe_load((CASES / f"{case}.yaml").read_text())
 
 
 def describe(settings: Settings) -> str:

@@ -13,3 +13,4 @@ define:
 scheme: ldg
 degree: 2
 stabiliser: none
+time_method: ssp33
