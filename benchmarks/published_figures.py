@@ -9,7 +9,7 @@ import meshio
 import numpy as np
 from matplotlib.figure import Figure
 
-from published_tables import CASES, DATA, Settings, describe, run
+from published_tables import DATA, Settings, describe, read_case, run
 
 PANEL_INCHES = 3.6
 
@@ -38,7 +38,7 @@ def solve(case: str, settings: Settings) -> list[Panel]:
                 for title, each in zip(titles, shown)]
 
 
-import CASES, DATA, Settings, describe, rundef draw_on_interval(axes: Any, snapshot: Any) -> None:
+def draw_on_interval(axes: Any, snapshot: Any) -> None:
     """Each cell in its own stroke, so that jumps show."""
     x, phi = snapshot.points[:, 0], snapshot.point_data["phi"].ravel()
     for nodes in snapshot.cells[0].data:
