@@ -41,11 +41,6 @@ CellMap cell_map(const Domain *domain, LocalIndex cell) {
                    .measure = domain->shape == SHAPE_TRIANGLE ? determinant / 2 : determinant};
 }
 
-Point cell_map_point(const CellMap *map, Point reference) {
-  return (Point){map->origin.x + (map->along[0].x * reference.x + map->along[1].x * reference.y),
-                 map->origin.y + (map->along[0].y * reference.x + map->along[1].y * reference.y)};
-}
-
 Point cell_map_reference(const CellMap *map, Point point) {
   const Point offset = difference(point, map->origin);
   return (Point){map->gradient[0].x * offset.x + map->gradient[0].y * offset.y,

@@ -42,7 +42,11 @@ typedef struct {
 
 /* For an owned cell or a ghost. */
 CellMap cell_map(const Domain *domain, LocalIndex cell);
-Point cell_map_point(const CellMap *map, Point reference);
 Point cell_map_reference(const CellMap *map, Point point);
+
+static inline Point cell_map_point(const CellMap *map, Point reference) {
+  return (Point){map->origin.x + (map->along[0].x * reference.x + map->along[1].x * reference.y),
+                 map->origin.y + (map->along[0].y * reference.x + map->along[1].y * reference.y)};
+}
 
 #endif
