@@ -11,6 +11,7 @@
 #include "scheme/projection.h"
 #include "scheme/second_order.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The most that a time method keeps: the solution, the step's start and two more. */
@@ -108,10 +109,21 @@ Status operator_start(Operator *op, double *state) {
   return op->limiter ? operator_limit(op, state) : STATUS_OK;
 }
 
-Status operator_constrain(Operator *op, double time, double *state) {
+double operator_least(const Operator *op, const double *state) {
+  const Case *problem = op->spec.problem;
+  if (!op->obstacle || !op->viscous || problem->narrow_band) return -INFINITY;
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (problem->boundaries[i].value != EXPR_NONE) return -INFINITY;
+  double least = obstacle_lowest(op->obstacle, state);
+  MPI_Allreduce(MPI_IN_PLACE, &least, 1, MPI_DOUBLE, MPI_MIN, op->spec.domain->comm);
+  return least;
+}
+
+Status operator_constrain(Operator *op, double time, double least, double *state) {
   if (op->spec.problem->modified_projection && time > 0) feng_lewis_project(op, time, state);
   if (!op->obstacle) return STATUS_OK;
   const double start = clock_seconds();
+  if (least > -INFINITY) obstacle_hold_up(op->obstacle, least, state);
   const Status status = obstacle_apply(op->obstacle, time, op->active, state, op->report.largest);
   op->times.cells += clock_seconds() - start;
   return obstacle_moves(op->spec.problem) ? comm_agree(op->spec.domain->comm, status) : status;

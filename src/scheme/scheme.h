@@ -55,7 +55,7 @@ struct Operator {
   struct Boundary *boundary;
   BlockList active;
   double *backward; /* by cell, its MEASURE_BACKWARD in this step; NULL for first order */
-  bool compiled;
+  bool compiled, viscous;
   Stability stability;
   double scales[SCALES];
   KernelReport report;

@@ -15,7 +15,7 @@ typedef struct {
   Plan plan;
   Schedule schedule;
   Boundary *boundary;
-  bool viscous, nonconvex;
+  bool nonconvex;
   Viscosity viscosity;
 } Tiled;
 
@@ -33,12 +33,12 @@ static Status create_locally(Pool *pool, Operator *op) {
   TRY(plan_create(pool, plan, &tiled->plan, &tiled->schedule));
   op->plan = &tiled->plan;
   op->boundary = tiled->boundary;
-  tiled->viscous = !runs_as_published(problem) && !op->limiter && !tiled->kernel.linear;
+  op->viscous = !runs_as_published(problem) && !op->limiter && !tiled->kernel.linear;
   op->stability = tuned_stability(op->spec.domain->shape, problem->degree);
   op->stability.courant *= op->scheme->relative_step;
   if (op->scheme->kernel == KERNEL_ROE)
     op->stability.courant /= entropy_fix_stiffness(problem, op->spec.domain->shape);
-  return tiled->viscous
+  return op->viscous
              ? probe_convexity(&tiled->kernel, &coefficients, problem->end_time, &tiled->nonconvex)
              : STATUS_OK;
 }
@@ -77,7 +77,7 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
                    .ghosts = op->halo.ghost,
                    .stage = *stage,
                    .published = runs_as_published(problem),
-                   .viscous = tiled->viscous && gradient > 0,
+                   .viscous = op->viscous && gradient > 0,
                    .viscosity = tiled->viscosity,
                    .hessian = hessian_constants(op->space.basis.shape, problem->degree),
                    .backward = op->backward,

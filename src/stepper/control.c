@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* After the operator's scales, in Progress.carried. Checkpoints hold them in this order. */
-enum { CARRIED_BOUND = SCALES, CARRIED_LONGEST_STEP };
-
 static const double SAFETY = 0.85;        /* of the longest step that would be accepted */
 static const double REACTION_STEP = 0.1;  /* times 1 / |dH/dphi|: for accuracy, not stability */
 static const double GROWTH = 1.1;         /* per step */
@@ -96,6 +93,7 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
 
   carry_scales(largest, progress);
   progress->carried[CARRIED_BOUND] = bound;
+  if (largest[MEASURE_SOURCE] > 0) progress->carried[CARRIED_LEAST] = -INFINITY;
   const double growth = case_is_driven(problem) ? DRIVEN_GROWTH : GROWTH;
   progress->next_step = propose(control, longest, growth * progress->next_step, progress);
   return control->fixed_step > 0 || progress->next_step > shortest ? VERDICT_ACCEPT

@@ -6,6 +6,9 @@
 #include "stepper/methods.h"
 #include "stepper/stepper.h"
 
+/* After the operator's scales, in Progress.carried. Checkpoints hold them in this order. */
+enum { CARRIED_BOUND = SCALES, CARRIED_LONGEST_STEP, CARRIED_LEAST };
+
 typedef struct {
   const Case *problem;
   const Method *method;

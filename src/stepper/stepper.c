@@ -127,7 +127,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   const double step = whole ? stepper->step : reached - progress->time;
   if (whole && next_step_lands(stepper)) reached = stepper->advance.until;
 
-  TRY(operator_constrain(stepper->op, reached, stepper->state));
+  TRY(operator_constrain(stepper->op, reached, progress->carried[CARRIED_LEAST], stepper->state));
   if (stepper->implicit) TRY(evaluate(stepper, reached, stepper->state, true));
   double largest[MEASURES];
   operator_collect(stepper->op, largest);
@@ -191,13 +191,15 @@ Status stepper_start(Stepper *stepper) {
   if (stepper->control.problem->steady)
     return steady_solve(stepper->control.problem, stepper->op, stepper->state);
   TRY(operator_start(stepper->op, stepper->state));
+  double largest[MEASURES];
   /* Twice: the viscosity depends on the scales that the first pass finds. */
   for (int pass = 0; pass < 2; pass++) {
-    double largest[MEASURES];
-    TRY(operator_constrain(stepper->op, 0, stepper->state));
+    TRY(operator_constrain(stepper->op, 0, -INFINITY, stepper->state));
     TRY(measure_state(stepper, largest));
     control_start(&stepper->control, largest, &stepper->progress);
   }
+  stepper->progress.carried[CARRIED_LEAST] =
+      largest[MEASURE_SOURCE] > 0 ? -INFINITY : operator_least(stepper->op, stepper->state);
   return move_band_if_due(stepper);
 }
 

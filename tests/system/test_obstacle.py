@@ -190,3 +190,11 @@ def test_same_bits_on_any_ranks_and_across_resume(hjdg):
 def test_an_obstacle_that_is_not_finite_is_refused(hjdg, obstacle):
     error = hjdg.run({**MOVING, "obstacle": obstacle}, ranks=2, expect=2).error
     assert "obstacle" in error and "nan" in error
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_flat_region_beside_the_obstacle_does_not_sink(hjdg, scheme):
+    case = {"mesh": {"box": [-1.2, 0, 0, 0.8], "cells": [24, 16]}, "hamiltonian": SPEED,
+            "initial": "hypot(x + 1, y) + 0.03", "obstacle": "0.5 - hypot(x, y)", "end_time": 3,
+            "scheme": scheme, "exact": 0.03, "error_region": "x < -0.7"}
+    assert hjdg.run(case).summary["error"]["linf"] < 0.02
