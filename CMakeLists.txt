@@ -28,7 +28,7 @@ if(HJDG_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 if(HJDG_SANITIZE OR HJDG_FUZZ)
-  add_compile_options(-g -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
 

@@ -28,19 +28,27 @@ require_packages() {
 }
 
 build_packages=(build-essential cmake pkgconf libopenmpi-dev openmpi-bin libpetsc-real-dev
-  libmetis-dev libhdf5-openmpi-dev libyaml-dev libjansson-dev libsleef-dev libcairo2-dev libexpat1-dev
-  fonts-dejavu-core gmsh)
+  libmetis-dev libhdf5-openmpi-dev libyaml-dev libjansson-dev libsleef-dev libcairo2-dev
+  libexpat1-dev fonts-dejavu-core gmsh)
+test_packages=("${build_packages[@]}" libcmocka-dev git file python3-pytest python3-numpy
+  python3-scipy python3-yaml python3-meshio python3-vtk9 python3-h5py python3-matplotlib)
 
-# build_targets FOLDER "TARGET..." [CMAKE OPTION]...
-build_targets() {
-  local folder=$1 targets
-  read -ra targets <<<"$2"
-  shift 2
+# configure FOLDER [CMAKE OPTION]...
+configure() {
+  local folder=$1
+  shift
   if ! mkdir -p "$folder" 2>/dev/null || [[ ! -w $folder ]]; then
     echo "Cannot write to $folder; remove it, or set HJDG_BUILD to a folder of your own." >&2
     return 1
   fi
   cmake -S "$root" -B "$folder" --log-level=WARNING -DCMAKE_RULE_MESSAGES=OFF "$@"
+}
+
+# build_targets FOLDER "TARGET..." [CMAKE OPTION]...
+build_targets() {
+  local folder=$1 targets
+  read -ra targets <<<"$2"
+  configure "$folder" "${@:3}"
   cmake --build "$folder" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" \
     --target "${targets[@]}"
 }

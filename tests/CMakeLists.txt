@@ -9,11 +9,34 @@ foreach(source ${system_tests})
     ENVIRONMENT "HJDG=${PROJECT_BINARY_DIR}/hjdg;HJDG_CACHE=${CMAKE_CURRENT_BINARY_DIR}/kernels")
 endforeach()
 
+# The slowest start first, so that no core is left idle at the end.
+set_tests_properties(test_install.py test_published.py test_viscosity_solution.py test_resume.py
+                     test_other_schemes.py test_band.py test_slurm.py PROPERTIES COST 100)
+
 pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
 if(NOT CMOCKA_FOUND)
   message(STATUS "cmocka not found: the unit tests are not built")
   return()
 endif()
+
+# Open MPI on one machine, for any user and with more ranks than cores.
+set(open_mpi OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
+  OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_mpi_yield_when_idle=1
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
+
+# Each test has its own session folder of Open MPI: jobs that share one remove it under each other.
+function(add_unit_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 300 ENVIRONMENT
+    "${open_mpi};OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/open-mpi/${name}")
+endfunction()
+
+# A failed assertion aborts, so that no rank waits.
+function(add_test_on_ranks program ranks)
+  add_unit_test(${program}_on_${ranks}
+                ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${program}>)
+  set_property(TEST ${program}_on_${ranks} APPEND PROPERTY ENVIRONMENT CMOCKA_TEST_ABORT=1)
+endfunction()
 
 # Each unit/test_NAME.c is a program, built by the target `checks` and run by CTest.
 add_custom_target(checks)
@@ -24,22 +47,10 @@ foreach(source ${unit_tests})
   target_link_libraries(${name} hjdg_internal PkgConfig::CMOCKA)
   target_compile_definitions(${name} PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   add_dependencies(checks ${name})
-  add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS unit)
+  add_unit_test(${name} ${name})
 endforeach()
 
-# Distribution is also tested on several ranks. A failed assertion aborts, so that no rank waits.
-set(mpi_test_environment
-  CMOCKA_TEST_ABORT=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
-  OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_mpi_yield_when_idle=1
-  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
 foreach(ranks 1 3 7)
-  add_test(NAME test_domain_on_${ranks}
-           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_domain>)
-  set_tests_properties(test_domain_on_${ranks} PROPERTIES
-                       LABELS unit TIMEOUT 300 ENVIRONMENT "${mpi_test_environment}")
+  add_test_on_ranks(test_domain ${ranks})
 endforeach()
-add_test(NAME test_fields_on_3
-         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3 $<TARGET_FILE:test_fields>)
-set_tests_properties(test_fields_on_3 PROPERTIES
-                     LABELS unit TIMEOUT 300 ENVIRONMENT "${mpi_test_environment}")
+add_test_on_ranks(test_fields 3)

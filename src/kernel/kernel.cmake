@@ -29,9 +29,13 @@ function(prebuild name set)
   separate_arguments(flags UNIX_COMMAND "${flags_${set}}")
   # With sizes known only at run time, GCC cannot see that the leading part of an array is set.
   target_compile_options(${name} PRIVATE ${flags} $<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
-  # One instrumented copy of the kernel is enough, and each takes a minute to build.
+  # One instrumented copy of the kernel is enough, and each is slow to build.
   if(HJDG_SANITIZE AND NOT name STREQUAL hjdg_plain)
-    target_compile_options(${name} PRIVATE -fno-sanitize=all)
+    target_compile_options(${name} PRIVATE -O0 -g0 -fno-sanitize=all)
+  endif()
+  # Likewise for clang-tidy, which checks a file once for each command that is exported.
+  if(NOT name MATCHES "^hjdg_(plain|avx512_2)$")
+    set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   endif()
   target_compile_definitions(${name} PRIVATE SET=${set} ${ARGN})
   target_include_directories(${name} PRIVATE .)

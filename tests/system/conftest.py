@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from program import Program
+from program import MPI_FOLDER, Program
 from reference.study import Study
 
 # Open MPI on one machine, for any user and with more ranks than cores.
@@ -22,6 +22,7 @@ OPEN_MPI = {
 def environment(tmp_path_factory):
     """One kernel cache for the whole test run, unless HJDG_CACHE names one."""
     os.environ.update(OPEN_MPI)
+    os.environ[MPI_FOLDER] = str(tmp_path_factory.mktemp("open-mpi"))
     os.environ.setdefault("HJDG_CACHE", str(tmp_path_factory.mktemp("kernels")))
 
 

@@ -10,6 +10,7 @@ import json
 import os
 import signal
 import subprocess
+import tempfile
 import time
 import xml.etree.ElementTree as ElementTree
 from dataclasses import dataclass
@@ -22,6 +23,9 @@ ROOT = Path(__file__).resolve().parents[2]
 MESHES = ROOT / "meshes"
 PROGRAM = Path(os.environ.get("HJDG", ROOT / "build" / "hjdg")).resolve()
 TIMEOUT = int(os.environ.get("HJDG_TEST_TIMEOUT", 120))  # seconds for one command
+MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n"]
+# Where Open MPI keeps its session folder. Jobs that share one remove it under each other.
+MPI_FOLDER = "OMPI_MCA_orte_tmpdir_base"
 
 # A small smooth case with an exact solution, for tests that are not about the numerics.
 WAVE = {
@@ -118,9 +122,10 @@ class Program:
         self.jobs = []
 
     def start(self, *words, ranks=1, compiled=False, env=None, prefix=(), out=None, **options):
-        launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", ranks]
-        words = [*prefix, *(launcher if ranks > 1 else []), PROGRAM, *words]
+        words = [*prefix, *([*MPIRUN, ranks] if ranks > 1 else []), PROGRAM, *words]
         variables = {**os.environ, **({} if compiled else {"HJDG_CC": "none"}), **(env or {})}
+        if ranks > 1:
+            variables[MPI_FOLDER] = tempfile.mkdtemp(dir=os.environ.get(MPI_FOLDER))
         self.jobs.append(Job([str(word) for word in words], out and self.folder / out,
                              cwd=self.folder, env=variables, **options))
         return self.jobs[-1]

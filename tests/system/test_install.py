@@ -7,9 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from program import ROOT
-
-MPIRUN = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n"]
+from program import MPIRUN, ROOT
 
 
 def call(*words, cwd=None, **variables):
