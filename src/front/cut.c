@@ -65,8 +65,6 @@ static void sample_vertices(Cutter *cutter) {
   for (int face = 0; face < cutter->domain->faces; face++) mark_face(cutter, face);
 }
 
-/* ---- Points of the front ---- */
-
 typedef struct {
   const Cutter *cutter;
   Point from, to;
@@ -147,8 +145,6 @@ static void add_arc(const Cutter *cutter, Crossing start, Point middle, Crossing
       end.name,
       {point_sum(origin, start.offset), point_sum(origin, middle), point_sum(origin, end.offset)}};
 }
-
-/* ---- The pieces of a cell ---- */
 
 static Point vertex_offset(const Cutter *cutter, const Vertex *vertex) {
   return cell_map_point(&cutter->map, vertex_place(vertex));
