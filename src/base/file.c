@@ -9,7 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static void close_stream(void *stream) { fclose(stream); }
+void close_stream(void *stream) { fclose(stream); }
+void remove_file(void *path) { unlink(path); }
 
 Status file_read(Pool *pool, const char *path, size_t limit, Bytes *bytes) {
   SCRATCH(scratch);

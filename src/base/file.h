@@ -40,4 +40,8 @@ Status file_commit(const char *draft, const char *path);
 /* Creates `path` and any missing parents with the permissions `mode`. */
 Status folder_create(const char *path, unsigned mode);
 
+/* For pool_defer. */
+void close_stream(void *stream);
+void remove_file(void *path);
+
 #endif

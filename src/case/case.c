@@ -205,6 +205,14 @@ bool case_has(const Case *problem, const char *key) {
   return !*key && value->kind != VALUE_NULL && value->origin != FROM_DEFAULT;
 }
 
+bool case_is_second_order(const Case *problem) {
+  return expr_variables(problem->graph, problem->hamiltonian) & USES_HESSIAN;
+}
+
+bool case_is_trapezoidal(const Case *problem) {
+  return strcmp(problem->time_method, "trapezoidal") == 0;
+}
+
 Status case_emit(Pool *pool, const Case *problem, char **yaml) {
   return document_write(pool, problem->document, yaml);
 }

@@ -114,6 +114,9 @@ const char *case_place(const Case *problem, const char *key);
 /* Whether the file or a setting gave the dotted key. */
 bool case_has(const Case *problem, const char *key);
 
+bool case_is_second_order(const Case *problem);
+bool case_is_trapezoidal(const Case *problem);
+
 /* YAML with every default filled in, which parses back to the same case, bit for bit. */
 Status case_emit(Pool *pool, const Case *problem, char **yaml);
 

@@ -71,8 +71,7 @@ typedef struct {
 } Line;
 
 static Point line_place(const Line *line, double at) {
-  return (Point){line->from.x + at * (line->to.x - line->from.x),
-                 line->from.y + at * (line->to.y - line->from.y)};
+  return point_between(line->from, line->to, at);
 }
 
 static double line_value(const void *context, double at) {

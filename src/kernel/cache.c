@@ -45,7 +45,6 @@ static Status find_folder(Pool *pool, bool for_writing, char **folder) {
   return claim_folder(*folder);
 }
 
-static void remove_file(void *path) { unlink(path); }
 static void remove_folder(void *path) { rmdir(path); }
 static void unload(void *library) { dlclose(library); }
 

@@ -17,6 +17,10 @@ static inline Point point_middle(Point a, Point b) {
   return (Point){0.5 * (a.x + b.x), 0.5 * (a.y + b.y)};
 }
 
+static inline Point point_between(Point from, Point to, double share) {
+  return (Point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
+}
+
 static inline double point_distance(Point a, Point b) {
   const Point step = point_difference(a, b);
   return sqrt(point_dot(step, step));

@@ -7,8 +7,6 @@
 #include <stdbool.h>
 #include <unistd.h>
 
-static void remove_file(void *path) { unlink(path); }
-
 static Status reserve(Pool *pool, const char *path, char *draft, int64_t size) {
   unlink(draft); /* a rank of a killed job may still hold the old one open */
   const int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);

@@ -1,5 +1,6 @@
 #include "output/probes.h"
 
+#include "mesh/geometry.h"
 #include "parallel/agree.h"
 
 #include <float.h>
@@ -40,11 +41,8 @@ typedef struct {
 
 static void aim_at_cell(Search *search, LocalIndex cell) {
   const Point *corner = search->domain->corner + (size_t)cell * search->domain->faces;
-  Point low = corner[0], high = corner[0];
-  for (int i = 1; i < search->domain->faces; i++) {
-    low = (Point){fmin(low.x, corner[i].x), fmin(low.y, corner[i].y)};
-    high = (Point){fmax(high.x, corner[i].x), fmax(high.y, corner[i].y)};
-  }
+  const Bounds bounds = bounds_of(corner, search->domain->faces);
+  const Point low = bounds.low, high = bounds.high;
   const double reach = fmax(fmax(-low.x, high.x), fmax(-low.y, high.y));
   search->cell = cell;
   search->slack =
@@ -63,7 +61,7 @@ static bool cell_holds(const Search *search, const double at[2]) {
   const Point *corner = search->domain->corner + (size_t)search->cell * faces;
   for (int face = 0; face < faces; face++) {
     const Point from = corner[face], to = corner[(face + 1) % faces];
-    const Point along = {to.x - from.x, to.y - from.y};
+    const Point along = point_difference(to, from);
     const double inward = along.x * (at[1] - from.y) - along.y * (at[0] - from.x);
     if (inward < -search->slack * hypot(along.x, along.y)) return false;
   }

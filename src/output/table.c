@@ -6,8 +6,6 @@
 #include <math.h>
 #include <unistd.h>
 
-static void close_stream(void *stream) { fclose(stream); }
-
 /* The size without a last row that was cut short. */
 static int64_t size_of_whole_rows(FILE *stream, int64_t size) {
   while (size > 0 && (fseeko(stream, size - 1, SEEK_SET) != 0 || fgetc(stream) != '\n')) size--;

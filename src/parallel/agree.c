@@ -17,6 +17,11 @@ int comm_size(MPI_Comm comm) {
   return size;
 }
 
+bool comm_any(MPI_Comm comm, bool here) {
+  MPI_Allreduce(MPI_IN_PLACE, &here, 1, MPI_C_BOOL, MPI_LOR, comm);
+  return here;
+}
+
 Status comm_agree(MPI_Comm comm, Status local) {
   int first = local == STATUS_OK ? INT_MAX : comm_rank(comm);
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);

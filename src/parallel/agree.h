@@ -5,9 +5,13 @@
 #include "base/file.h"
 
 #include <mpi.h>
+#include <stdbool.h>
 
 int comm_rank(MPI_Comm comm);
 int comm_size(MPI_Comm comm);
+
+/* Collective. Whether `here` is true on some rank. */
+bool comm_any(MPI_Comm comm, bool here);
 
 /* Collective. Gives every rank the status and message of the lowest rank that failed. */
 Status comm_agree(MPI_Comm comm, Status local);

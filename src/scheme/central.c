@@ -79,7 +79,7 @@ static Status create(Pool *pool, Operator *op) {
   const Domain *domain = op->spec.domain;
   TRY_ALL(domain->comm, create_locally(pool, op));
   Central *central = op->engine;
-  MPI_Allreduce(MPI_IN_PLACE, &central->nonconvex, 1, MPI_C_BOOL, MPI_LOR, domain->comm);
+  central->nonconvex = comm_any(domain->comm, central->nonconvex);
   central->viscosity = tuned_viscosity(domain, op->spec.problem->degree, central->nonconvex);
   return STATUS_OK;
 }

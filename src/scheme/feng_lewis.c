@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "parallel/agree.h"
-#include "scheme/second_order.h"
 #include "scheme/tuning.h"
 
 #include <math.h>

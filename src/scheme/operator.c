@@ -9,7 +9,6 @@
 #include "scheme/obstacle.h"
 #include "scheme/plan.h"
 #include "scheme/projection.h"
-#include "scheme/second_order.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,7 @@
 #include "scheme/plan.h"
 
+#include "mesh/geometry.h"
+
 typedef struct {
   PlanSpec spec;
   Plan *plan;
@@ -214,8 +216,8 @@ static void fill_wall_weights(const Builder *builder, Side wall, double *data) {
   const Basis linear = basis_create(space->basis.shape, 1, false);
   for (int q = 0; q < rule->count; q++) {
     Point at = reference_face_point(linear.shape, wall.face, rule->points[q].x);
-    at.x -= to_centre * (map.gradient[0].x * shape.normal.x + map.gradient[0].y * shape.normal.y);
-    at.y -= to_centre * (map.gradient[1].x * shape.normal.x + map.gradient[1].y * shape.normal.y);
+    at.x -= to_centre * point_dot(map.gradient[0], shape.normal);
+    at.y -= to_centre * point_dot(map.gradient[1], shape.normal);
     double values[MAX_MODES];
     basis_evaluate(&linear, at, values, NULL);
     for (int i = 1; i < linear.modes; i++)

@@ -1,5 +1,6 @@
 #include "scheme/raster_field.h"
 
+#include "mesh/geometry.h"
 #include "parallel/agree.h"
 
 #include <math.h>
@@ -54,7 +55,7 @@ static bool reaches_pixel(const Point *corners, int count, Point centre) {
     const Point from = corners[i], to = corners[(i + 1) % count];
     const Point outward = {from.y - to.y, to.x - from.x};
     const double reach = (0.5 - SLACK) * (fabs(outward.x) + fabs(outward.y));
-    if (outward.x * (centre.x - from.x) + outward.y * (centre.y - from.y) > reach) return false;
+    if (point_dot(outward, point_difference(centre, from)) > reach) return false;
   }
   return true;
 }

@@ -13,14 +13,6 @@ static const Scheme FENG_LEWIS = {.name = "ldg",
                                   .stabilisers = ONE_OF(STABILISER_AUTO) | ONE_OF(STABILISER_NONE),
                                   .highest_degree = LINE_MAX_DEGREE};
 
-bool case_is_second_order(const Case *problem) {
-  return expr_variables(problem->graph, problem->hamiltonian) & USES_HESSIAN;
-}
-
-bool case_is_trapezoidal(const Case *problem) {
-  return strcmp(problem->time_method, "trapezoidal") == 0;
-}
-
 static Status refuse_if(bool refused, const Case *problem, const char *key, const char *reason) {
   if (refused) FAIL(STATUS_INPUT, "%s: %s", case_place(problem, key), reason);
   return STATUS_OK;

@@ -4,9 +4,6 @@
 
 #include "scheme/scheme.h"
 
-bool case_is_second_order(const Case *problem);
-bool case_is_trapezoidal(const Case *problem);
-
 /* Refuses what such an equation cannot be solved with, and their keys on any other equation. On an
  * interval, replaces `scheme` by that of Feng and Lewis. */
 Status second_order_adapt(const Case *problem, Shape shape, const Scheme **scheme);

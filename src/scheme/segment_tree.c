@@ -1,5 +1,7 @@
 #include "scheme/segment_tree.h"
 
+#include "mesh/geometry.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,14 +12,10 @@ typedef struct {
   Point from, to;
 } Segment;
 
-typedef struct {
-  Point low, high;
-} Box;
-
 struct SegmentTree {
   size_t count;
   Segment *segments;
-  Box *boxes; /* the root is 1, and the halves of i are 2 i and 2 i + 1 */
+  Bounds *boxes; /* the root is 1, and the halves of i are 2 i and 2 i + 1 */
 };
 
 /* A node and its run of segments. Halving bounds every recursion here by log2(count). */
@@ -36,11 +34,6 @@ static Branch half_of(Branch branch, bool upper) {
 static double lesser(double a, double b) { return a < b ? a : b; }
 static double greater(double a, double b) { return a > b ? a : b; }
 
-static Box widened(Box box, Point point) {
-  return (Box){{lesser(box.low.x, point.x), lesser(box.low.y, point.y)},
-               {greater(box.high.x, point.x), greater(box.high.y, point.y)}};
-}
-
 static int by_middle(const void *first, const void *second, void *along_x) {
   const Segment *a = first, *b = second;
   const double left = *(bool *)along_x ? a->from.x + a->to.x : a->from.y + a->to.y;
@@ -50,9 +43,9 @@ static int by_middle(const void *first, const void *second, void *along_x) {
 
 static void build(SegmentTree *tree, Branch branch) {
   Segment *segments = tree->segments + branch.first;
-  Box box = {segments[0].from, segments[0].from};
+  Bounds box = {segments[0].from, segments[0].from};
   for (size_t i = 0; i < branch.count; i++)
-    box = widened(widened(box, segments[i].from), segments[i].to);
+    box = bounds_union(box, bounds_of((Point[]){segments[i].from, segments[i].to}, 2));
   tree->boxes[branch.node] = box;
   if (branch.count <= LEAF_SIZE) return;
   bool along_x = box.high.x - box.low.x > box.high.y - box.low.y;
@@ -73,17 +66,17 @@ Status segment_tree_create(Pool *pool, size_t count, const Point *ends, SegmentT
   return STATUS_OK;
 }
 
-static double squared_to_box(Box box, Point point) {
+static double squared_to_box(Bounds box, Point point) {
   const double x = greater(greater(box.low.x - point.x, point.x - box.high.x), 0);
   const double y = greater(greater(box.low.y - point.y, point.y - box.high.y), 0);
   return x * x + y * y;
 }
 
 static double squared_to_segment(Segment segment, Point point) {
-  const Point along = {segment.to.x - segment.from.x, segment.to.y - segment.from.y};
-  const Point offset = {point.x - segment.from.x, point.y - segment.from.y};
-  const double dot = along.x * offset.x + along.y * offset.y;
-  const double share = dot > 0 ? lesser(dot / (along.x * along.x + along.y * along.y), 1) : 0;
+  const Point along = point_difference(segment.to, segment.from);
+  const Point offset = point_difference(point, segment.from);
+  const double dot = point_dot(along, offset);
+  const double share = dot > 0 ? lesser(dot / point_dot(along, along), 1) : 0;
   const double x = offset.x - share * along.x, y = offset.y - share * along.y;
   return x * x + y * y;
 }
@@ -110,7 +103,7 @@ double segment_tree_distance(const SegmentTree *tree, Point point) {
 /* Whether the ray from the point in the direction of x crosses the branch an odd number of times.
  * An end at the height of the ray counts as below it, so that a corner is crossed once. */
 static bool crosses_oddly(const SegmentTree *tree, Branch branch, Point point) {
-  const Box box = tree->boxes[branch.node];
+  const Bounds box = tree->boxes[branch.node];
   if (point.y < box.low.y || point.y >= box.high.y || point.x > box.high.x) return false;
   if (branch.count > LEAF_SIZE)
     return crosses_oddly(tree, half_of(branch, false), point) !=

@@ -2,6 +2,7 @@
  * predict there. */
 #include "scheme/slope_limiter.h"
 
+#include "mesh/geometry.h"
 #include "scheme/tiling.h"
 
 #include <math.h>
@@ -41,11 +42,9 @@ static bool neighbour_from_centre(const Domain *domain, Side side, Point *offset
   const Point out = middle_from_centre(domain, side);
   const Point back =
       middle_from_centre(domain, (Side){domain->neighbour[link], domain->neighbour_face[link]});
-  *offset = (Point){out.x - back.x, out.y - back.y};
+  *offset = point_difference(out, back);
   return true;
 }
-
-static double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 
 static Prediction predict(const Domain *domain, Side side) {
   const Point middle = middle_from_centre(domain, side);
@@ -58,9 +57,9 @@ static Prediction predict(const Domain *domain, Side side) {
   for (int other = 0; other < domain->faces; other++) {
     if (other == side.face || !neighbour_from_centre(domain, (Side){side.cell, other}, &beside))
       continue;
-    const double span = cross(across, beside) / TRIANGLE_ALLOWANCE;
-    const Prediction pair = {cross(middle, beside) / span, cross(across, middle) / span, other,
-                             true};
+    const double span = point_cross(across, beside) / TRIANGLE_ALLOWANCE;
+    const Prediction pair = {point_cross(middle, beside) / span, point_cross(across, middle) / span,
+                             other, true};
     if (pair.own > 0 && isfinite(pair.own) && (!best.known || pair.other > best.other)) best = pair;
   }
   return best;

@@ -1,5 +1,7 @@
 #include "scheme/space.h"
 
+#include "mesh/geometry.h"
+
 #include <string.h>
 
 void space_read(const Space *space, const double *state, LocalIndex cell, double *coefficients) {
@@ -27,14 +29,13 @@ void space_read_any(const Space *space, const double *state, const Halo *halo, L
     memcpy(coefficients, halo->ghost + (size_t)ghost * space->width, space->width * sizeof(double));
 }
 
-static Point difference(Point to, Point from) { return (Point){to.x - from.x, to.y - from.y}; }
-
 CellMap cell_map(const Domain *domain, LocalIndex cell) {
   const Point *corner = domain->corner + (size_t)cell * domain->faces;
-  const Point a = difference(corner[1], corner[0]);
-  const Point b = domain->shape == SHAPE_SEGMENT ? (Point){0, 1}
-                                                 : difference(corner[domain->faces - 1], corner[0]);
-  const double determinant = a.x * b.y - a.y * b.x, inverse = 1 / determinant;
+  const Point a = point_difference(corner[1], corner[0]);
+  const Point b = domain->shape == SHAPE_SEGMENT
+                      ? (Point){0, 1}
+                      : point_difference(corner[domain->faces - 1], corner[0]);
+  const double determinant = point_cross(a, b), inverse = 1 / determinant;
   return (CellMap){.origin = corner[0],
                    .along = {a, b},
                    .gradient = {{b.y * inverse, -b.x * inverse}, {-a.y * inverse, a.x * inverse}},
@@ -42,7 +43,6 @@ CellMap cell_map(const Domain *domain, LocalIndex cell) {
 }
 
 Point cell_map_reference(const CellMap *map, Point point) {
-  const Point offset = difference(point, map->origin);
-  return (Point){map->gradient[0].x * offset.x + map->gradient[0].y * offset.y,
-                 map->gradient[1].x * offset.x + map->gradient[1].y * offset.y};
+  const Point offset = point_difference(point, map->origin);
+  return (Point){point_dot(map->gradient[0], offset), point_dot(map->gradient[1], offset)};
 }

@@ -63,7 +63,7 @@ static void compile_together(Pool *pool, Operator *op, Kernel *kernel) {
 static Status create(Pool *pool, Operator *op) {
   TRY_ALL(op->spec.domain->comm, create_locally(pool, op));
   Tiled *tiled = op->engine;
-  MPI_Allreduce(MPI_IN_PLACE, &tiled->nonconvex, 1, MPI_C_BOOL, MPI_LOR, op->spec.domain->comm);
+  tiled->nonconvex = comm_any(op->spec.domain->comm, tiled->nonconvex);
   tiled->viscosity = tuned_viscosity(op->spec.domain, op->spec.problem->degree, tiled->nonconvex);
   compile_together(pool, op, &tiled->kernel);
   return STATUS_OK;

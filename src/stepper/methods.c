@@ -1,7 +1,5 @@
 #include "stepper/methods.h"
 
-#include "scheme/second_order.h"
-
 #include <stdio.h>
 #include <string.h>
 

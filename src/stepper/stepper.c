@@ -2,7 +2,6 @@
 
 #include "parallel/agree.h"
 #include "scheme/band.h"
-#include "scheme/second_order.h"
 #include "stepper/breakdown.h"
 #include "stepper/fused_ts.h"
 #include "stepper/steady.h"

@@ -1,7 +1,6 @@
 #include "stepper/ts_options.h"
 
 #include "parallel/agree.h"
-#include "scheme/second_order.h"
 #include "stepper/fused_ts.h"
 
 #include <string.h>

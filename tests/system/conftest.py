@@ -40,7 +40,4 @@ def mesh_folder(tmp_path_factory):
 
 @pytest.fixture
 def study(hjdg, mesh_folder):
-    def solve(case, points):
-        return hjdg.run(case, probes=points).probes["phi"][-len(points):]
-
-    return Study(solve, mesh_folder)
+    return Study(hjdg.final_phi, mesh_folder)

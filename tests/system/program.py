@@ -42,6 +42,10 @@ def read_table(path):
     return np.genfromtxt(path, delimiter=",", names=True, ndmin=1)
 
 
+def published_case(name):
+    return yaml.safe_load((ROOT / "jobs" / "published" / f"{name}.yaml").read_text())
+
+
 def wait_until(condition, timeout=TIMEOUT, pause=0.005):
     deadline = time.monotonic() + timeout
     while not condition():
@@ -64,6 +68,12 @@ class Result:
     @property
     def probes(self):
         return read_table(self.folder / "probes.csv")
+
+    @property
+    def last_probes(self):
+        """The rows of the last output time."""
+        table = self.probes
+        return table[table["t"] == table["t"][-1]]
 
     @property
     def history(self):
@@ -153,6 +163,9 @@ class Program:
 
     def run(self, case, *words, expect=0, timeout=TIMEOUT, **options):
         return self.start_run(case, *words, **options).wait(expect, timeout)
+
+    def final_phi(self, case, points, **options):
+        return self.run(case, probes=points, **options).last_probes["phi"]
 
     def resume(self, folder, *words, **options):
         return self.command("resume", folder, *words, out=folder, **options)

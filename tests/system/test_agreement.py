@@ -22,7 +22,7 @@ POINTS = np.column_stack(KINKED["circle"].points(200))
 
 
 def values(result):
-    return result.probes["phi"][-len(POINTS):]
+    return result.last_probes["phi"]
 
 
 @pytest.mark.parametrize("settings", [

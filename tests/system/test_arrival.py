@@ -19,7 +19,7 @@ Mesh.MeshSizeMax = 0.08;
 def arrivals(hjdg, case, probes, **options):
     result = hjdg.run({**case, "output": {"arrival": True, "solution": False}}, probes=probes,
                       **options)
-    return result.probes["arrival"][-len(probes):]
+    return result.last_probes["arrival"]
 
 
 def at_nodes(result):
@@ -140,8 +140,8 @@ def test_resume_on_other_ranks_keeps_every_bit(hjdg, keys):
     first = hjdg.run({**case, "end_time": 0.3}, probes=probes, ranks=2)
     second = hjdg.resume(first.folder, "--set", "end_time=0.6", ranks=3)
     np.testing.assert_array_equal(at_nodes(second)[1], at_nodes(whole)[1])
-    times = second.probes["arrival"][-len(radii):]
-    np.testing.assert_array_equal(times, whole.probes["arrival"][-len(radii):])
+    times = second.last_probes["arrival"]
+    np.testing.assert_array_equal(times, whole.last_probes["arrival"])
     assert times == pytest.approx(radii - 0.1, abs=0.004)
     assert second.summary["front"] == whole.summary["front"]
     for ending in ("csv", "vtp"):

@@ -3,13 +3,12 @@ import math
 import re
 
 import pytest
-import yaml
 
-from program import ROOT
+from program import published_case
 
 
 def published(number, cells, **changes):
-    case = yaml.safe_load((ROOT / "jobs" / "published" / f"feng-lewis-{number}.yaml").read_text())
+    case = published_case(f"feng-lewis-{number}")
     case["mesh"]["cells"] = [cells]
     return {**case, **changes}
 

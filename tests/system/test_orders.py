@@ -41,7 +41,7 @@ def test_surface_long_after_its_kinks(study, stabiliser):
 def test_disk_on_the_shipped_mesh(hjdg):
     points, exact = answer(KINKED["disk"], 1024)
     result = hjdg.run({**KINKED["disk"].case(), "mesh": MESHES / "disk.geo"}, probes=points)
-    assert np.mean(abs(result.probes["phi"][-len(points):] - exact)) < 1e-4
+    assert np.mean(abs(result.last_probes["phi"] - exact)) < 1e-4
 
 
 @pytest.mark.parametrize("settings", [{"degree": 0}, {"degree": 0, "flux": "global-lf"},

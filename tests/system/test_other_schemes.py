@@ -3,19 +3,18 @@ import re
 
 import numpy as np
 import pytest
-import yaml
 
-from program import ROOT
+from program import published_case
 
 BURGERS = "yan-osher-4.3"
 BURGERS_2D = "yan-osher-4.6"
 RIEMANN = "cheng-wang-3.7"
 RAREFACTION = "cheng-wang-3.4"
-NEW_SCHEMES = ["cheng-shu", "hu-shu", "central", "quadratic-fem"]
+FURTHER_SCHEMES = ["cheng-shu", "hu-shu", "central", "quadratic-fem"]
 
 
 def example(name, cells, mesh=None, **changes):
-    case = yaml.safe_load((ROOT / "jobs" / "published" / f"{name}.yaml").read_text())
+    case = published_case(name)
     case["mesh"].update(cells=cells, **(mesh or {}))
     return {**case, "output": {"solution": False}, **changes}
 
@@ -52,7 +51,7 @@ def test_order_in_the_plane(hjdg, scheme, order, shape, basis):
     assert observed_order(hjdg, BURGERS_2D, 12, **changes) > order
 
 
-@pytest.mark.parametrize("scheme, order", zip(NEW_SCHEMES, (3, 2, 3, 2)))
+@pytest.mark.parametrize("scheme, order", zip(FURTHER_SCHEMES, (3, 2, 3, 2)))
 def test_data_enter_through_a_wall_of_an_uneven_mesh(hjdg, scheme, order):
     wave = "sin(x - t^2/2)"
     assert observed_order(
@@ -61,7 +60,7 @@ def test_data_enter_through_a_wall_of_an_uneven_mesh(hjdg, scheme, order):
         boundary={"left": {"value": wave}}) > order - 0.4
 
 
-@pytest.mark.parametrize("scheme", NEW_SCHEMES)
+@pytest.mark.parametrize("scheme", FURTHER_SCHEMES)
 def test_nothing_enters_through_a_wall_without_data(hjdg, scheme):
     case = example("cheng-wang-3.1", 80, {"periodic": []}, scheme=scheme, stabiliser="auto",
                    hamiltonian="abs(px)", initial="x", exact="max(x - t, 0)", end_time=3)
@@ -75,7 +74,7 @@ def allowed_errors(degree):
 
 @pytest.mark.parametrize("scheme, degree", [
     *(("roe", k) for k in range(1, 7)), *(("ldg", k) for k in range(7)),
-    *((scheme, 2) for scheme in NEW_SCHEMES), ("hu-shu", 1), ("cheng-shu", 4), ("central", 4)])
+    *((scheme, 2) for scheme in FURTHER_SCHEMES), ("hu-shu", 1), ("cheng-shu", 4), ("central", 4)])
 def test_auto_finds_the_viscosity_solution_on_odd_and_even_meshes(hjdg, scheme, degree):
     for name, allowed in zip((RIEMANN, RAREFACTION), allowed_errors(degree)):
         for cells in (60, 61):

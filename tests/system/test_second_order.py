@@ -49,7 +49,7 @@ def test_the_surface_tends_to_the_plain_one_with_its_curvature_term(hjdg):
 
     def solve(epsilon):
         case = {**SURFACE, "define": {**SURFACE["define"], "epsilon": epsilon}}
-        return hjdg.run(case, probes=points).probes["phi"][-len(points):]
+        return hjdg.final_phi(case, points)
 
     plain = solve(0)
     distances = [np.abs(solve(epsilon) - plain).mean() for epsilon in (0.02, 0.005, 0.00125)]

@@ -19,10 +19,6 @@ def square(mesh_folder):
     return lambda n=24: make_mesh(mesh_folder, "square", (-1, 1), "uniform", n)
 
 
-def final(hjdg, case, points):
-    return hjdg.run(case, probes=points).probes["phi"][-len(points):]
-
-
 def in_capitals(formula):
     return re.sub(r"\bp?[xy]\b", lambda name: name[0].upper(), formula)
 
@@ -46,7 +42,7 @@ def test_plane_front_stays_straight_up_to_the_walls(hjdg, mesh_folder, scheme):
             "hamiltonian": FRONT, "initial": "x - 0.2", "end_time": 0.4,
             "exact": "max(x - t, 0) - 0.2"}
     assert errors(hjdg, case)["linf"] < 0.02
-    assert abs(final(hjdg, case, [(0.6, y) for y in np.linspace(0, 1, 21)])).max() < 1e-4
+    assert abs(hjdg.final_phi(case, [(0.6, y) for y in np.linspace(0, 1, 21)])).max() < 1e-4
 
 
 @SCHEMES
@@ -59,12 +55,12 @@ def test_units_and_origin_do_not_matter(hjdg, mesh_folder, name, scheme, length,
     problem = KINKED[name]
     mesh = make_mesh(mesh_folder, problem.domain, problem.side, "uniform", 10)
     points = np.column_stack(problem.points(300))
-    usual = final(hjdg, {**problem.case(), "mesh": mesh, "scheme": scheme}, points)
+    usual = hjdg.final_phi({**problem.case(), "mesh": mesh, "scheme": scheme}, points)
 
     scaled_mesh = hjdg.folder / "scaled.msh"
     scaled_mesh.write_text(
         moved(mesh.read_text(), lambda x, y: (length * x + shift[0], length * y + shift[1])))
-    scaled = final(hjdg, {
+    scaled = hjdg.final_phi({
         "mesh": scaled_mesh, "scheme": scheme, "end_time": time * problem.end_time,
         "define": {"X": f"(x - {shift[0]})/{length}", "Y": f"(y - {shift[1]})/{length}",
                    "PX": f"px*{length / height}", "PY": f"py*{length / height}"},
@@ -84,7 +80,7 @@ def test_units_and_origin_do_not_matter(hjdg, mesh_folder, name, scheme, length,
 def test_step_follows_a_changing_speed(hjdg, square, scheme, speed, end_time, travel):
     case = {"mesh": square(), "hamiltonian": f"{speed}*{FRONT}", "initial": "hypot(x, y) - 0.2",
             "scheme": scheme, "end_time": end_time}
-    assert abs(final(hjdg, case, (0.2 + travel) * RING)).max() < 3e-3
+    assert abs(hjdg.final_phi(case, (0.2 + travel) * RING)).max() < 3e-3
 
 
 def test_step_that_proves_too_long_is_taken_again(hjdg, square):
@@ -124,7 +120,7 @@ def test_hamiltonian_of_phi(hjdg, mesh_folder, scheme):
 def test_speed_that_jumps_between_regions(hjdg, scheme):
     case = {"mesh": {"box": [0, 1, 0, 0.2], "cells": [40, 4]}, "scheme": scheme, "end_time": 2.4,
             "hamiltonian": f"if(x < 0.5, 1, 0.05)*{FRONT}", "initial": "x - 0.1"}
-    behind, ahead = final(hjdg, case, [(0.598, 0.13), (0.602, 0.13)])
+    behind, ahead = hjdg.final_phi(case, [(0.598, 0.13), (0.602, 0.13)])
     assert behind < 0 < ahead
 
 
@@ -142,7 +138,7 @@ def test_front_crosses_the_periodic_corner(hjdg, mesh_folder, scheme):
     case = {"mesh": make_mesh(mesh_folder, "torus", (0, 1), "uniform", 32), "scheme": scheme,
             "hamiltonian": FRONT, "end_time": 0.182843,
             "initial": "hypot(mod(x + 0.45, 1) - 0.5, mod(y + 0.45, 1) - 0.5) - 0.1"}
-    assert abs(final(hjdg, case, [(0.85, 0.85)])[0]) < 5e-4
+    assert abs(hjdg.final_phi(case, [(0.85, 0.85)])[0]) < 5e-4
 
 
 @SCHEMES

@@ -23,11 +23,13 @@
 /* Every function of the kernel takes the job, which a compiled kernel often has no need of. */
 #define JOB const KernelJob *job __attribute__((unused))
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `index` is a name to declare */
 #if SIZES_ARE_CONSTANT
 #define EACH(index, count) _Pragma("GCC unroll 64") for (int index = 0; index < (count); index++)
 #else
 #define EACH(index, count) for (int index = 0; index < (count); index++)
 #endif
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Unrolling a dense matrix with more entries than this costs compile time and gains no speed. */
 enum { MOST_UNROLLED_ENTRIES = 160 };

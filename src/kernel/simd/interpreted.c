@@ -25,8 +25,8 @@ enum {
   SIZE_face_slope_modes = TRIANGLE_DEGREE
 };
 #define FORM(name) FORM_##name
+static const KernelFlux FORM_flux = KERNEL_LAX_FRIEDRICHS;
 #define FORM_scheme (job->form.scheme == KERNEL_ROE ? KERNEL_ROE : KERNEL_LDG)
-#define FORM_flux KERNEL_LAX_FRIEDRICHS
 #define FORM_coefficients job->form.coefficients
 #define FORM_second_order 0
 #define FORM_uses_phi job->form.uses_phi

@@ -38,8 +38,10 @@ INLINE Vector vector_sign(Vector a) {
 
 /* SLEEF's functions reach a compiled kernel through this table, so that compiling one needs no
  * header or library beyond the compiler's own. */
-#define DECLARE_UNARY(name, error) Vector (*name)(Vector);
-#define DECLARE_BINARY(name, error) Vector (*name)(Vector, Vector);
+typedef Vector (*UnaryFunction)(Vector);
+typedef Vector (*BinaryFunction)(Vector, Vector);
+#define DECLARE_UNARY(name, error) UnaryFunction name;
+#define DECLARE_BINARY(name, error) BinaryFunction name;
 typedef struct {
   UNARY_LIBRARY_FUNCTIONS(DECLARE_UNARY)
   BINARY_LIBRARY_FUNCTIONS(DECLARE_BINARY)
