@@ -1,6 +1,5 @@
 # Each fuzz_NAME.c is a libFuzzer program; seeds/NAME holds inputs for it to start from.
-#   CC=clang cmake -S . -B build-fuzz -DHJDG_FUZZ=ON && cmake --build build-fuzz --target fuzz_case
-#   mkdir corpus && build-fuzz/tests/fuzz/fuzz_case -max_total_time=600 corpus tests/fuzz/seeds/case
+# docs/installing.md shows how to run one.
 file(GLOB harnesses CONFIGURE_DEPENDS fuzz_*.c)
 foreach(source ${harnesses})
   get_filename_component(name ${source} NAME_WE)
