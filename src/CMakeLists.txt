@@ -1,7 +1,8 @@
 # The layers, lowest first. A layer includes only itself and those before it.
 set(layers base expr case mesh parallel element kernel scheme stepper output front plot solver)
 list(TRANSFORM layers APPEND "/*.c" OUTPUT_VARIABLE patterns)
-file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+list(FILTER sources EXCLUDE REGEX "/kernel/simd/[^/]*$") # kernel/kernel.cmake builds these
 if(NOT HJDG_CAIRO OR NOT CAIRO_FOUND)
   list(FILTER sources EXCLUDE REGEX "/plot/[^/]*$")
   list(APPEND sources plot/without_cairo.c)

@@ -1,7 +1,7 @@
 #include "scheme/boundary.h"
 
 #include "element/element.h"
-#include "scheme/sampler.h"
+#include "scheme/space/sampler.h"
 
 #include <math.h>
 #include <string.h>

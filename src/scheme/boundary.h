@@ -4,13 +4,13 @@
 
 #include "element/quadrature.h"
 #include "scheme/operator.h"
-#include "scheme/tiling.h"
+#include "scheme/space/cell_map.h"
 
 typedef struct Boundary Boundary;
 
 /* Checks the case's names against the mesh. Data are sampled at the points of `face_rule`. */
 Status boundary_create(Pool *pool, OperatorSpec spec, const Quadrature *face_rule,
-                       Boundary **boundary);
+                       Boundary **created);
 
 bool boundary_has_data(const Boundary *boundary, Side wall);
 

@@ -3,7 +3,7 @@
 #define HJDG_SCHEME_CONVEXITY_H
 
 #include "kernel/kernel.h"
-#include "scheme/coefficients.h"
+#include "scheme/tiled/coefficients.h"
 
 /* Sets `*nonconvex` if, at one of this rank's trial places, H bends both ways. The places of all
  * ranks together do not depend on the partition. */

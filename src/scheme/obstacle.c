@@ -4,7 +4,7 @@
 #include "scheme/obstacle.h"
 
 #include "element/element.h"
-#include "scheme/sampler.h"
+#include "scheme/space/sampler.h"
 
 #include <limits.h>
 #include <math.h>

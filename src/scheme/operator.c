@@ -3,12 +3,12 @@
 #include "base/clock.h"
 #include "kernel/kernel.h"
 #include "parallel/agree.h"
-#include "scheme/band.h"
-#include "scheme/band_support.h"
-#include "scheme/feng_lewis.h"
+#include "scheme/band/band.h"
+#include "scheme/band/band_support.h"
+#include "scheme/interval/feng_lewis.h"
 #include "scheme/obstacle.h"
-#include "scheme/plan.h"
-#include "scheme/projection.h"
+#include "scheme/space/projection.h"
+#include "scheme/tiled/plan.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 #define HJDG_SCHEME_OPERATOR_H
 
 #include "kernel/job.h"
-#include "scheme/fields.h"
-#include "scheme/space.h"
+#include "scheme/space/fields.h"
+#include "scheme/space/space.h"
 
 typedef struct Operator Operator;
 

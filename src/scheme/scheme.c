@@ -1,11 +1,11 @@
 #include "scheme/scheme.h"
 
-#include "scheme/central.h"
-#include "scheme/moment_limiter.h"
-#include "scheme/quadratic.h"
+#include "scheme/interval/central.h"
+#include "scheme/interval/quadratic.h"
+#include "scheme/limiter/moment_limiter.h"
+#include "scheme/limiter/slope_limiter.h"
 #include "scheme/second_order.h"
-#include "scheme/slope_limiter.h"
-#include "scheme/tiled.h"
+#include "scheme/tiled/tiled.h"
 
 #include <stdio.h>
 #include <string.h>

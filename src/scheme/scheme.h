@@ -4,7 +4,7 @@
 
 #include "element/element.h"
 #include "kernel/kernel.h"
-#include "scheme/limiter.h"
+#include "scheme/limiter/limiter.h"
 #include "scheme/operator.h"
 
 #define ONE_OF(choice) (1U << (choice))

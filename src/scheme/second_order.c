@@ -1,6 +1,6 @@
 #include "scheme/second_order.h"
 
-#include "scheme/feng_lewis.h"
+#include "scheme/interval/feng_lewis.h"
 
 #include <math.h>
 #include <string.h>

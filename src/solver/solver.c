@@ -3,7 +3,7 @@
 #include "case/points.h"
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
-#include "scheme/band.h"
+#include "scheme/band/band.h"
 #include "solver/capacity.h"
 #include "solver/fronts.h"
 #include "solver/petsc_options.h"

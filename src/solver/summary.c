@@ -2,7 +2,7 @@
 
 #include "output/folder.h"
 #include "parallel/agree.h"
-#include "scheme/band.h"
+#include "scheme/band/band.h"
 #include "solver/fronts.h"
 #include "solver/json.h"
 

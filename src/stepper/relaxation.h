@@ -2,7 +2,7 @@
 #ifndef HJDG_STEPPER_RELAXATION_H
 #define HJDG_STEPPER_RELAXATION_H
 
-#include "scheme/line.h"
+#include "scheme/interval/line.h"
 
 /* Leaves the last state that it reached. `settled` is false if that was still moving. */
 Status relaxation_run(Line *line, double *state, bool *settled);

@@ -3,7 +3,7 @@
 #ifndef HJDG_STEPPER_SPLITTING_H
 #define HJDG_STEPPER_SPLITTING_H
 
-#include "scheme/line.h"
+#include "scheme/interval/line.h"
 
 /* Solves PART_BEND - moment * PART_MOMENT = bend for `state`. */
 Status solve_for_constant_bend(Line *line, double bend, double moment, double *state);

@@ -1,7 +1,7 @@
 #include "stepper/steady.h"
 
 #include "parallel/agree.h"
-#include "scheme/feng_lewis.h"
+#include "scheme/interval/feng_lewis.h"
 #include "stepper/control.h"
 #include "stepper/newton.h"
 #include "stepper/relaxation.h"

@@ -1,7 +1,7 @@
 #include "stepper/stepper.h"
 
 #include "parallel/agree.h"
-#include "scheme/band.h"
+#include "scheme/band/band.h"
 #include "stepper/breakdown.h"
 #include "stepper/fused_ts.h"
 #include "stepper/steady.h"

@@ -1,7 +1,7 @@
 #include "stepper/trapezoidal.h"
 
 #include "parallel/agree.h"
-#include "scheme/feng_lewis.h"
+#include "scheme/interval/feng_lewis.h"
 #include "stepper/newton.h"
 
 /* Of the solution. Convergence is quadratic, so what remains is far smaller. */

@@ -1,0 +1,20 @@
+/* The engine of second-order equations on an interval: X. Feng and T. Lewis, J. Sci. Comput. 59
+ * (2014). scheme/interval/line.h has the discrete equation. */
+#ifndef HJDG_SCHEME_FENG_LEWIS_H
+#define HJDG_SCHEME_FENG_LEWIS_H
+
+#include "scheme/interval/line.h"
+#include "scheme/scheme.h"
+
+extern const Engine FENG_LEWIS_ENGINE;
+
+/* The operator's equation if it has this engine, or else NULL. */
+Line *feng_lewis_line(const Operator *op);
+
+/* Collective. Fills `matrix` with dL/dphi. */
+Status feng_lewis_jacobian(Operator *op, double time, const double *state, Mat matrix);
+
+/* Draws the end cells towards the boundary data, as the paper does after each explicit step. */
+void feng_lewis_project(Operator *op, double time, double *state);
+
+#endif

@@ -1,0 +1,93 @@
+#include "scheme/interval/quadratic.h"
+
+#include "parallel/agree.h"
+#include "scheme/space/sampler.h"
+
+#include <math.h>
+
+enum { LEFT, RIGHT, MIDDLE, NODES };
+enum { MEAN, LINEAR, QUADRATIC, MODES };
+
+/* The bend is the two end values minus twice the middle one: h^2 / 4 of the second derivative. */
+static double bend_per_mode(void) { return 3 * sqrt(5); }
+static double rise_per_mode(void) { return 2 * sqrt(3); }
+
+/* Changes the bend and keeps the end values. */
+static void set_bend(double modes[MODES], double bend) {
+  modes[MEAN] += (modes[QUADRATIC] * bend_per_mode() - bend) / 3;
+  modes[QUADRATIC] = bend / bend_per_mode();
+}
+
+/* Both cells at a node sample one point, across a periodic seam too. */
+static Status interpolate_cell(const Operator *op, Sampler *sampler, LocalIndex cell,
+                               double modes[MODES]) {
+  const Domain *domain = op->spec.domain;
+  const size_t first = (size_t)cell * domain->faces;
+  const LocalIndex next = domain->neighbour[first + RIGHT];
+  const Point *corner = domain->corner + first;
+  const Point nodes[NODES] = {
+      corner[LEFT],
+      next == NO_NEIGHBOUR ? corner[RIGHT] : domain->corner[(size_t)next * domain->faces + LEFT],
+      {(corner[LEFT].x + corner[RIGHT].x) / 2, 0}};
+  const Label region = domain->region[cell];
+  double value[NODES];
+  sampler_run(sampler, 0, NODES, nodes, (Label[]){region, region, region}, value);
+  for (int i = 0; i < NODES; i++)
+    if (!isfinite(value[i]))
+      FAIL(STATUS_INPUT, "%s: the formula gives %g at x = %.9g; make it finite at every node",
+           case_place(op->spec.problem, "initial"), fabs(value[i]), nodes[i].x);
+  modes[MEAN] = (value[LEFT] + value[RIGHT]) / 2;
+  modes[LINEAR] = (value[RIGHT] - value[LEFT]) / rise_per_mode();
+  modes[QUADRATIC] = 0;
+  set_bend(modes, value[LEFT] + value[RIGHT] - 2 * value[MIDDLE]);
+  return STATUS_OK;
+}
+
+static Status interpolate_owned(const Operator *op, double *state) {
+  SCRATCH(scratch);
+  const Case *problem = op->spec.problem;
+  Sampler *sampler;
+  TRY(sampler_create(&scratch, problem, op->spec.fields, (ExprList){1, &problem->initial},
+                     &sampler));
+  for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++) {
+    double modes[MODES];
+    TRY(interpolate_cell(op, sampler, cell, modes));
+    space_write(&op->space, state, cell, modes);
+  }
+  return STATUS_OK;
+}
+
+Status quadratic_start(Operator *op, double *state) {
+  return comm_agree(op->spec.domain->comm, interpolate_owned(op, state));
+}
+
+/* The linear modes do not change, so cells can be limited in place and in any order. */
+static void apply(const Limiter *limiter, const Halo *halo, double *state) {
+  const Space *space = limiter->space;
+  const Domain *domain = space->domain;
+  for (LocalIndex cell = 0; cell < domain->owned; cell++) {
+    double modes[MODES], theirs[MODES];
+    space_read(space, state, cell, modes);
+    const double length = cell_map(domain, cell).measure;
+    double bend = modes[QUADRATIC] * bend_per_mode();
+    for (int face = LEFT; face <= RIGHT; face++) {
+      const LocalIndex other = domain->neighbour[(size_t)cell * domain->faces + face];
+      if (other == NO_NEIGHBOUR) continue;
+      space_read_any(space, state, halo, other, theirs);
+      const double their_length = cell_map(domain, other).measure;
+      const double step =
+          rise_per_mode() * (theirs[LINEAR] / their_length - modes[LINEAR] / length);
+      const double second = (face == RIGHT ? step : -step) / ((length + their_length) / 2);
+      bend = minmod(bend, second * length * length / 4);
+    }
+    set_bend(modes, bend);
+    space_write(space, state, cell, modes);
+  }
+}
+
+Status quadratic_limiter_create(Pool *pool, const Case *problem, Limiter *limiter) {
+  (void)pool;
+  (void)problem;
+  limiter->apply = apply;
+  return STATUS_OK;
+}
