@@ -33,6 +33,15 @@ static Status read_basis(CaseReader *reader, const Key *key, Value *value, void 
   return STATUS_OK;
 }
 
+static Status read_hamiltonian(CaseReader *reader, const Key *key, Value *value, void *target) {
+  Expr *formula = target;
+  TRY(read_formula(reader, key, value, formula));
+  *formula = expr_extend_to_zero_gradient(reader->problem->graph, *formula);
+  if (*formula == EXPR_NONE)
+    REFUSE(reader->document, value, "the formula is too large; shorten it");
+  return STATUS_OK;
+}
+
 static Status read_scheme(CaseReader *reader, const Key *key, Value *value, void *target) {
   const Case *problem = reader->problem;
   if (value->origin == FROM_DEFAULT &&
@@ -101,7 +110,7 @@ static const Key CASE_KEYS[] = {
     {"refine", read_int, AT(refine), "0", .low = 0, .high = 30},
     {.name = "periodic", read_periodic},
     {.name = "fields", read_fields},
-    {"hamiltonian", read_formula, AT(hamiltonian), .variables = UINT64_MAX},
+    {"hamiltonian", read_hamiltonian, AT(hamiltonian), .variables = UINT64_MAX},
     {"initial", read_formula, AT(initial), OF_PLACE_AND_TIME},
     {"exact", read_formula, AT(exact), OF_PLACE_AND_TIME},
     {"error_region", read_formula, AT(error_region), OF_PLACE_AND_TIME},

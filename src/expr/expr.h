@@ -61,6 +61,11 @@ Expr expr_derivative(ExprGraph *graph, Expr formula, Variable variable);
 /* `formula` with 0 in place of `variables`, and of any part that this makes infinite or NaN. */
 Expr expr_without(ExprGraph *graph, Expr formula, VariableSet variables);
 
+/* `formula` with its quotients that are 0/0 at zero gradient, such as px / hypot(px, py), taken at
+ * a gradient that is off by a trifle. They keep their values, and gain their limit along px = py.
+ */
+Expr expr_extend_to_zero_gradient(ExprGraph *graph, Expr formula);
+
 VariableSet expr_variables(const ExprGraph *graph, Expr formula);
 
 /* Whether `formula` is a plain number, and if so which. */

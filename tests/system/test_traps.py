@@ -36,6 +36,13 @@ def test_zero_gradient(hjdg, square, scheme):
     assert capped["l1"] < 2e-3 and capped["linf"] < 0.04
 
 
+@pytest.mark.parametrize("more", [{}, {"scheme": "ldg"}, {"narrow_band": True}])
+def test_normal_is_defined_where_phi_is_flat(hjdg, square, more):
+    case = {"mesh": square(), "initial": "min(hypot(x, y) - 0.3, 0.4)", "end_time": 0.2, **more}
+    by_normal = {**case, "hamiltonian": "(1 + 0.5 * px / hypot(px, py)) * hypot(px, py)"}
+    assert abs(final(hjdg, by_normal, 0.5 * RING + (0.1, 0))).max() < 2e-3
+
+
 @SCHEMES
 def test_plane_front_stays_straight_up_to_the_walls(hjdg, mesh_folder, scheme):
     case = {"mesh": make_mesh(mesh_folder, "square", (0, 1), "uniform", 24), "scheme": scheme,
