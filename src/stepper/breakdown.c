@@ -46,6 +46,12 @@ static const char *remedy(const Control *control, Verdict verdict, double time) 
   if (problem->cfl > 1) return "set cfl to 1 or less";
   if (problem->stabiliser != STABILISER_AUTO)
     return "set stabiliser: auto; the published schemes do not survive kinks";
+  if (verdict == VERDICT_NOT_FINITE)
+    return "the computed slope overshoots near kinks and walls, so extend an H that is defined "
+           "only for some slopes or phi, as in sqrt(max(1 - px^2, 0.01)); also check that the "
+           "boundary values are finite, and that the equation has a solution until end_time";
+  if (verdict == VERDICT_STALLED && time == 0)
+    return "end_time is over 1e11 steps away; lower it, or check the units of H and the mesh";
   return verdict == VERDICT_GROWTH ? "lower cfl or the degree" : check_formulas;
 }
 

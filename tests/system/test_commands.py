@@ -60,6 +60,13 @@ def test_breakdown_gives_time_place_and_remedy(hjdg):
     assert "t = 0.3" in message and "(" in message and ";" in message
 
 
+@pytest.mark.parametrize("change, remedy", [
+    ({"hamiltonian": "-sqrt(1 - px^2)", "initial": "0.9 * abs(x - 0.5)"}, "extend an H"),
+    ({"end_time": 1e15}, "end_time is over")])
+def test_remedy_suits_the_breakdown(hjdg, change, remedy):
+    assert remedy in hjdg.run({**WAVE, **change}, expect=3).error
+
+
 def test_petsc_options_take_effect(hjdg):
     result = hjdg.run(WAVE, "-ts_type", "rk", "-ts_rk_type", "4", "-log_view", "-ksp_tpye", "cg")
     assert result.summary["time_method"] == "rk 4"
