@@ -74,15 +74,17 @@ hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
 
 /* An extended shell pattern. New paths of the mesh and the fields are held to the fingerprints. */
 #define SETTINGS_FOR_RESUME                                                                        \
-  "@(end_time|mesh|output.@(every|history_steps|solution)|checkpoint?(.*)|stop?(.*)|"              \
+  "@(end_time|cfl|time_step|mesh|output.@(every|history_steps|solution)|checkpoint?(.*)|stop?(.*)" \
+  "|"                                                                                              \
   "fields.*.@(raster|polygon))*( )=*"
 
 static Status check_settings(hjdg_settings settings) {
   for (int i = 0; i < settings.count; i++)
     if (fnmatch(SETTINGS_FOR_RESUME, settings.items[i], FNM_EXTMATCH | FNM_CASEFOLD) != 0)
       FAIL(STATUS_INPUT,
-           "--set %s: a resumed run cannot change `%.*s`, only end_time, output.every, "
-           "output.history_steps, output.solution, checkpoint, stop, and the paths of the mesh "
+           "--set %s: a resumed run cannot change `%.*s`, only end_time, cfl, time_step, "
+           "output.every, output.history_steps, output.solution, checkpoint, stop, and the paths "
+           "of the mesh "
            "and the fields; start a new run",
            settings.items[i], (int)strcspn(settings.items[i], "="), settings.items[i]);
   return STATUS_OK;

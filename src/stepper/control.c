@@ -48,6 +48,10 @@ static double propose(const Control *control, double longest, double at_most,
   return fmin(fmin(SAFETY * longest, at_most), progress->carried[CARRIED_LONGEST_STEP]);
 }
 
+static double step_after_slow_start(const Case *problem) {
+  return problem->end_time > 0 ? problem->cfl * problem->end_time / LEAST_STEPS : INFINITY;
+}
+
 /* The end time enters only after a slow start, so that a run can be extended to the same bits. */
 void control_start(const Control *control, const double largest[MEASURES], Progress *progress) {
   const Case *problem = control->problem;
@@ -57,9 +61,14 @@ void control_start(const Control *control, const double largest[MEASURES], Progr
                     (can_speed_up || isinf(longest));
   carry_scales(largest, progress);
   progress->carried[CARRIED_BOUND] = largest[MEASURE_AMPLITUDE];
-  progress->carried[CARRIED_LONGEST_STEP] =
-      slow && problem->end_time > 0 ? problem->cfl * problem->end_time / LEAST_STEPS : INFINITY;
+  progress->carried[CARRIED_LONGEST_STEP] = slow ? step_after_slow_start(problem) : INFINITY;
   progress->next_step = propose(control, longest, INFINITY, progress);
+}
+
+void control_resume(const Control *control, Progress *progress) {
+  double *const longest = &progress->carried[CARRIED_LONGEST_STEP];
+  if (isfinite(*longest)) *longest = step_after_slow_start(control->problem);
+  if (control->fixed_step > 0) progress->next_step = control->fixed_step;
 }
 
 /* By the comparison principle, |phi| stays below its start, or its data, plus the integral of

@@ -22,6 +22,9 @@ bool case_is_driven(const Case *problem);
 /* Fills `progress` from the measures of the initial state. */
 void control_start(const Control *control, const double largest[MEASURES], Progress *progress);
 
+/* Suits the progress of a checkpoint to an end time or a step that may have changed. */
+void control_resume(const Control *control, Progress *progress);
+
 /* Whether H diffuses backwards somewhere, by more than round-off. */
 bool diffuses_backwards(const double largest[MEASURES]);
 

@@ -204,7 +204,7 @@ Status stepper_start(Stepper *stepper) {
 
 Status stepper_restore(Stepper *stepper, const Progress *progress) {
   stepper->progress = *progress;
-  if (stepper->control.fixed_step > 0) stepper->progress.next_step = stepper->control.fixed_step;
+  control_resume(&stepper->control, &stepper->progress);
   Band *band = operator_band(stepper->op);
   return band ? band_restore(band, stepper->state) : STATUS_OK;
 }

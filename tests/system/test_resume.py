@@ -126,6 +126,21 @@ def test_format_1_stays_readable(hjdg):
                                              rel=0.2)
 
 
+def test_a_short_trial_does_not_hold_back_its_extension(hjdg):
+    case = {**WAVE, "hamiltonian": "(1 + t) * px", "end_time": 1e-4}
+    resumed = hjdg.resume(hjdg.run(case).folder, "--set", "end_time=0.1").summary
+    assert resumed["time"] == 0.1 and resumed["steps"] < 600
+
+
+def test_the_step_can_be_changed(hjdg):
+    folder = hjdg.run(WAVE).folder
+    fixed = hjdg.resume(folder, "--set", "end_time=0.3", "--set", "time_step=1e-3").summary
+    assert fixed["steps"] > 100
+    slower = hjdg.resume(folder, "--set", "end_time=0.4", "--set", "time_step=auto",
+                         "--set", "cfl=0.01")
+    assert slower.summary["steps"] > fixed["steps"] + 100
+
+
 def test_settings_that_would_change_the_solution_are_refused(hjdg):
     folder = hjdg.run(SHORT).folder
     for setting in ["degree=3", "mesh.cells=[8, 8]", "hamiltonian=px", "end_time=0.05"]:
