@@ -3,8 +3,7 @@
 #include "base/clock.h"
 #include "parallel/agree.h"
 #include "scheme/band/band_support.h"
-#include "scheme/band/extension.h"
-#include "scheme/band/mask.h"
+#include "scheme/band/layers.h"
 #include "scheme/boundary.h"
 #include "scheme/obstacle.h"
 #include "scheme/scheme.h"
@@ -17,177 +16,6 @@ static const double HEIGHTS_PER_CELL[] = {1, 2.8, 1.4}; /* as MEASURE_ADVECTION 
 
 static const double AUTOMATIC_WIDTH = 4, LEAST_WIDTH = 2, LONGEST_INTERVAL = 1000;
 
-/* What a cell tells its neighbours: its linear modes, its depth, and the slope at the front. */
-enum { NEWS_DEPTH = LINEAR_MODES, NEWS_SLOPE, NEWS };
-
-struct Band {
-  Operator *op;
-  const Space *space;
-  Extension extension;
-  Halo halo; /* of news */
-  int front_depth;
-
-  /* The depth is 0 outside, 1 in the outermost layer, and `front_depth` at the front. */
-  Space depth_space;
-  double *depth;
-  double *slope; /* during a move: |grad phi| at the part of the front that a cell is nearest to */
-  LocalIndex *cells, count; /* those of the band, the deepest first */
-
-  Mask mask;
-  BlockList every_block;
-
-  Side *walls; /* those with data */
-  size_t wall_count, wall_capacity;
-  bool warned;
-  double moves, total_load, greatest_load; /* the last two are summed over the moves */
-};
-
-static bool was_live(const Band *band, LocalIndex cell) {
-  return band->mask.live[cell / band->space->lanes] >> cell % band->space->lanes & 1;
-}
-
-static void join(Band *band, LocalIndex cell, int depth) {
-  band->depth[cell] = depth;
-  band->cells[band->count++] = cell;
-}
-
-/* ---- Neighbours ---- */
-
-static const LocalIndex *neighbours(const Band *band, LocalIndex cell) {
-  return band->space->domain->neighbour + (size_t)cell * band->space->domain->faces;
-}
-
-static void write_news(const Band *band, const double *state, LocalIndex cell, double news[NEWS]) {
-  const Space *space = band->space;
-  const double *modes = state + space_index(space, cell, 0);
-  for (int i = 0; i < LINEAR_MODES; i++)
-    news[i] = i <= shape_dimension(space->basis.shape) ? modes[i * space->lanes] : 0;
-  news[NEWS_DEPTH] = band->depth[cell];
-  news[NEWS_SLOPE] = band->slope[cell];
-}
-
-static Status exchange(Band *band, const double *state) {
-  Halo *halo = &band->halo;
-  for (LocalIndex i = 0; i < halo->shared_count; i++)
-    write_news(band, state, halo->shared[i], halo->outgoing + (size_t)i * NEWS);
-  TRY(halo_begin(halo));
-  return halo_end(halo);
-}
-
-/* NULL for an owned cell. */
-static const double *ghost_news(const Band *band, LocalIndex cell) {
-  const LocalIndex ghost = cell - band->space->domain->owned;
-  return ghost < 0 ? NULL : band->halo.ghost + (size_t)ghost * NEWS;
-}
-
-static double depth_of(const Band *band, LocalIndex cell) {
-  const double *news = ghost_news(band, cell);
-  return news ? news[NEWS_DEPTH] : band->depth[cell];
-}
-
-static bool is_positive(const Band *band, const double *state, LocalIndex cell) {
-  const double *news = ghost_news(band, cell);
-  return (news ? news[0] : state[space_index(band->space, cell, 0)]) > 0;
-}
-
-/* ---- The front ---- */
-
-static bool holds_front(const Band *band, const double *state, LocalIndex cell) {
-  if (extension_may_vanish(&band->extension, state, cell)) return true;
-  const bool positive = is_positive(band, state, cell);
-  const LocalIndex *across = neighbours(band, cell);
-  for (int face = 0; face < band->space->domain->faces; face++)
-    if (across[face] != NO_NEIGHBOUR && is_positive(band, state, across[face]) != positive)
-      return true;
-  return false;
-}
-
-/* Leaves in the band only those of its cells that hold the front. */
-static void keep_front(Band *band, const double *state) {
-  const LocalIndex count = band->count;
-  band->count = 0;
-  for (LocalIndex i = 0; i < count; i++) {
-    const LocalIndex cell = band->cells[i];
-    band->depth[cell] = 0;
-    if (holds_front(band, state, cell)) join(band, cell, band->front_depth);
-  }
-}
-
-static void take_every_cell(Band *band) {
-  band->count = 0;
-  for (LocalIndex cell = 0; cell < band->space->domain->owned; cell++) join(band, cell, 1);
-}
-
-/* Data of the other sign are a front at the wall. Returns whether one was outside the band. */
-static bool add_wall_fronts(Band *band, double time, const double *state) {
-  bool unforeseen = false;
-  for (const Side *wall = band->walls; wall < band->walls + band->wall_count; wall++) {
-    const bool positive = boundary_value(band->op->boundary, *wall, time) > 0;
-    if (band->depth[wall->cell] > 0 || positive == is_positive(band, state, wall->cell)) continue;
-    join(band, wall->cell, band->front_depth);
-    unforeseen |= !was_live(band, wall->cell);
-  }
-  return unforeseen;
-}
-
-/* ---- The layers ---- */
-
-/* Adds the neighbours of the last layer, which begins at `first`, and of its ghosts. */
-static void add_layer(Band *band, LocalIndex first, int depth) {
-  const Domain *domain = band->space->domain;
-  const LocalIndex end = band->count;
-  for (LocalIndex i = first; i < end; i++) {
-    const LocalIndex *across = neighbours(band, band->cells[i]);
-    for (int face = 0; face < domain->faces; face++)
-      if (across[face] != NO_NEIGHBOUR && across[face] < domain->owned &&
-          band->depth[across[face]] == 0)
-        join(band, across[face], depth);
-  }
-  for (LocalIndex i = 0; i < band->halo.shared_count; i++) {
-    const LocalIndex cell = band->halo.shared[i], *across = neighbours(band, cell);
-    for (int face = 0; face < domain->faces && band->depth[cell] == 0; face++)
-      if (across[face] >= domain->owned && depth_of(band, across[face]) > depth)
-        join(band, cell, depth);
-  }
-}
-
-/* Passes the front's slope on to a cell, and fills it if it is new. The outermost layer is always
- * filled: with nothing to enter it, it would drift in the long run. */
-static void continue_into(Band *band, LocalIndex cell, double ceiling, double *state) {
-  const LocalIndex *across = neighbours(band, cell);
-  const bool stale = band->depth[cell] == 1 || !was_live(band, cell);
-  const double *donors[MAX_FACES] = {0};
-  double news[MAX_FACES][NEWS], slope = 0;
-  for (int face = 0; face < band->space->domain->faces; face++) {
-    if (across[face] == NO_NEIGHBOUR || depth_of(band, across[face]) <= band->depth[cell]) continue;
-    donors[face] = ghost_news(band, across[face]);
-    slope = fmax(slope, donors[face] ? donors[face][NEWS_SLOPE] : band->slope[across[face]]);
-    if (donors[face] || !stale) continue;
-    write_news(band, state, across[face], news[face]);
-    donors[face] = news[face];
-  }
-  band->slope[cell] = slope;
-  const FillLimits limits = {.slope = slope, .size = ceiling};
-  if (stale) extension_fill(&band->extension, cell, donors, limits, state);
-}
-
-static Status add_layers(Band *band, double ceiling, double *state) {
-  for (LocalIndex i = 0; i < band->count; i++)
-    band->slope[band->cells[i]] = extension_slope(&band->extension, state, band->cells[i]);
-  LocalIndex first = 0;
-  for (int depth = band->front_depth - 1; depth > 0; depth--) {
-    TRY(exchange(band, state));
-    const LocalIndex end = band->count;
-    add_layer(band, first, depth);
-    first = end;
-    for (LocalIndex i = first; i < band->count; i++)
-      continue_into(band, band->cells[i], ceiling, state);
-  }
-  return STATUS_OK;
-}
-
-/* ---- Moving ---- */
-
 /* The depths of the ghosts must be known. */
 static void publish(Band *band) {
   const Domain *domain = band->space->domain;
@@ -196,7 +24,7 @@ static void publish(Band *band) {
     const LocalIndex cell = band->cells[i], *across = neighbours(band, cell);
     bool cut[MAX_FACES] = {0};
     for (int face = 0; face < domain->faces && band->depth[cell] == 1; face++)
-      cut[face] = across[face] != NO_NEIGHBOUR && depth_of(band, across[face]) == 0;
+      cut[face] = across[face] != NO_NEIGHBOUR && layers_depth(band, across[face]) == 0;
     mask_thaw(&band->mask, cell, cut);
   }
   band->op->active = mask_list_blocks(&band->mask);
@@ -225,13 +53,13 @@ Status band_move(Band *band, double time, double ceiling, double *state) {
     double unused[MEASURES] = {0};
     TRY_ALL(band->space->domain->comm,
             obstacle_apply(op->obstacle, time, band->every_block, state, unused));
-    take_every_cell(band);
+    layers_take_every_cell(band);
   }
-  TRY(exchange(band, state));
-  keep_front(band, state);
-  const bool unforeseen = add_wall_fronts(band, time, state);
-  TRY(add_layers(band, ceiling, state));
-  TRY(exchange(band, state));
+  TRY(layers_exchange(band, state));
+  layers_keep_front(band, state);
+  const bool unforeseen = layers_add_wall_fronts(band, time, state);
+  TRY(layers_grow(band, ceiling, state));
+  TRY(layers_exchange(band, state));
   publish(band);
   take_stock(band, time, unforeseen);
   op->times.cells += clock_seconds() - start;
@@ -242,13 +70,11 @@ Status band_restore(Band *band, const double *state) {
   band->count = 0;
   for (LocalIndex cell = 0; cell < band->space->domain->owned; cell++)
     if (band->depth[cell] > 0) band->cells[band->count++] = cell;
-  TRY(exchange(band, state));
+  TRY(layers_exchange(band, state));
   publish(band);
   take_stock(band, 0, false);
   return STATUS_OK;
 }
-
-/* ---- Setting up ---- */
 
 static Status list_walls(Pool *pool, Band *band) {
   const Domain *domain = band->space->domain;
@@ -286,7 +112,7 @@ static Status create_locally(Pool *pool, Operator *op, Band **created) {
   ALLOCATE(pool, band->slope, space->domain->owned);
   ALLOCATE(pool, band->cells, space->domain->owned);
   TRY(mask_create(pool, op, &band->mask));
-  take_every_cell(band);
+  layers_take_every_cell(band);
   return list_walls(pool, band);
 }
 

@@ -5,6 +5,7 @@
 #include "scheme/boundary.h"
 #include "scheme/convexity.h"
 #include "scheme/interval/central_rate.h"
+#include "scheme/interval/stage.h"
 #include "scheme/space/projection.h"
 #include "scheme/tuning.h"
 
@@ -154,14 +155,7 @@ static void advance_cell(const Operator *op, const CentralJob *job, const Stage 
     read_layers(op, stage->input, modes + layer * job->mesh->modes, &overlap);
     central_rate(job, &overlap, rate + layer * job->mesh->modes);
   }
-  for (int i = 0; i < space->width; i++) {
-    const size_t index = space_index(space, cell, i);
-    double change = stage->rate_weight * rate[i];
-    for (int blend = 0; blend < stage->blend_count; blend++)
-      change += stage->blend_weight[blend] * (stage->blend_state[blend][index] - modes[i]);
-    stage->output[index] = stage->own_weight * modes[i] + change;
-    if (stage->input_copy) stage->input_copy[index] = modes[i];
-  }
+  for (int i = 0; i < space->width; i++) stage_update(stage, space_index(space, cell, i), rate[i]);
 }
 
 static CentralJob describe_job(Operator *op, const Stage *stage) {

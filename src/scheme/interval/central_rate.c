@@ -1,5 +1,7 @@
 #include "scheme/interval/central_rate.h"
 
+#include "scheme/interval/stage.h"
+
 #include <math.h>
 
 /* The arguments of H at a window's points, and its results. */
@@ -16,10 +18,6 @@ static void evaluate(const CentralJob *job, const Overlap *overlap, Evaluation *
   for (int i = ARGUMENT_COEFFICIENTS; i < job->hamiltonian->input_count; i++)
     job->inputs[i] = overlap->coefficients + (i - ARGUMENT_COEFFICIENTS) * job->mesh->points;
   program_run(job->hamiltonian, job->mesh->points, job->inputs, job->uniforms, outputs);
-}
-
-static void note(const CentralJob *job, Measure measure, double value) {
-  if (value > job->largest[measure]) job->largest[measure] = value;
 }
 
 static double largest_size(const CentralJob *job, const double *values) {
@@ -75,7 +73,7 @@ static void add_wall_term(const CentralJob *job, const Overlap *overlap, const E
   }
   const double inflow = fmax(-outward * speed, 0);
   load_add(job->mesh, load, overlap->window.half[side].reach, (Jet){inflow * gap, 0});
-  if (job->measure) note(job, MEASURE_ADVECTION, inflow / length);
+  if (job->measure) note_measure(job->largest, MEASURE_ADVECTION, inflow / length);
 }
 
 /* The stabiliser of the other schemes, which here senses the other layer's jump. */
@@ -101,21 +99,21 @@ static double find_viscosity(const CentralJob *job, const Overlap *overlap, cons
   const double strength =
       fmin(job->viscosity.gain * excess / fmax(fabs(low), fabs(high)), job->viscosity.cap);
   const double speed = strength * (fastest - slowest) / 2;
-  note(job, MEASURE_VISCOSITY, speed / length);
-  if (job->measure) note(job, MEASURE_SPEED_X, fmax(fastest, -slowest));
+  note_measure(job->largest, MEASURE_VISCOSITY, speed / length);
+  if (job->measure) note_measure(job->largest, MEASURE_SPEED_X, fmax(fastest, -slowest));
   return speed * length;
 }
 
 static void measure(const CentralJob *job, const Overlap *overlap, Evaluation *at) {
   const double speed = largest_size(job, at->result[RESULT_BY_PX]);
-  note(job, MEASURE_SPEED_X, speed);
-  note(job, MEASURE_ADVECTION, fmax(speed, job->speed) / overlap->window.length);
-  note(job, MEASURE_REACTION, largest_size(job, at->result[RESULT_BY_PHI]));
-  note(job, MEASURE_GRADIENT, largest_size(job, at->slope));
-  note(job, MEASURE_AMPLITUDE, largest_size(job, at->phi));
+  note_measure(job->largest, MEASURE_SPEED_X, speed);
+  note_measure(job->largest, MEASURE_ADVECTION, fmax(speed, job->speed) / overlap->window.length);
+  note_measure(job->largest, MEASURE_REACTION, largest_size(job, at->result[RESULT_BY_PHI]));
+  note_measure(job->largest, MEASURE_GRADIENT, largest_size(job, at->slope));
+  note_measure(job->largest, MEASURE_AMPLITUDE, largest_size(job, at->phi));
   for (int i = 0; i < job->mesh->points; i++) at->slope[i] = 0;
   evaluate(job, overlap, at);
-  note(job, MEASURE_SOURCE, largest_size(job, at->result[RESULT_H]));
+  note_measure(job->largest, MEASURE_SOURCE, largest_size(job, at->result[RESULT_H]));
 }
 
 void central_rate(const CentralJob *job, const Overlap *overlap, double *rate) {
@@ -145,5 +143,5 @@ void central_rate(const CentralJob *job, const Overlap *overlap, double *rate) {
   load_to_modes(mesh, &load, rate);
   if (!job->measure) return;
   measure(job, overlap, &at);
-  note(job, MEASURE_NOT_FINITE, !isfinite(rate[0]));
+  note_measure(job->largest, MEASURE_NOT_FINITE, !isfinite(rate[0]));
 }

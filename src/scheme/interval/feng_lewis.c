@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "parallel/agree.h"
+#include "scheme/interval/stage.h"
 #include "scheme/tuning.h"
 
 #include <math.h>
@@ -23,15 +24,11 @@ static Status create(Pool *pool, Operator *op) {
   return comm_agree(op->spec.domain->comm, create_locally(pool, op));
 }
 
-static void note(Operator *op, int measure, double value) {
-  if (value > op->report.largest[measure]) op->report.largest[measure] = value;
-}
-
 static Line *take_state(Operator *op, double time, const double *state, bool with_derivatives) {
   Line *line = op->engine;
   const double given = op->spec.problem->moment;
   line->moment = isnan(given) ? op->scales[SCALE_MOMENT] : given;
-  note(op, MEASURE_DATA, line_set_time(line, time));
+  note_measure(op->report.largest, MEASURE_DATA, line_set_time(line, time));
   line_take(line, state, with_derivatives);
   return line;
 }
@@ -50,17 +47,17 @@ static void measure_cell(Operator *op, LocalIndex cell, const double *modes, con
   const Response response = line_response(line, cell);
   const double length = cell_map(op->spec.domain, cell).measure;
   const double backward = response.backward / (length * length);
-  note(op, MEASURE_ADVECTION, response.speed / length);
-  note(op, MEASURE_REACTION, response.reaction);
-  note(op, MEASURE_DIFFUSION, limiting_rate(line, cell, response.forward));
-  note(op, MEASURE_BACKWARD, backward);
+  note_measure(op->report.largest, MEASURE_ADVECTION, response.speed / length);
+  note_measure(op->report.largest, MEASURE_REACTION, response.reaction);
+  note_measure(op->report.largest, MEASURE_DIFFUSION, limiting_rate(line, cell, response.forward));
+  note_measure(op->report.largest, MEASURE_BACKWARD, backward);
   op->backward[cell] = fmax(op->backward[cell], backward);
   double amplitude = 0;
   for (int i = 0; i < line->modes; i++) {
     amplitude += fabs(modes[i]);
-    note(op, MEASURE_NOT_FINITE, !isfinite(modes[i] + rate[i]));
+    note_measure(op->report.largest, MEASURE_NOT_FINITE, !isfinite(modes[i] + rate[i]));
   }
-  note(op, MEASURE_AMPLITUDE, amplitude);
+  note_measure(op->report.largest, MEASURE_AMPLITUDE, amplitude);
 }
 
 /* Spoils the line's parts and values. */
@@ -71,7 +68,8 @@ static void measure_source(Operator *op) {
       memset(line->parts[cell].modes[part], 0, sizeof line->parts[cell].modes[part]);
   line_evaluate(line, false);
   for (size_t q = 0; q < line->all_points; q++)
-    note(op, MEASURE_SOURCE, isnan(line->value[q]) ? INFINITY : fabs(line->value[q]));
+    note_measure(op->report.largest, MEASURE_SOURCE,
+                 isnan(line->value[q]) ? INFINITY : fabs(line->value[q]));
 }
 
 static Status run_stage(Operator *op, const Stage *stage) {
@@ -82,17 +80,10 @@ static Status run_stage(Operator *op, const Stage *stage) {
     for (LocalIndex cell = 0; cell < line->cells; cell++)
       measure_cell(op, cell, stage->input + (size_t)cell * line->modes,
                    line->residual + (size_t)cell * line->modes);
-    note(op, MEASURE_MOMENT, line_automatic_moment(line));
+    note_measure(op->report.largest, MEASURE_MOMENT, line_automatic_moment(line));
     measure_source(op);
   }
-  for (size_t i = 0; i < op->space.size; i++) {
-    const double own = stage->input[i];
-    double change = -stage->rate_weight * line->residual[i];
-    for (int blend = 0; blend < stage->blend_count; blend++)
-      change += stage->blend_weight[blend] * (stage->blend_state[blend][i] - own);
-    stage->output[i] = stage->own_weight * own + change;
-    if (stage->input_copy) stage->input_copy[i] = own;
-  }
+  for (size_t i = 0; i < op->space.size; i++) stage_update(stage, i, -line->residual[i]);
   op->times.cells += clock_seconds() - start;
   return STATUS_OK;
 }

@@ -1,0 +1,139 @@
+#include "scheme/band/layers.h"
+
+#include "scheme/boundary.h"
+#include "scheme/scheme.h"
+
+#include <math.h>
+
+static bool was_live(const Band *band, LocalIndex cell) {
+  return band->mask.live[cell / band->space->lanes] >> cell % band->space->lanes & 1;
+}
+
+static void join(Band *band, LocalIndex cell, int depth) {
+  band->depth[cell] = depth;
+  band->cells[band->count++] = cell;
+}
+
+static void write_news(const Band *band, const double *state, LocalIndex cell, double news[NEWS]) {
+  const Space *space = band->space;
+  const double *modes = state + space_index(space, cell, 0);
+  for (int i = 0; i < LINEAR_MODES; i++)
+    news[i] = i <= shape_dimension(space->basis.shape) ? modes[i * space->lanes] : 0;
+  news[NEWS_DEPTH] = band->depth[cell];
+  news[NEWS_SLOPE] = band->slope[cell];
+}
+
+Status layers_exchange(Band *band, const double *state) {
+  Halo *halo = &band->halo;
+  for (LocalIndex i = 0; i < halo->shared_count; i++)
+    write_news(band, state, halo->shared[i], halo->outgoing + (size_t)i * NEWS);
+  TRY(halo_begin(halo));
+  return halo_end(halo);
+}
+
+/* NULL for an owned cell. */
+static const double *ghost_news(const Band *band, LocalIndex cell) {
+  const LocalIndex ghost = cell - band->space->domain->owned;
+  return ghost < 0 ? NULL : band->halo.ghost + (size_t)ghost * NEWS;
+}
+
+double layers_depth(const Band *band, LocalIndex cell) {
+  const double *news = ghost_news(band, cell);
+  return news ? news[NEWS_DEPTH] : band->depth[cell];
+}
+
+static bool is_positive(const Band *band, const double *state, LocalIndex cell) {
+  const double *news = ghost_news(band, cell);
+  return (news ? news[0] : state[space_index(band->space, cell, 0)]) > 0;
+}
+
+static bool holds_front(const Band *band, const double *state, LocalIndex cell) {
+  if (extension_may_vanish(&band->extension, state, cell)) return true;
+  const bool positive = is_positive(band, state, cell);
+  const LocalIndex *across = neighbours(band, cell);
+  for (int face = 0; face < band->space->domain->faces; face++)
+    if (across[face] != NO_NEIGHBOUR && is_positive(band, state, across[face]) != positive)
+      return true;
+  return false;
+}
+
+void layers_keep_front(Band *band, const double *state) {
+  const LocalIndex count = band->count;
+  band->count = 0;
+  for (LocalIndex i = 0; i < count; i++) {
+    const LocalIndex cell = band->cells[i];
+    band->depth[cell] = 0;
+    if (holds_front(band, state, cell)) join(band, cell, band->front_depth);
+  }
+}
+
+void layers_take_every_cell(Band *band) {
+  band->count = 0;
+  for (LocalIndex cell = 0; cell < band->space->domain->owned; cell++) join(band, cell, 1);
+}
+
+bool layers_add_wall_fronts(Band *band, double time, const double *state) {
+  bool unforeseen = false;
+  for (const Side *wall = band->walls; wall < band->walls + band->wall_count; wall++) {
+    const bool positive = boundary_value(band->op->boundary, *wall, time) > 0;
+    if (band->depth[wall->cell] > 0 || positive == is_positive(band, state, wall->cell)) continue;
+    join(band, wall->cell, band->front_depth);
+    unforeseen |= !was_live(band, wall->cell);
+  }
+  return unforeseen;
+}
+
+/* Adds the neighbours of the last layer, which begins at `first`, and of its ghosts. */
+static void add_layer(Band *band, LocalIndex first, int depth) {
+  const Domain *domain = band->space->domain;
+  const LocalIndex end = band->count;
+  for (LocalIndex i = first; i < end; i++) {
+    const LocalIndex *across = neighbours(band, band->cells[i]);
+    for (int face = 0; face < domain->faces; face++)
+      if (across[face] != NO_NEIGHBOUR && across[face] < domain->owned &&
+          band->depth[across[face]] == 0)
+        join(band, across[face], depth);
+  }
+  for (LocalIndex i = 0; i < band->halo.shared_count; i++) {
+    const LocalIndex cell = band->halo.shared[i], *across = neighbours(band, cell);
+    for (int face = 0; face < domain->faces && band->depth[cell] == 0; face++)
+      if (across[face] >= domain->owned && layers_depth(band, across[face]) > depth)
+        join(band, cell, depth);
+  }
+}
+
+/* Passes the front's slope on to a cell, and fills it if it is new. The outermost layer is always
+ * filled: with nothing to enter it, it would drift in the long run. */
+static void continue_into(Band *band, LocalIndex cell, double ceiling, double *state) {
+  const LocalIndex *across = neighbours(band, cell);
+  const bool stale = band->depth[cell] == 1 || !was_live(band, cell);
+  const double *donors[MAX_FACES] = {0};
+  double news[MAX_FACES][NEWS], slope = 0;
+  for (int face = 0; face < band->space->domain->faces; face++) {
+    if (across[face] == NO_NEIGHBOUR || layers_depth(band, across[face]) <= band->depth[cell])
+      continue;
+    donors[face] = ghost_news(band, across[face]);
+    slope = fmax(slope, donors[face] ? donors[face][NEWS_SLOPE] : band->slope[across[face]]);
+    if (donors[face] || !stale) continue;
+    write_news(band, state, across[face], news[face]);
+    donors[face] = news[face];
+  }
+  band->slope[cell] = slope;
+  const FillLimits limits = {.slope = slope, .size = ceiling};
+  if (stale) extension_fill(&band->extension, cell, donors, limits, state);
+}
+
+Status layers_grow(Band *band, double ceiling, double *state) {
+  for (LocalIndex i = 0; i < band->count; i++)
+    band->slope[band->cells[i]] = extension_slope(&band->extension, state, band->cells[i]);
+  LocalIndex first = 0;
+  for (int depth = band->front_depth - 1; depth > 0; depth--) {
+    TRY(layers_exchange(band, state));
+    const LocalIndex end = band->count;
+    add_layer(band, first, depth);
+    first = end;
+    for (LocalIndex i = first; i < band->count; i++)
+      continue_into(band, band->cells[i], ceiling, state);
+  }
+  return STATUS_OK;
+}

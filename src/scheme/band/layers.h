@@ -1,0 +1,55 @@
+/* Which cells a band has: those that hold the front, and layers of their neighbours. */
+#ifndef HJDG_SCHEME_LAYERS_H
+#define HJDG_SCHEME_LAYERS_H
+
+#include "scheme/band/band.h"
+#include "scheme/band/extension.h"
+#include "scheme/band/mask.h"
+
+/* What a cell tells its neighbours: its linear modes, its depth, and the slope at the front. */
+enum { NEWS_DEPTH = LINEAR_MODES, NEWS_SLOPE, NEWS };
+
+struct Band {
+  Operator *op;
+  const Space *space;
+  Extension extension;
+  Halo halo; /* of news */
+  int front_depth;
+
+  /* The depth is 0 outside, 1 in the outermost layer, and `front_depth` at the front. */
+  Space depth_space;
+  double *depth;
+  double *slope; /* during a move: |grad phi| at the part of the front that a cell is nearest to */
+  LocalIndex *cells, count; /* those of the band, the deepest first */
+
+  Mask mask;
+  BlockList every_block;
+
+  Side *walls; /* those with data */
+  size_t wall_count, wall_capacity;
+  bool warned;
+  double moves, total_load, greatest_load; /* the last two are summed over the moves */
+};
+
+static inline const LocalIndex *neighbours(const Band *band, LocalIndex cell) {
+  return band->space->domain->neighbour + (size_t)cell * band->space->domain->faces;
+}
+
+/* Collective. Brings the ghosts' news up to date. */
+Status layers_exchange(Band *band, const double *state);
+
+/* Of an owned cell, or of a ghost as last exchanged. */
+double layers_depth(const Band *band, LocalIndex cell);
+
+void layers_take_every_cell(Band *band);
+
+/* Leaves in the band only those of its cells that hold the front. */
+void layers_keep_front(Band *band, const double *state);
+
+/* Data of the other sign are a front at the wall. Returns whether one was outside the band. */
+bool layers_add_wall_fronts(Band *band, double time, const double *state);
+
+/* Collective. Adds the layers around the front, and fills the cells that are new. */
+Status layers_grow(Band *band, double ceiling, double *state);
+
+#endif
