@@ -28,7 +28,7 @@ static void aim_batch(Characteristics *method, LocalIndex cell, int count, const
     targets[i] = cell_map_point(&map, reference[i]);
     rays.value[RAY_X][i] = targets[i].x;
     rays.value[RAY_Y][i] = targets[i].y;
-    rays.value[RAY_PHI][i] = polynomial_at(&space->basis, modes, reference[i], &slope);
+    rays.value[RAY_PHI][i] = modal_value(&space->basis, modes, reference[i], &slope);
     rays.value[RAY_PX][i] = slope.x * map.gradient[0].x + slope.y * map.gradient[1].x;
     rays.value[RAY_PY][i] = slope.x * map.gradient[0].y + slope.y * map.gradient[1].y;
   }

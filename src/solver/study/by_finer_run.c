@@ -52,7 +52,7 @@ static void evaluate_ancestors(void *context, LocalIndex cell, int count, const 
       memcpy(&map, copy, sizeof map);
       const Point within = cell_map_reference(&map, point);
       if (within.x > 1 && candidate < ancestors->candidates) continue;
-      values[i] = polynomial_at(&ancestors->coarse->basis, copy + MAP_VALUES, within, NULL);
+      values[i] = modal_value(&ancestors->coarse->basis, copy + MAP_VALUES, within, NULL);
       break;
     }
   }

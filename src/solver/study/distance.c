@@ -35,7 +35,7 @@ Status measure_distance(Solver *solver, Evaluator *evaluate, void *context, Norm
                              (Reference){sample_masked, &masked, problem->error_points}, errors);
 }
 
-double polynomial_at(const Basis *basis, const double *modes, Point reference, Point *gradient) {
+double modal_value(const Basis *basis, const double *modes, Point reference, Point *gradient) {
   double values[MAX_MODES], sum = 0;
   Point slopes[MAX_MODES];
   basis_evaluate(basis, reference, values, gradient ? slopes : NULL);

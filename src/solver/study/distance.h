@@ -12,6 +12,6 @@ Status measure_distance(Solver *solver, Evaluator *evaluate, void *context, Norm
 
 /* The polynomial with these modes. Adds its gradient in reference coordinates to `*gradient`,
  * unless that is NULL. */
-double polynomial_at(const Basis *basis, const double *modes, Point reference, Point *gradient);
+double modal_value(const Basis *basis, const double *modes, Point reference, Point *gradient);
 
 #endif
