@@ -31,7 +31,7 @@ function(prebuild name set)
   target_compile_options(${name} PRIVATE ${flags} $<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   # One instrumented copy of the kernel is enough, and each is slow to build.
   if(HJDG_SANITIZE AND NOT name STREQUAL hjdg_plain)
-    target_compile_options(${name} PRIVATE -O0 -g0 -fno-sanitize=all)
+    target_compile_options(${name} PRIVATE -g0 -fno-sanitize=all)
   endif()
   # Likewise for clang-tidy, which checks a file once for each command that is exported.
   if(NOT name MATCHES "^hjdg_(plain|avx512_2)$")
