@@ -161,11 +161,18 @@ typedef enum {
   MEASURE_SPEED_X,
   MEASURE_SPEED_Y,
   MEASURE_AMPLITUDE,  /* the sum of |coefficient| */
+  MEASURE_HIGHEST,    /* cell mean */
+  MEASURE_LOWEST,     /* minus the cell mean */
   MEASURE_DATA,       /* |phi| as boundary data and obstacles prescribe it; not the kernel's */
   MEASURE_SOURCE,     /* |H| at zero gradient */
   MEASURE_NOT_FINITE, /* 1 if some rate is infinite or NaN */
   MEASURES
 } Measure;
+
+/* What a measure is before any cell has been seen. */
+static inline double measure_of_nothing(int measure) {
+  return measure == MEASURE_HIGHEST || measure == MEASURE_LOWEST ? -__builtin_inf() : 0;
+}
 
 typedef struct {
   double largest[MEASURES];
@@ -201,7 +208,7 @@ typedef struct {
   HessianConstants hessian;
   double *backward;                     /* [block][lane]: raised to each cell's MEASURE_BACKWARD */
   double entropy_penalty, jump_penalty; /* C of the entropy fix; the second where H jumps */
-  double gradient_scale;                /* the largest |grad phi| in the last step */
+  double gradient_scale;                /* a typical |grad phi|, from the last step */
   double least_speed[2];                /* Lax-Friedrichs coefficients are at least these */
   double (*clock)(void);
 } KernelJob;

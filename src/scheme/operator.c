@@ -9,6 +9,7 @@
 #include "scheme/obstacle.h"
 #include "scheme/space/projection.h"
 #include "scheme/tiled/plan.h"
+#include "scheme/tuning.h"
 
 #include <math.h>
 #include <string.h>
@@ -64,11 +65,16 @@ static Status create_limiter(Pool *pool, Operator *op) {
   return create(pool, op->spec.problem, op->limiter);
 }
 
+static void reset_measures(Operator *op) {
+  for (int i = 0; i < MEASURES; i++) op->report.largest[i] = measure_of_nothing(i);
+}
+
 static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) {
   Operator *op;
   ALLOCATE(pool, op, 1);
   *created = op;
   op->spec = spec;
+  reset_measures(op);
   const Basis basis = basis_of(spec.problem, spec.domain->shape);
   const InstructionSet *set;
   TRY(scheme_find(spec.problem, basis.shape, &op->scheme));
@@ -148,7 +154,9 @@ Status operator_limit(Operator *op, double *state) {
 void operator_collect(Operator *op, double largest[MEASURES]) {
   const double start = clock_seconds();
   MPI_Allreduce(op->report.largest, largest, MEASURES, MPI_DOUBLE, MPI_MAX, op->spec.domain->comm);
-  memset(op->report.largest, 0, sizeof op->report.largest);
+  reset_measures(op);
+  if (op->viscous && !op->spec.problem->narrow_band)
+    largest[MEASURE_GRADIENT] = typical_gradient(op->spec.domain, largest);
   op->times.reductions += clock_seconds() - start;
 }
 

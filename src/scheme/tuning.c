@@ -32,6 +32,16 @@ double entropy_fix_stiffness(const Case *problem, Shape shape) {
   return fmax(1, per_degree * tuned_penalty(problem, true) * problem->degree * problem->degree);
 }
 
+static double extent(const Domain *domain) {
+  return fmax(domain->high.x - domain->low.x, domain->high.y - domain->low.y);
+}
+
+double typical_gradient(const Domain *domain, const double largest[MEASURES]) {
+  const double steepest = 6; /* times the range of phi over the extent of the domain */
+  const double range = largest[MEASURE_HIGHEST] + largest[MEASURE_LOWEST];
+  return fmin(largest[MEASURE_GRADIENT], range > 0 ? steepest * range / extent(domain) : INFINITY);
+}
+
 /* Spares smooth solutions on coarse meshes. A nonconvex H keeps small false kinks under any fixed
  * allowance, so there it shrinks with the square root of the cell size. */
 static double allowance(const Domain *domain, int degree, bool nonconvex) {
@@ -41,12 +51,12 @@ static double allowance(const Domain *domain, int degree, bool nonconvex) {
 }
 
 Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex) {
-  const double extent = fmax(domain->high.x - domain->low.x, domain->high.y - domain->low.y);
+
   /* At degree 1 every curved solution counts as rough, so the viscosity rises more gently. */
   const double gain = (degree == 1 ? 0.5 : 1.5) * (nonconvex ? 4 : 1);
   const double cap = (nonconvex ? 1 : 0.75) / fmax(degree, 1);
   return (Viscosity){.gain = SHAPE_FACTOR[domain->shape] * gain,
-                     .threshold = 2.0 / 3 / extent,
+                     .threshold = 2.0 / 3 / extent(domain),
                      .allowance = allowance(domain, degree, nonconvex),
                      .cap = SHAPE_FACTOR[domain->shape] * cap,
                      .penalty = degree * (degree + 1) / 2.0};

@@ -15,7 +15,12 @@ double tuned_penalty(const Case *problem, bool at_jump);
 /* The factor, at least 1, by which the entropy fix shortens the step. */
 double entropy_fix_stiffness(const Case *problem, Shape shape);
 
-/* Its threshold is still to be multiplied by the largest gradient. */
+/* The largest gradient, but no more than the range of phi accounts for. Where phi jumps, as beside
+ * a region of zero speed, the gradient grows without bound under refinement, and the stabiliser
+ * would no longer see the rest of the domain. */
+double typical_gradient(const Domain *domain, const double largest[MEASURES]);
+
+/* Its threshold is still to be multiplied by the typical gradient. */
 Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex);
 
 Stability tuned_stability(Shape shape, int degree);

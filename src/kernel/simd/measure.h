@@ -8,9 +8,14 @@ typedef struct {
   Vector largest[MEASURES];
 } Gauge;
 
+INLINE void gauge_reset(Gauge *gauge) {
+  for (int measure = 0; measure < MEASURES; measure++)
+    gauge->largest[measure] = vector_splat(measure_of_nothing(measure));
+}
+
 INLINE void gauge_note(Gauge *gauge, Measure measure, LaneSet lanes, Vector value) {
   gauge->largest[measure] =
-      vector_max(if_lane(lanes, value, vector_splat(0)), gauge->largest[measure]);
+      if_lane(lanes, vector_max(value, gauge->largest[measure]), gauge->largest[measure]);
 }
 
 INLINE Vector largest_size(int count, const Vector *values) {
@@ -48,6 +53,8 @@ INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vecto
   Vector sum = vector_splat(0);
   EACH (i, MODES) sum += vector_abs(cell->modes[i]);
   gauge_note(gauge, MEASURE_AMPLITUDE, live, sum);
+  gauge_note(gauge, MEASURE_HIGHEST, live, cell->modes[0]);
+  gauge_note(gauge, MEASURE_LOWEST, live, -cell->modes[0]);
   EACH (i, MODES) sum += rate[i];
   gauge_note(gauge, MEASURE_NOT_FINITE, live, 1 - vector_equal(0 * sum, vector_splat(0)));
 }

@@ -181,7 +181,8 @@ static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, const Til
 
 static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex count,
                   KernelReport *report) {
-  Gauge gauge = {0};
+  Gauge gauge;
+  gauge_reset(&gauge);
   for (LocalIndex i = 0; i < count; i++) {
     const Tile *tile = &job->plan->tiles[tiles[i]];
     if (!tile->active) continue;

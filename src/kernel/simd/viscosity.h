@@ -40,6 +40,24 @@ INLINE Box surrounding_gradients(JOB, const Surroundings *around, const PointVal
   return box;
 }
 
+/* How much the velocity differs between the cell's points at one gradient. Where a coefficient
+ * jumps inside the cell, the box's samples see each of its values at only a few gradients. */
+INLINE Vector velocity_variation(JOB, const Box *gradients, Arguments at_points) {
+  if (FORM(coefficients) == 0) return vector_splat(0);
+  Vector p[2][POINT_ROOM];
+  EACH (axis, 2) {
+    const Vector low = gradients->low[axis], high = gradients->high[axis];
+    EACH (q, POINTS) p[axis][q] = if_above(high, -low, high, low);
+    at_points.value[axis] = p[axis];
+  }
+  Results results;
+  Box velocities = box_empty();
+  hamiltonian_run(job, RESULT_BY_PY, POINTS, at_points, &results);
+  for (int q = 0; q < POINTS; q++)
+    box_include(&velocities, results.value[RESULT_BY_PX][q], results.value[RESULT_BY_PY][q]);
+  return 2 * box_radius(&velocities);
+}
+
 /* A wall through which any of these velocities would enter must not let phi diffuse in either. */
 INLINE void close_inflow_walls(JOB, const Cell *cell, const Box *velocities, Surroundings *around) {
   for (int face = 0; face < FACES; face++) {
@@ -92,7 +110,8 @@ RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector t
   const Box velocities = box_velocities(job, &gradients, arguments);
   const Vector strength = vector_min(job->viscosity.gain * excess / box_size(&gradients),
                                      vector_splat(job->viscosity.cap));
-  const Vector viscosity = if_above(excess, zero, strength * box_radius(&velocities), zero);
+  const Vector speed = box_radius(&velocities) + velocity_variation(job, &gradients, arguments);
+  const Vector viscosity = if_above(excess, zero, strength * speed, zero);
   const Vector per_length = inverse_inradius(job, cell->geometry);
   gauge_note(gauge, MEASURE_VISCOSITY, ALL_LANES, viscosity * per_length);
   if (job->stage.measure)
