@@ -180,26 +180,3 @@ Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double 
   }
   return STATUS_OK;
 }
-
-double obstacle_lowest(const Obstacle *obstacle, const double *state) {
-  double lowest = INFINITY;
-  for (LocalIndex cell = 0; cell < obstacle->space->domain->owned; cell++) {
-    double modes[MAX_MODES], values[MAX_POINTS];
-    space_read(obstacle->space, state, cell, modes);
-    matrix_apply(&obstacle->to_points, modes, values);
-    for (int q = 0; q < obstacle->rule.count; q++) lowest = fmin(lowest, values[q]);
-  }
-  return lowest;
-}
-
-void obstacle_hold_up(const Obstacle *obstacle, double least, double *state) {
-  const Space *space = obstacle->space;
-  for (LocalIndex block = 0; block < space->blocks; block++) {
-    double *modes = state + (size_t)block * space->width * space->lanes;
-    for (int lane = 0; lane < cells_in_block(space, block); lane++) {
-      if (!(modes[lane] < least)) continue;
-      for (int i = 0; i < space->basis.modes; i++)
-        modes[i * space->lanes + lane] = i == 0 ? least : 0;
-    }
-  }
-}

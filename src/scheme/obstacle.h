@@ -17,12 +17,4 @@ Status obstacle_create(Pool *pool, OperatorSpec spec, const Space *space, Obstac
 Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double *state,
                       double largest[MEASURES]);
 
-/* The least of phi at the points of this rank's cells. */
-double obstacle_lowest(const Obstacle *obstacle, const double *state);
-
-/* Levels the cells whose mean is below `least`. The projection keeps a corner sharp that the
- * scheme undershoots anew in every step; with H = |grad phi|, a flat region beside the obstacle
- * would follow it down without end. */
-void obstacle_hold_up(const Obstacle *obstacle, double least, double *state);
-
 #endif

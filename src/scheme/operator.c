@@ -114,21 +114,11 @@ Status operator_start(Operator *op, double *state) {
   return op->limiter ? operator_limit(op, state) : STATUS_OK;
 }
 
-double operator_least(const Operator *op, const double *state) {
-  const Case *problem = op->spec.problem;
-  if (!op->obstacle || !op->viscous || problem->narrow_band) return -INFINITY;
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].value != EXPR_NONE) return -INFINITY;
-  double least = obstacle_lowest(op->obstacle, state);
-  MPI_Allreduce(MPI_IN_PLACE, &least, 1, MPI_DOUBLE, MPI_MIN, op->spec.domain->comm);
-  return least;
-}
-
-Status operator_constrain(Operator *op, double time, double least, double *state) {
+Status operator_constrain(Operator *op, double time, double *state) {
   if (op->spec.problem->modified_projection && time > 0) feng_lewis_project(op, time, state);
   if (!op->obstacle) return STATUS_OK;
   const double start = clock_seconds();
-  if (least > -INFINITY) obstacle_hold_up(op->obstacle, least, state);
+
   const Status status = obstacle_apply(op->obstacle, time, op->active, state, op->report.largest);
   op->times.cells += clock_seconds() - start;
   return obstacle_moves(op->spec.problem) ? comm_agree(op->spec.domain->comm, status) : status;

@@ -36,9 +36,8 @@ bool operator_is_compiled(const Operator *op);
 /* Collective. Fills `state` from the initial data. */
 Status operator_start(Operator *op, double *state);
 
-/* Collective. Applies the case's modified projection and obstacle at `time`, if it has them.
- * With an obstacle, cell means are also kept at or above `least`. */
-Status operator_constrain(Operator *op, double time, double least, double *state);
+/* Collective. Applies the case's modified projection and obstacle at `time`, if it has them. */
+Status operator_constrain(Operator *op, double time, double *state);
 
 typedef struct {
   LocalIndex count;
@@ -49,10 +48,6 @@ typedef struct {
 /* The blocks of the state that a step may change: all of them without a narrow band. In a step's
  * hook they are those of the step just taken, and at other times those of the next. */
 BlockList operator_active_blocks(const Operator *op);
-
-/* Collective. The `least` that holds from `state` on while H is 0 at zero gradient; minus infinity
- * if none is needed or known. */
-double operator_least(const Operator *op, const double *state);
 
 /* Collective. One Runge-Kutta stage. */
 Status operator_stage(Operator *op, const Stage *stage);

@@ -36,6 +36,10 @@ static double longest_step(const Control *control, const double largest[MEASURES
   return control->problem->cfl / rate;
 }
 
+bool control_is_stable(const Control *control, const double largest[MEASURES], double step) {
+  return step * control->problem->cfl <= longest_step(control, largest);
+}
+
 static void carry_scales(const double largest[MEASURES], Progress *progress) {
   progress->carried[SCALE_GRADIENT] = largest[MEASURE_GRADIENT];
   progress->carried[SCALE_SPEED_X] = largest[MEASURE_SPEED_X];
@@ -102,7 +106,7 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
 
   carry_scales(largest, progress);
   progress->carried[CARRIED_BOUND] = bound;
-  if (largest[MEASURE_SOURCE] > 0) progress->carried[CARRIED_LEAST] = -INFINITY;
+
   const double growth = case_is_driven(problem) ? DRIVEN_GROWTH : GROWTH;
   progress->next_step = propose(control, longest, growth * progress->next_step, progress);
   return control->fixed_step > 0 || progress->next_step > shortest ? VERDICT_ACCEPT

@@ -7,7 +7,7 @@
 #include "stepper/stepper.h"
 
 /* After the operator's scales, in Progress.carried. Checkpoints hold them in this order. */
-enum { CARRIED_BOUND = SCALES, CARRIED_LONGEST_STEP, CARRIED_LEAST };
+enum { CARRIED_BOUND = SCALES, CARRIED_LONGEST_STEP, CARRIED_BOUNDS /* two */ };
 
 typedef struct {
   const Case *problem;
@@ -30,6 +30,9 @@ bool diffuses_backwards(const double largest[MEASURES]);
 
 /* What |phi| cannot exceed by now, in the exact solution. */
 double control_bound(const Progress *progress);
+
+/* Whether a step with these measures is within the limit of stability, whatever `cfl` allows. */
+bool control_is_stable(const Control *control, const double largest[MEASURES], double step);
 
 typedef enum {
   VERDICT_ACCEPT,

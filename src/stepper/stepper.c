@@ -2,6 +2,7 @@
 
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
+#include "scheme/bounds.h"
 #include "stepper/breakdown.h"
 #include "stepper/fused_ts.h"
 #include "stepper/steady.h"
@@ -126,7 +127,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   const double step = whole ? stepper->step : reached - progress->time;
   if (whole && next_step_lands(stepper)) reached = stepper->advance.until;
 
-  TRY(operator_constrain(stepper->op, reached, progress->carried[CARRIED_LEAST], stepper->state));
+  TRY(operator_constrain(stepper->op, reached, stepper->state));
   if (stepper->implicit) TRY(evaluate(stepper, reached, stepper->state, true));
   double largest[MEASURES];
   operator_collect(stepper->op, largest);
@@ -141,6 +142,9 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   if (verdict != VERDICT_ACCEPT)
     return report_breakdown(&stepper->control, verdict, progress->time, stepper->space,
                             stepper->state);
+  /* The bounds must not hide a step that is too long. */
+  if (control_is_stable(&stepper->control, largest, step))
+    bounds_keep(stepper->op, largest, progress->carried + CARRIED_BOUNDS, stepper->state);
   progress->time = reached;
   progress->last_step = step;
   progress->steps++;
@@ -193,12 +197,11 @@ Status stepper_start(Stepper *stepper) {
   double largest[MEASURES];
   /* Twice: the viscosity depends on the scales that the first pass finds. */
   for (int pass = 0; pass < 2; pass++) {
-    TRY(operator_constrain(stepper->op, 0, -INFINITY, stepper->state));
+    TRY(operator_constrain(stepper->op, 0, stepper->state));
     TRY(measure_state(stepper, largest));
     control_start(&stepper->control, largest, &stepper->progress);
   }
-  stepper->progress.carried[CARRIED_LEAST] =
-      largest[MEASURE_SOURCE] > 0 ? -INFINITY : operator_least(stepper->op, stepper->state);
+  TRY(bounds_find(stepper->op, largest, stepper->progress.carried + CARRIED_BOUNDS));
   return move_band_if_due(stepper);
 }
 

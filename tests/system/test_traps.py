@@ -162,3 +162,27 @@ def test_equation_without_a_solution_is_reported(hjdg, hamiltonian, symptom):
     case = {"mesh": {"box": [0, 1, 0, 1], "cells": [2, 2]}, "hamiltonian": hamiltonian,
             "initial": 1.001, "end_time": 2}
     assert symptom in hjdg.run(case, expect=3).error
+
+
+@SCHEMES
+def test_region_of_zero_speed_that_the_mesh_ignores(hjdg, square, scheme):
+    start = "hypot(x + 0.6, y + 0.5) - 0.2"
+    case = {"mesh": square(), "hamiltonian": f"(hypot(x, y) > 0.3)*{FRONT}", "initial": start,
+            "scheme": scheme, "end_time": 3, "exact": f"if(hypot(x, y) < 0.3, {start}, -0.2)",
+            "error_region": "abs(hypot(x, y) - 0.3) > 0.12"}
+    assert errors(hjdg, case)["linf"] < 0.03
+
+
+@SCHEMES
+def test_initial_data_that_jump_do_not_overshoot(hjdg, square, scheme):
+    case = {"mesh": square(), "hamiltonian": FRONT, "initial": "sign(hypot(x, y) - 0.3)",
+            "scheme": scheme, "end_time": 0.4, "exact": -1, "error_region": "hypot(x, y) < 0.3"}
+    assert errors(hjdg, case)["linf"] < 0.03
+
+
+def test_no_front_enters_at_a_wall_where_the_wind_blows_in(hjdg):
+    case = {"mesh": {"box": [-1, 1, -1, 1], "cells": [30, 30]}, "end_time": 1,
+            "hamiltonian": f"sin(3*x + 1)*{FRONT} + 1.5*py",
+            "initial": "min(hypot(x - 0.3, y - 0.2), hypot(x + 0.3, y + 0.3)) - 0.2"}
+    on_wall = final(hjdg, case, [(x, -1) for x in np.linspace(-0.2, 0.65, 30)])
+    assert abs(on_wall - 0.5).max() < 0.05  # the least that the wall held at the start

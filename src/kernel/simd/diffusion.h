@@ -18,7 +18,7 @@ typedef struct {
   Vector open[MAX_FACES]; /* of a detached face: 1, or 0 to make it a mirror */
 } Surroundings;
 
-/* Where H jumps, the kink belongs to the solution and is left out. */
+/* Where H jumps, a kink or a jump belongs to the solution and is left out. */
 INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
                                 Surroundings *around) {
   const Vector *map = cell->geometry + CELL_GRADIENTS;
@@ -34,13 +34,13 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
     records_gather(TRACE_VALUES, own_traces + face * TRACE_BLOCK_SIZE, own_offsets, inner.value);
     records_gather(TRACE_VALUES, job->plan->work, across, outer.value);
     seam_join(job, &inner, &outer, seam);
+    const LaneSet apart = cell->lanes->detached[face] & ~cell->lanes->outflow[face];
     EACH (m, FACE_MODES) {
-      seam->jump[m] = if_lane(cell->lanes->cut[face], vector_splat(0), seam->jump[m]);
-      seam->mean[m] = if_lane(cell->lanes->cut[face], inner.value[m], seam->mean[m]);
+      seam->jump[m] = if_lane(FORM(second_order) ? 0 : apart, vector_splat(0), seam->jump[m]);
+      seam->mean[m] = if_lane(apart, inner.value[m], seam->mean[m]);
     }
     EACH (m, FACE_SLOPE_MODES)
-      seam->slope[1][m] = if_lane(cell->lanes->detached[face] & ~cell->lanes->outflow[face],
-                                  seam->slope[0][m], seam->slope[1][m]);
+      seam->slope[1][m] = if_lane(apart, seam->slope[0][m], seam->slope[1][m]);
     scaled_normal(job, cell->geometry, face, around->normal[face]);
     EACH (axis, 2) around->normal[face][axis] *= height;
     around->scale[face] = face_scale(job, cell->geometry, face);

@@ -97,6 +97,16 @@ INLINE Vector secant_speed(JOB, const Vector slope[2], const NormalHamiltonian h
                   0.5 * (h[0].speed[q] + h[1].speed[q]));
 }
 
+/* How fast a state outside side 0 enters, from the speed inside, the speed outside and that of the
+ * kink between them. If they open a fan across the face, only the part of it that runs inwards
+ * counts, as Harten and Hyman weigh it. */
+INLINE Vector entering_speed(Vector inner, Vector kink, Vector outer) {
+  const Vector zero = vector_splat(0);
+  const Vector part = vector_min(positive_part((outer - kink) / (outer - inner)), vector_splat(1));
+  return if_above(vector_min(-inner, outer), zero, vector_max(-inner * part, -kink),
+                  positive_part(-kink));
+}
+
 /* Leaves face modes, given as running with side 0, for one side's cell. */
 INLINE void face_deliver(JOB, const Face *face, int side, const Vector *modes) {
   Vector record[FACE_ROOM];

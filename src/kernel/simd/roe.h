@@ -22,25 +22,36 @@ INLINE void roe_speeds(JOB, const SeamPoints *points, const NormalHamiltonian h[
   }
 }
 
-/* Where H jumps, the published quotient has no bound as the slopes meet. So each side takes the
- * quotient of its own H, and the fix acts only if characteristics leave the face on both sides. */
+/* Where H jumps, the published quotient has no bound as the slopes meet, and phi itself may jump.
+ * So each side, with its own H, meets the other's value as it would data on a wall. The fix acts
+ * only if characteristics leave the face on both sides. */
 INLINE void roe_across_jump(JOB, const Face *face, const SeamPoints *points,
                             const NormalHamiltonian first[2], RoeSpeeds *roe) {
-  NormalHamiltonian second[2];
-  EACH (side, 2)
-    normal_hamiltonian(job, face, points, points->slope[side], face->coefficients[1],
-                       &second[side]);
+  NormalHamiltonian own[2] = {first[0]};
+  normal_hamiltonian(job, face, points, points->slope[1], face->coefficients[1], &own[1]);
   if (job->published) {
-    second[0] = first[0];
-    roe_speeds(job, points, second, roe);
+    roe_speeds(job, points, own, roe);
     return;
   }
-  EACH (q, FACE_MODES) {
-    const Vector slope[2] = {points->slope[0][q], points->slope[1][q]};
-    const Vector parting = positive_part(vector_min(-first[0].speed[q], second[1].speed[q]));
-    roe->speed[1][q] = secant_speed(job, slope, second, q);
-    roe->fix[q] = if_lane(face->special, parting, roe->fix[q]);
+  for (int side = 0; side < 2; side++) {
+    const double outward = side ? -1 : 1;
+    Vector beyond[FACE_ROOM];
+    NormalHamiltonian h[2] = {own[side]};
+    EACH (q, FACE_MODES)
+      beyond[q] =
+          mul_add(face->geometry[FACE_SCALES + side], points->jump[q], points->slope[side][q]);
+    normal_hamiltonian(job, face, points, beyond, face->coefficients[side], &h[1]);
+    EACH (q, FACE_MODES) {
+      const Vector slope[2] = {points->slope[side][q], beyond[q]};
+      const Vector inflow =
+          entering_speed(outward * h[0].speed[q], outward * secant_speed(job, slope, h, q),
+                         outward * h[1].speed[q]);
+      roe->speed[side][q] = if_lane(face->special, -outward * inflow, roe->speed[side][q]);
+    }
   }
+  EACH (q, FACE_MODES)
+    roe->fix[q] = if_lane(
+        face->special, positive_part(vector_min(-own[0].speed[q], own[1].speed[q])), roe->fix[q]);
 }
 
 /* At the face's points, for each side. */

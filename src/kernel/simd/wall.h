@@ -37,6 +37,24 @@ INLINE void reflect_about_data(JOB, const Face *face, const Wall *wall, const Tr
     seam->jump[m] = if_lane(face->special, 2 * (data[m] - inner->value[m]), seam->jump[m]);
 }
 
+/* Where characteristics turn back with the slope, as those of |grad phi| do, the wall acts as the
+ * entropy fix would between the cell and its mirror image, and the viscosity does the rest. Where
+ * they enter whatever the slope, that is unstable, and phi is drawn to its value further inside.
+ * Keeping all of that value's slope along the wall would let a steep one grow. */
+INLINE Vector gap_without_data(JOB, const Face *face, const Wall *wall, const SeamPoints *points,
+                               const NormalHamiltonian h[2], int q) {
+  const double kept_slope = 0.75;
+  const Vector *weights = wall->data + WALL_WEIGHTS * FACE_MODES + q;
+  const Vector along = weights[0] * wall->linear[1] + weights[FACE_MODES] * wall->linear[2];
+  const Vector inside = wall->linear[0] + kept_slope * along - points->phi[q];
+  if (job->published) return inside;
+  const Vector mirrored =
+      -2 * job->entropy_penalty * points->slope[0][q] / face->geometry[FACE_SCALES];
+  const Vector turning = vector_min(
+      positive_part(-2 * h[1].speed[q] * vector_inverse(h[0].speed[q])), vector_splat(1));
+  return mul_add(turning, mirrored - inside, inside);
+}
+
 /* Fills `seam` as the cell's viscosity is to see it: with the jump to the data that enter, or with
  * the kink of a mirror where nothing is to enter. */
 INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
@@ -49,14 +67,11 @@ INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inne
   seam_to_points(job, face, seam, &points);
 
   /* Data that differ from the trace imply a steeper slope, which may enter where the cell's own
-   * would not: a flat start has no speed at all. */
+   * would not: a flat start has no speed at all. Without data the outside is a mirror image. */
   EACH (q, FACE_MODES) {
-    const Vector *weights = wall->data + WALL_WEIGHTS * FACE_MODES + q;
-    const Vector inside =
-        wall->linear[0] + weights[0] * wall->linear[1] + weights[FACE_MODES] * wall->linear[2];
-    gap[q] =
-        if_lane(face->special, wall->data[WALL_DATUM * FACE_MODES + q], inside) - points.phi[q];
-    points.slope[1][q] += if_lane(face->special, scale * gap[q], zero);
+    gap[q] = wall->data[WALL_DATUM * FACE_MODES + q] - points.phi[q];
+    points.slope[1][q] =
+        if_lane(face->special, mul_add(scale, gap[q], points.slope[0][q]), -points.slope[0][q]);
   }
   NormalHamiltonian h[2];
   Vector leaving = zero;
@@ -64,7 +79,10 @@ INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inne
     normal_hamiltonian(job, face, &points, points.slope[side], face->coefficients[0], &h[side]);
   EACH (q, FACE_MODES) {
     const Vector slope[2] = {points.slope[0][q], points.slope[1][q]};
-    const Vector inflow = positive_part(-secant_speed(job, slope, h, q));
+    const Vector of_data =
+        entering_speed(h[0].speed[q], secant_speed(job, slope, h, q), h[1].speed[q]);
+    const Vector inflow = if_lane(face->special, of_data, positive_part(-h[0].speed[q]));
+    gap[q] = if_lane(face->special, gap[q], gap_without_data(job, face, wall, &points, h, q));
     flux[q] = scale * inflow * gap[q];
     leaving += h[0].speed[q];
     if (SIZE(degree) > 0) gap[q] = if_above(inflow, zero, gap[q], zero);

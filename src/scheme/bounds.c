@@ -1,0 +1,80 @@
+#include "scheme/bounds.h"
+
+#include "parallel/agree.h"
+#include "scheme/scheme.h"
+#include "scheme/space/sampler.h"
+
+#include <math.h>
+
+enum { SAMPLING_DEGREE = 4 };
+
+/* A smooth extremum lies between the samples: this times the range, over the cells along a side
+ * squared, leaves it room. */
+static const double MARGIN = 4;
+
+static bool has_wall_data(const Case *problem) {
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (problem->boundaries[i].value != EXPR_NONE) return true;
+  return false;
+}
+
+/* Leaves minus the least value, and the greatest. */
+static Status sample_start(OperatorSpec spec, double extremes[2]) {
+  SCRATCH(scratch);
+  const Case *problem = spec.problem;
+  const Expr start = problem->obstacle == EXPR_NONE
+                         ? problem->initial
+                         : expr_apply(problem->graph, OPERATION_MAX, problem->initial,
+                                      problem->obstacle, EXPR_NONE);
+  if (start == EXPR_NONE) return STATUS_INPUT;
+  Sampler *sampler;
+  Quadrature rule;
+  TRY(sampler_create(&scratch, problem, spec.fields, (ExprList){1, &start}, &sampler));
+  TRY(quadrature_create(&scratch, spec.domain->shape, SAMPLING_DEGREE, &rule));
+  RESIZE(&scratch, rule.points, rule.count + spec.domain->faces);
+  for (int corner = 0; corner < spec.domain->faces; corner++)
+    rule.points[rule.count++] = reference_face_point(spec.domain->shape, corner, 0);
+  for (LocalIndex cell = 0; cell < spec.domain->owned; cell++) {
+    double values[MAX_POINTS];
+    sampler_run_in_cell(sampler, 0, spec.domain, cell, rule.count, rule.points, values);
+    for (int q = 0; q < rule.count; q++) {
+      extremes[0] = fmax(extremes[0], -values[q]);
+      extremes[1] = fmax(extremes[1], values[q]);
+    }
+  }
+  return STATUS_OK;
+}
+
+Status bounds_find(const Operator *op, const double largest[MEASURES], double bounds[2]) {
+  const Case *problem = op->spec.problem;
+  const Domain *domain = op->spec.domain;
+  bounds[0] = bounds[1] = 0;
+  if (!op->viscous || largest[MEASURE_SOURCE] > 0 || problem->narrow_band || has_wall_data(problem))
+    return STATUS_OK;
+  double extremes[2] = {-INFINITY, -INFINITY};
+  TRY_ALL(domain->comm, sample_start(op->spec, extremes));
+  MPI_Allreduce(MPI_IN_PLACE, extremes, 2, MPI_DOUBLE, MPI_MAX, domain->comm);
+  const double margin = MARGIN * (extremes[0] + extremes[1]) /
+                        pow((double)domain->global_cells, 2.0 / shape_dimension(domain->shape));
+  bounds[0] = -extremes[0] - margin;
+  bounds[1] = problem->obstacle == EXPR_NONE ? extremes[1] + margin : INFINITY;
+  return STATUS_OK;
+}
+
+void bounds_keep(const Operator *op, const double largest[MEASURES], double bounds[2],
+                 double *state) {
+  if (largest[MEASURE_SOURCE] > 0) bounds[0] = bounds[1] = 0;
+  if (bounds[0] == bounds[1]) return;
+  if (-largest[MEASURE_LOWEST] >= bounds[0] && largest[MEASURE_HIGHEST] <= bounds[1]) return;
+  const Space *space = &op->space;
+  for (LocalIndex block = 0; block < space->blocks; block++) {
+    double *means = state + (size_t)block * space->width * space->lanes;
+    for (int lane = 0; lane < space->lanes; lane++) {
+      const LocalIndex cell = block * space->lanes + lane;
+      if (cell >= space->domain->owned || (means[lane] >= bounds[0] && means[lane] <= bounds[1]))
+        continue;
+      const double level[MAX_MODES] = {means[lane] < bounds[0] ? bounds[0] : bounds[1]};
+      space_write(space, state, cell, level);
+    }
+  }
+}

@@ -1,0 +1,17 @@
+/* While H is 0 at zero gradient, phi stays within the range of its initial data. A high-order
+ * scheme overshoots that beside a jump or an obstacle, and H = |grad phi| spreads the overshoot
+ * over a whole flat region. So a stabilised run levels any cell whose mean leaves the range. */
+#ifndef HJDG_SCHEME_BOUNDS_H
+#define HJDG_SCHEME_BOUNDS_H
+
+#include "scheme/operator.h"
+
+/* Collective. The least and the greatest value, given the measures of the initial state. They are
+ * equal if no bounds hold or are needed. */
+Status bounds_find(const Operator *op, const double largest[MEASURES], double bounds[2]);
+
+/* After a step with these measures. Drops the bounds once they no longer hold. */
+void bounds_keep(const Operator *op, const double largest[MEASURES], double bounds[2],
+                 double *state);
+
+#endif
