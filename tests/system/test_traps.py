@@ -40,7 +40,7 @@ def test_zero_gradient(hjdg, square, scheme):
 def test_normal_is_defined_where_phi_is_flat(hjdg, square, more):
     case = {"mesh": square(), "initial": "min(hypot(x, y) - 0.3, 0.4)", "end_time": 0.2, **more}
     by_normal = {**case, "hamiltonian": "(1 + 0.5 * px / hypot(px, py)) * hypot(px, py)"}
-    assert abs(final(hjdg, by_normal, 0.5 * RING + (0.1, 0))).max() < 2e-3
+    assert abs(hjdg.final_phi(by_normal, 0.5 * RING + (0.1, 0))).max() < 2e-3
 
 
 @SCHEMES
@@ -184,5 +184,5 @@ def test_no_front_enters_at_a_wall_where_the_wind_blows_in(hjdg):
     case = {"mesh": {"box": [-1, 1, -1, 1], "cells": [30, 30]}, "end_time": 1,
             "hamiltonian": f"sin(3*x + 1)*{FRONT} + 1.5*py",
             "initial": "min(hypot(x - 0.3, y - 0.2), hypot(x + 0.3, y + 0.3)) - 0.2"}
-    on_wall = final(hjdg, case, [(x, -1) for x in np.linspace(-0.2, 0.65, 30)])
+    on_wall = hjdg.final_phi(case, [(x, -1) for x in np.linspace(-0.2, 0.65, 30)])
     assert abs(on_wall - 0.5).max() < 0.05  # the least that the wall held at the start

@@ -60,6 +60,7 @@ INLINE Vector piece_count(JOB, Vector span) {
   return 1 + if_above(most, wanted, wanted, most);
 }
 
+/* NOLINTBEGIN(clang-analyzer-deadcode.DeadStores): only some fluxes read `from` */
 /* A lane that has arrived stays where it is, so the other lanes have no effect on its result. */
 INLINE void walk_spans(JOB, const Batch *left, const Batch *right, Arguments arguments,
                        Profile *profile) {
@@ -97,6 +98,7 @@ INLINE void walk_spans(JOB, const Batch *left, const Batch *right, Arguments arg
     }
   }
 }
+/* NOLINTEND(clang-analyzer-deadcode.DeadStores) */
 
 /* Fills `value` from the slopes on the left and on the right. Returns the largest |dH/dp| met. */
 RARE Vector monotone_hamiltonian(JOB, const Batch *left, const Batch *right, Arguments arguments,
