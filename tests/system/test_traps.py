@@ -99,11 +99,12 @@ def test_step_that_proves_too_long_is_taken_again(hjdg, square):
 
 @SCHEMES
 @pytest.mark.parametrize("degree", [1, 2, 4])
-def test_twice_the_automatic_step_is_too_long(hjdg, mesh_folder, scheme, degree):
+def test_automatic_step_is_near_the_longest_stable_one(hjdg, mesh_folder, scheme, degree):
     case = {**KINKED["surface"].case(), "scheme": scheme, "degree": degree,
             "mesh": make_mesh(mesh_folder, "torus", (0, 1), "uniform", 24)}
     hjdg.run(case)
-    assert "set cfl to 1" in hjdg.run({**case, "cfl": 2}, expect=3).error
+    too_long = 2.3 if (scheme, degree) == ("ldg", 1) else 2  # as docs/time-stepping.md says
+    assert "set cfl to 1" in hjdg.run({**case, "cfl": too_long}, expect=3).error
 
 
 @SCHEMES

@@ -58,7 +58,7 @@ INLINE Vector velocity_variation(JOB, const Box *gradients, Arguments at_points)
   return 2 * box_radius(&velocities);
 }
 
-/* A wall, or a jump of H, through which any of these velocities would enter must not let phi
+/* A wall through which any of these velocities would enter must not let phi
  * diffuse in either. */
 INLINE void close_inflow_walls(JOB, const Cell *cell, const Box *velocities, Surroundings *around) {
   for (int face = 0; face < FACES; face++) {
@@ -67,7 +67,7 @@ INLINE void close_inflow_walls(JOB, const Cell *cell, const Box *velocities, Sur
     EACH (axis, 2)
       slowest +=
           vector_min(normal[axis] * velocities->low[axis], normal[axis] * velocities->high[axis]);
-    around->open[face] = if_lane(cell->lanes->detached[face] & ~cell->lanes->cut[face],
+    around->open[face] = if_lane(cell->lanes->outflow[face],
                                  1 - vector_less(slowest, vector_splat(0)), around->open[face]);
   }
 }
