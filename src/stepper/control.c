@@ -9,7 +9,7 @@ static const double REACTION_STEP = 0.1;  /* times 1 / |dH/dphi|: for accuracy, 
 static const double GROWTH = 1.1;         /* per step */
 static const double DRIVEN_GROWTH = 1.02; /* a speed that passes through 0 must not free the step */
 static const double MOST_SHRINKAGE = 0.1; /* an unstable step exaggerates the speeds */
-static const double SHORTEST_STEP = 1e-11;    /* of the end time */
+static const double SHORTEST_STEP = 1e-11;    /* of the end time; with a stop, of the time so far */
 static const double ALLOWED_EXCESS = 30;      /* over the bound on |phi| */
 static const double HARMLESS_BACKWARD = 1e-8; /* of the forward diffusion */
 
@@ -93,7 +93,8 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
   const Case *problem = control->problem;
   const bool finite = largest[MEASURE_NOT_FINITE] == 0;
   const double longest = finite ? longest_step(control, largest) : 0;
-  const double shortest = SHORTEST_STEP * problem->end_time;
+  const bool may_stop = problem->stop.at_point || problem->stop.when_vanished;
+  const double shortest = SHORTEST_STEP * (may_stop ? progress->time : problem->end_time);
   if (control->fixed_step == 0 && step > longest) {
     progress->next_step = fmax(SAFETY * longest, MOST_SHRINKAGE * step);
     if (progress->next_step > shortest) return VERDICT_RETRY;
