@@ -187,3 +187,25 @@ def test_no_front_enters_at_a_wall_where_the_wind_blows_in(hjdg):
             "initial": "min(hypot(x - 0.3, y - 0.2), hypot(x + 0.3, y + 0.3)) - 0.2"}
     on_wall = hjdg.final_phi(case, [(x, -1) for x in np.linspace(-0.2, 0.65, 30)])
     assert abs(on_wall - 0.5).max() < 0.05  # the least that the wall held at the start
+
+
+@SCHEMES
+@pytest.mark.parametrize("sign", [1, -1])
+def test_wall_value_that_differs_from_the_initial_one(hjdg, square, scheme, sign):
+    case = {"mesh": square(), "hamiltonian": f"{sign} * {FRONT}", "scheme": scheme, "initial": sign,
+            "boundary": {"default": {"value": 0}}, "end_time": 0.6}
+    assert abs(hjdg.final_phi(case, 0.9 * RING)).max() < 0.03
+
+
+@SCHEMES
+def test_distance_from_a_large_first_guess(hjdg, square, scheme):
+    case = {"mesh": square(), "hamiltonian": f"{FRONT} - 1", "scheme": scheme, "initial": 10,
+            "boundary": {"default": {"value": 0}}, "end_time": 3,
+            "exact": "1 - max(abs(x), abs(y))"}
+    assert errors(hjdg, case)["l1"] < 5e-3
+
+
+def test_end_time_may_be_out_of_reach_with_a_stop(hjdg, square):
+    case = {"mesh": square(), "hamiltonian": FRONT, "initial": "hypot(x, y) - 0.3",
+            "end_time": 1e30, "stop": {"at": [0.8, 0]}}
+    assert hjdg.run(case).summary["stop"]["time"] == pytest.approx(0.5, abs=1e-3)
