@@ -12,6 +12,10 @@ enum { SAMPLING_DEGREE = 4 };
  * squared, leaves it room. */
 static const double MARGIN = 4;
 
+/* A cell that varies by more than this part of the range of phi holds the foot of a steep ramp.
+ * Levelling it would move the ramp. */
+static const double FLAT = 0.02;
+
 static bool has_wall_data(const Case *problem) {
   for (int i = 0; i < problem->boundary_count; i++)
     if (problem->boundaries[i].value != EXPR_NONE) return true;
@@ -102,6 +106,10 @@ void bounds_keep(const Operator *op, const double largest[MEASURES], double boun
       const LocalIndex cell = block * space->lanes + lane;
       if (cell >= space->domain->owned || (means[lane] >= bounds[0] && means[lane] <= bounds[1]))
         continue;
+      double variation = 0;
+      for (int i = 1; i < space->basis.modes; i++)
+        variation += fabs(means[i * space->lanes + lane]);
+      if (variation > FLAT * (largest[MEASURE_HIGHEST] + largest[MEASURE_LOWEST])) continue;
       const double level[MAX_MODES] = {means[lane] < bounds[0] ? bounds[0] : bounds[1]};
       space_write(space, state, cell, level);
     }

@@ -1,7 +1,7 @@
 /* While H is 0 at zero gradient, phi stays within the range of its initial and wall data. A
  * high-order scheme overshoots that beside a jump or an obstacle, and H = |grad phi| spreads the
- * overshoot over a whole flat region. So a stabilised run levels any cell whose mean leaves the
- * range. */
+ * overshoot over a whole flat region. So a stabilised run levels any nearly flat cell whose
+ * mean leaves the range. */
 #ifndef HJDG_SCHEME_BOUNDS_H
 #define HJDG_SCHEME_BOUNDS_H
 

@@ -128,7 +128,7 @@ def test_hamiltonian_of_phi(hjdg, mesh_folder, scheme):
 def test_speed_that_jumps_between_regions(hjdg, scheme):
     case = {"mesh": {"box": [0, 1, 0, 0.2], "cells": [40, 4]}, "scheme": scheme, "end_time": 2.4,
             "hamiltonian": f"if(x < 0.5, 1, 0.05)*{FRONT}", "initial": "x - 0.1"}
-    behind, ahead = hjdg.final_phi(case, [(0.598, 0.13), (0.602, 0.13)])
+    behind, ahead = hjdg.final_phi(case, [(0.5975, 0.13), (0.6025, 0.13)])  # a tenth of a cell
     assert behind < 0 < ahead
 
 
@@ -166,10 +166,13 @@ def test_equation_without_a_solution_is_reported(hjdg, hamiltonian, symptom):
 
 
 @SCHEMES
-def test_region_of_zero_speed_that_the_mesh_ignores(hjdg, square, scheme):
+@pytest.mark.parametrize("degree", [2, 3])
+def test_region_of_zero_speed_that_the_mesh_ignores(hjdg, square, scheme, degree):
+    """The tiny source switches the bounds off, which would hide a sinking rim."""
     start = "hypot(x + 0.6, y + 0.5) - 0.2"
-    case = {"mesh": square(), "hamiltonian": f"(hypot(x, y) > 0.3)*{FRONT}", "initial": start,
-            "scheme": scheme, "end_time": 3, "exact": f"if(hypot(x, y) < 0.3, {start}, -0.2)",
+    case = {"mesh": square(), "hamiltonian": f"(hypot(x, y) > 0.3)*{FRONT} + 1e-30*x",
+            "initial": start, "scheme": scheme, "degree": degree, "end_time": 2.5,
+            "exact": f"if(hypot(x, y) < 0.3, {start}, -0.2)",
             "error_region": "abs(hypot(x, y) - 0.3) > 0.12"}
     assert errors(hjdg, case)["linf"] < 0.03
 

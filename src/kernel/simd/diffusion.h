@@ -18,7 +18,8 @@ typedef struct {
   Vector open[MAX_FACES]; /* of a detached face: 1, or 0 to make it a mirror */
 } Surroundings;
 
-/* Where H jumps, a kink or a jump belongs to the solution and is left out. */
+/* Where H jumps, a kink or a jump belongs to the solution and is left out. If phi has torn there,
+ * nothing holds its value, and the face acts as a mirror. */
 INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
                                 Surroundings *around) {
   const Vector *map = cell->geometry + CELL_GRADIENTS;
@@ -35,17 +36,22 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
     records_gather(TRACE_VALUES, job->plan->work, across, outer.value);
     seam_join(job, &inner, &outer, seam);
     const LaneSet apart = cell->lanes->detached[face] & ~cell->lanes->outflow[face];
+    const LaneSet torn = FORM(second_order) ? 0
+                                            : apart & ~cell->lanes->cut[face] &
+                                                  lanes_above(vector_abs(seam->jump[0]),
+                                                              height * job->gradient_scale);
+    around->open[face] = if_lane(torn, vector_splat(0), vector_splat(1));
     EACH (m, FACE_MODES) {
       seam->jump[m] = if_lane(FORM(second_order) ? 0 : apart, vector_splat(0), seam->jump[m]);
       seam->mean[m] = if_lane(apart, inner.value[m], seam->mean[m]);
     }
     EACH (m, FACE_SLOPE_MODES)
-      seam->slope[1][m] = if_lane(apart, seam->slope[0][m], seam->slope[1][m]);
+      seam->slope[1][m] =
+          if_lane(apart, if_lane(torn, -seam->slope[0][m], seam->slope[0][m]), seam->slope[1][m]);
     scaled_normal(job, cell->geometry, face, around->normal[face]);
     EACH (axis, 2) around->normal[face][axis] *= height;
     around->scale[face] = face_scale(job, cell->geometry, face);
     around->inverse_length[face] = height * inverse_measure;
-    around->open[face] = vector_splat(1);
   }
 }
 

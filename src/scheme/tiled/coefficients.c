@@ -57,6 +57,16 @@ static bool jumps_inside(Coefficients *coefficients, LocalIndex cell, int which,
   return value[1] - value[0] > rise / 2;
 }
 
+/* The value nearest to the mean. The mean itself would make a rim of slow cells around a region of
+ * zero speed, too steep for their polynomials. */
+static double prevailing(const Quadrature *rule, const double *values) {
+  double mean = 0, nearest = values[0];
+  for (int q = 0; q < rule->count; q++) mean += rule->weights[q] * values[q];
+  for (int q = 1; q < rule->count; q++)
+    if (fabs(values[q] - mean) < fabs(nearest - mean)) nearest = values[q];
+  return nearest;
+}
+
 static Status find_levels(Pool *pool, Coefficients *coefficients) {
   SCRATCH(scratch);
   const Domain *domain = coefficients->domain;
@@ -71,9 +81,8 @@ static Status find_levels(Pool *pool, Coefficients *coefficients) {
     sampler_run_in_cell(coefficients->sampler, 0, domain, cell, count, probes, values);
     for (int i = 0; i < coefficients->count; i++, level++) {
       const double *own = values + i * count;
-      *level = jumps_inside(coefficients, cell, i, count, probes, own) ? own[0] : NAN;
-      for (int q = 0; q < rule->count && !isnan(*level); q++)
-        *level += rule->weights[q] * (own[q] - own[0]);
+      *level =
+          jumps_inside(coefficients, cell, i, count, probes, own) ? prevailing(rule, own) : NAN;
     }
   }
   return STATUS_OK;

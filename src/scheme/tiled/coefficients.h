@@ -14,11 +14,12 @@ typedef struct {
   bool published; /* both sides of a periodic face then take their values where side 0 lies */
   Sampler *sampler;
   double *values;
-  double *levels; /* [cell][coefficient]: its mean if it jumps inside the cell, else NaN; or NULL */
+  double *levels; /* [cell][coefficient]: its one value if it jumps inside the cell, else NaN; or
+                     NULL */
 } Coefficients;
 
 /* Unless the run is as published, a coefficient that jumps inside a cell is replaced there by its
- * mean. That moves the jump to the faces, where phi is free to follow it. */
+ * prevailing value. That moves the jump to the faces, where phi is free to follow it. */
 Status coefficients_create(Pool *pool, OperatorSpec spec, const Element *element, ExprList terms,
                            Coefficients *coefficients);
 
