@@ -52,8 +52,11 @@ INLINE void add_lift(JOB, int face, const Vector *jump, Vector weight, Vector *m
 }
 
 /* The published Lax-Friedrichs coefficients: the largest |dH/dp| over the box that holds the cell's
- * one-sided derivatives. */
-RARE Box speeds_over_cell(JOB, const Cell *cell, const PointValues *mean) {
+ * one-sided derivatives. It takes copies, which leaves the caller free to use registers. */
+RARE Box speeds_over_cell(JOB, Cell cell_copy, Gradient mean_modes) {
+  const Cell *cell = &cell_copy;
+  PointValues mean;
+  const Arguments arguments = cell_arguments(job, cell, &mean_modes, MODES, &mean);
   Jumps jumps;
   Vector spread[2][POINT_ROOM];
   ldg_jumps(job, cell, &jumps);
@@ -66,11 +69,10 @@ RARE Box speeds_over_cell(JOB, const Cell *cell, const PointValues *mean) {
   }
   Box box = box_empty();
   for (int q = 0; q < POINTS; q++) {
-    box_include(&box, mean->gradient[0][q] - spread[0][q], mean->gradient[1][q] - spread[1][q]);
-    box_include(&box, mean->gradient[0][q] + spread[0][q], mean->gradient[1][q] + spread[1][q]);
+    box_include(&box, mean.gradient[0][q] - spread[0][q], mean.gradient[1][q] - spread[1][q]);
+    box_include(&box, mean.gradient[0][q] + spread[0][q], mean.gradient[1][q] + spread[1][q]);
   }
-  return box_velocities(
-      job, &box, (Arguments){.value[ARGUMENT_PHI] = mean->phi, .coefficients = cell->coefficients});
+  return box_velocities(job, &box, arguments);
 }
 
 /* The lanes in which the gradient varies by a good part of itself, as its linear modes show. */
@@ -85,23 +87,21 @@ INLINE LaneSet varying_gradients(JOB, const Gradient *mean) {
 }
 
 /* Where the gradient is nearly constant, a stabilised run takes the speeds at its mean. */
-INLINE void ldg_speeds(JOB, const Cell *cell, const Gradient *mean, const PointValues *values,
-                       Vector speed[2]) {
+INLINE void ldg_speeds(JOB, const Cell *cell, const Gradient *mean, Vector speed[2]) {
   const int count = varies_in_cell(job) ? POINTS : 1;
-  Vector p[2][POINT_ROOM];
+  Vector p[2][POINT_ROOM], phi[POINT_ROOM];
   Results results;
+  if (FORM(uses_phi)) multiply_dense(TABLES.to_points, POINTS, MODES, cell->modes, phi);
   EACH (axis, 2) {
     EACH (q, count) p[axis][q] = mean->axis[axis][0];
   }
-  hamiltonian_run(job, RESULT_BY_PY, count,
-                  (Arguments){{p[0], p[1], values->phi}, cell->coefficients}, &results);
+  hamiltonian_run(job, RESULT_BY_PY, count, (Arguments){{p[0], p[1], phi}, cell->coefficients},
+                  &results);
   EACH (axis, 2) speed[axis] = largest_size(count, results.value[RESULT_BY_PX + axis]);
   if (job->linear) return;
   const LaneSet varying = job->viscous ? varying_gradients(job, mean) : ALL_LANES;
   if (__builtin_expect(!varying, true)) return;
-  const Cell cell_copy = *cell; /* copies keep the originals in registers */
-  const PointValues values_copy = *values;
-  const Box velocities = speeds_over_cell(job, &cell_copy, &values_copy);
+  const Box velocities = speeds_over_cell(job, *cell, *mean);
   EACH (axis, 2) speed[axis] = if_lane(varying, box_reach(&velocities, axis), speed[axis]);
 }
 
@@ -115,12 +115,12 @@ INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
     EACH (face, FACES)
       add_lift(job, face, jumps.jump[face], jumps.half_normal[face][axis], mean.axis[axis]);
   }
+  /* The speeds come first: their square roots then overlap with the work on H. */
+  Vector speed[2], coefficient[2], advection = vector_splat(0);
+  ldg_speeds(job, cell, &mean, speed);
   PointValues values;
   const Arguments arguments = cell_arguments(job, cell, &mean, MODES, &values);
   project_hamiltonian(job, arguments, rate);
-
-  Vector speed[2], coefficient[2], advection = vector_splat(0);
-  ldg_speeds(job, cell, &mean, &values, speed);
   EACH (axis, 2) coefficient[axis] = vector_max(speed[axis], vector_splat(job->least_speed[axis]));
   EACH (face, FACES) {
     const Vector across[2] = {vector_abs(jumps.half_normal[face][0]),

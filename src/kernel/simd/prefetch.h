@@ -47,11 +47,12 @@ INLINE void prefetch_traces(JOB, const Tile *next, int slot) {
   prefetch_block(plan->cell_geometry, next->first_block + slot, CELL_VALUES);
   if (slot < next->rim_blocks)
     prefetch_block(plan->rim_geometry, next->first_rim + slot, CELL_VALUES);
-  for (int item = slot; item < next->rim_blocks * LANES; item += TILE_BLOCKS) {
-    const LocalIndex cell = plan->rim_cells[(int64_t)next->first_rim * LANES + item];
-    if (cell < plan->owned)
-      prefetch_block(job->stage.input, (LocalIndex)((uint32_t)cell / LANES), MODES);
-  }
+  /* Neighbours in the rim often share a block, so one cell for each slot finds most of them. */
+  if (next->rim_blocks == 0) return;
+  const LocalIndex cell = plan->rim_cells[(int64_t)next->first_rim * LANES +
+                                          slot * next->rim_blocks * LANES / TILE_BLOCKS];
+  if (cell < plan->owned)
+    prefetch_block(job->stage.input, (LocalIndex)((uint32_t)cell / LANES), MODES);
 }
 
 #endif

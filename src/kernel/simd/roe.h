@@ -90,21 +90,6 @@ RARE void roe_flux_at_kink(JOB, Face face_copy, Seam seam_copy, RoeFlux *flux) {
   }
 }
 
-/* Where the two slopes nearly agree, the speed at their mean is the Roe speed to second order in
- * their difference, and the entropy fix is of that order too. This halves the work on H. */
-INLINE void roe_flux_if_smooth(JOB, const Face *face, const Seam *seam, RoeFlux *flux) {
-  SeamPoints points;
-  NormalHamiltonian h;
-  Vector modes[FACE_ROOM], slope[FACE_ROOM];
-  seam_to_points(job, face, seam, &points);
-  EACH (m, FACE_SLOPE_MODES) modes[m] = 0.5 * (seam->slope[0][m] + seam->slope[1][m]);
-  multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, modes, slope);
-  normal_hamiltonian(job, face, &points, slope, face->coefficients[0], &h);
-  EACH (q, FACE_MODES) {
-    EACH (side, 2) flux->side[side][q] = upwind_flux(face, side, h.speed[q], points.jump[q]);
-  }
-}
-
 INLINE void roe_deliver(JOB, const Face *face, const RoeFlux *flux) {
   EACH (side, 2) {
     Vector modes[FACE_ROOM];
@@ -113,16 +98,75 @@ INLINE void roe_deliver(JOB, const Face *face, const RoeFlux *flux) {
   }
 }
 
-INLINE void roe_face(JOB, const Face *face, const Seam *seam) {
-  if (__builtin_expect(!(face->rough | face->special), true)) {
+/* Where the two slopes nearly agree, the speed at their mean is the Roe speed to second order in
+ * their difference, and the entropy fix is of that order too. This halves the work on H. */
+typedef struct {
+  Face face;
+  SeamPoints points; /* slope[0] is the mean slope */
+  Vector speed[FACE_ROOM];
+} SmoothFace;
+
+INLINE void smooth_face_begin(JOB, const Face *face, const Seam *seam, SmoothFace *smooth) {
+  SeamPoints points;
+  Vector modes[FACE_ROOM];
+  seam_to_points(job, face, seam, &points);
+  smooth->face = *face;
+  EACH (m, FACE_SLOPE_MODES) modes[m] = 0.5 * (seam->slope[0][m] + seam->slope[1][m]);
+  multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, modes, smooth->points.slope[0]);
+  EACH (q, FACE_MODES) {
+    smooth->points.jump[q] = points.jump[q];
+    smooth->points.tangent[q] = points.tangent[q];
+    if (FORM(uses_phi)) smooth->points.phi[q] = points.phi[q];
+  }
+}
+
+INLINE void smooth_face_speed(JOB, SmoothFace *smooth) {
+  NormalHamiltonian h;
+  normal_hamiltonian(job, &smooth->face, &smooth->points, smooth->points.slope[0],
+                     smooth->face.coefficients[0], &h);
+  EACH (q, FACE_MODES) smooth->speed[q] = h.speed[q];
+}
+
+INLINE void smooth_face_flux(JOB, const SmoothFace *smooth, RoeFlux *flux) {
+  EACH (q, FACE_MODES) {
+    EACH (side, 2)
+      flux->side[side][q] =
+          upwind_flux(&smooth->face, side, smooth->speed[q], smooth->points.jump[q]);
+  }
+}
+
+/* From the traces to the flux is one long chain of dependent operations. Smooth blocks wait here
+ * and go through its parts together, so that the processor can overlap them. */
+enum { ROE_QUEUE_LENGTH = 8 };
+typedef struct {
+  int count;
+  SmoothFace waiting[ROE_QUEUE_LENGTH];
+} RoeQueue;
+
+static __attribute__((noinline)) void roe_flush(JOB, RoeQueue *queue) {
+  const int count = queue->count;
+  for (int i = 0; i < count; i++) smooth_face_speed(job, &queue->waiting[i]);
+  for (int i = 0; i < count; i++) {
     RoeFlux flux;
-    roe_flux_if_smooth(job, face, seam, &flux);
-    roe_deliver(job, face, &flux);
+    smooth_face_flux(job, &queue->waiting[i], &flux);
+    roe_deliver(job, &queue->waiting[i].face, &flux);
+  }
+  queue->count = 0;
+}
+
+/* The records are complete after roe_flush. */
+INLINE void roe_face(JOB, const Face *face, const Seam *seam, RoeQueue *queue) {
+  SmoothFace *smooth = &queue->waiting[queue->count];
+  smooth_face_begin(job, face, seam, smooth);
+  if (__builtin_expect(!(face->rough | face->special), true)) {
+    if (++queue->count == ROE_QUEUE_LENGTH) roe_flush(job, queue);
     return;
   }
-
   RoeFlux flux = {0};
-  if (face->rough != ALL_LANES) roe_flux_if_smooth(job, face, seam, &flux);
+  if (face->rough != ALL_LANES) {
+    smooth_face_speed(job, smooth);
+    smooth_face_flux(job, smooth, &flux);
+  }
   roe_flux_at_kink(job, *face, *seam, &flux);
   roe_deliver(job, face, &flux);
 }

@@ -71,6 +71,8 @@ INLINE const int32_t *face_traces(JOB, const Tile *tile, int slot, int side) {
 /* Returns the blocks that may need viscosity. */
 static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
   BlockSet rough = 0;
+  RoeQueue queue;
+  queue.count = 0;
   for (int slot = 0; slot < tile->face_blocks - tile->wall_blocks; slot++) {
     const BlockSet serves = job->plan->face_blocks[tile->first_face + slot].serves;
     prefetch_update(job, tile, slot);
@@ -83,14 +85,15 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
                      traces[side].value);
     seam_join(job, &traces[0], &traces[1], &seam);
     face.rough = rough_faces(job, &face, &seam);
-    rough |= face.rough ? serves : 0;
+    rough |= face.rough | face.special ? serves : 0;
     if (FORM(scheme) == KERNEL_ROE)
-      roe_face(job, &face, &seam);
+      roe_face(job, &face, &seam, &queue);
     else if (FORM(scheme) == KERNEL_LDG)
       ldg_face(job, &face, &seam);
     else
       other_face(job, &face, &seam, false);
   }
+  if (FORM(scheme) == KERNEL_ROE) roe_flush(job, &queue);
   return rough;
 }
 
