@@ -43,6 +43,17 @@ def surface(x, y, t):
                     3.2, x, y, t, concave=True)
 
 
+def surface_before_kink(x, y, t):
+    """By characteristics, which is far cheaper."""
+    foot_x, foot_y = x, y
+    for _ in range(80):
+        wave_x, wave_y = cos(2 * pi * foot_x) - 1, cos(2 * pi * foot_y) - 1
+        p, q = pi / 2 * sin(2 * pi * foot_x) * wave_y, pi / 2 * sin(2 * pi * foot_y) * wave_x
+        root = np.sqrt(1 + p * p + q * q)
+        foot_x, foot_y = x + t * p / root, y + t * q / root
+    return 1 - wave_x * wave_y / 4 + t / root
+
+
 def disk(x, y, t):
     r = np.hypot(x, y)
 
@@ -142,7 +153,7 @@ KINKED = {
 }
 
 SMOOTH = {
-    "surface": replace(KINKED["surface"], end_time=0.025),
+    "surface": replace(KINKED["surface"], end_time=0.025, solution=surface_before_kink),
     "burgers": replace(KINKED["burgers"], end_time=0.5 / pi**2),
     "early burgers": replace(KINKED["burgers"], end_time=0.1 / pi**2),
     "cosine": replace(KINKED["cosine"], end_time=0.5 / pi**2, solution=cosine_before_kink),

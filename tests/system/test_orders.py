@@ -13,7 +13,8 @@ SCHEMES = pytest.mark.parametrize("scheme", ["roe", "ldg"])
 @pytest.mark.parametrize("degree", [1, 2, 3, 4])
 @pytest.mark.parametrize("name", ["surface", "burgers", "cosine"])
 def test_order_on_unstructured_meshes(study, name, degree, scheme):
-    levels = (16, 32) if degree < 4 else (28, 56)
+    levels = (16, 32) if degree < 4 else (20, 48)
+    study.points = 16384 if degree == 4 else 2048  # the error then sits in a few cells
     mean, _ = study.errors(SMOOTH[name], levels, degree=degree, scheme=scheme)
     assert order(mean, levels) > degree + 0.7
 
@@ -21,8 +22,9 @@ def test_order_on_unstructured_meshes(study, name, degree, scheme):
 @SCHEMES
 @pytest.mark.parametrize("degree", [5, 6])
 def test_order_at_the_highest_degrees(study, degree, scheme):
+    """In space: at the full step the error in time, of order 4, begins to show."""
     levels = (8, 16)
-    mean, _ = study.errors(SMOOTH["early burgers"], levels, degree=degree, scheme=scheme)
+    mean, _ = study.errors(SMOOTH["early burgers"], levels, degree=degree, scheme=scheme, cfl=0.3)
     assert order(mean, levels) > degree + 0.5
 
 

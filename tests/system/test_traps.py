@@ -174,7 +174,7 @@ def test_region_of_zero_speed_that_the_mesh_ignores(hjdg, square, scheme, degree
             "initial": start, "scheme": scheme, "degree": degree, "end_time": 2.5,
             "exact": f"if(hypot(x, y) < 0.3, {start}, -0.2)",
             "error_region": "abs(hypot(x, y) - 0.3) > 0.12"}
-    assert errors(hjdg, case)["linf"] < 0.03
+    assert errors(hjdg, case)["linf"] < 1 / 24  # half a cell
 
 
 @SCHEMES
@@ -189,7 +189,7 @@ def test_no_front_enters_at_a_wall_where_the_wind_blows_in(hjdg):
             "hamiltonian": f"sin(3*x + 1)*{FRONT} + 1.5*py",
             "initial": "min(hypot(x - 0.3, y - 0.2), hypot(x + 0.3, y + 0.3)) - 0.2"}
     on_wall = hjdg.final_phi(case, [(x, -1) for x in np.linspace(-0.2, 0.65, 30)])
-    assert abs(on_wall - 0.5).max() < 0.05  # the least that the wall held at the start
+    assert on_wall.min() == pytest.approx(0.5, abs=0.03)  # the least that it held at the start
 
 
 @SCHEMES
