@@ -78,10 +78,14 @@ class Speed:
             "plain": ({}, {"HJDG_SIMD": "plain"})}
         if "avx2" not in Path("/proc/cpuinfo").read_text():
             del changes["avx2"]
-        usual = {degree: self.rate(self.case(degree=degree)) for degree in (2, 3)}
-        return [{"rate over the usual": name,
-                 **{f"degree {k}": self.rate({**self.case(degree=k), **settings}, env) / usual[k]
-                    for k in usual}} for name, (settings, env) in changes.items()]
+
+        def ratio(degree: int, settings: bench.Case, env: dict[str, str]) -> float:
+            """Each beside its own usual run, since the speed of a shared machine drifts."""
+            usual = self.case(degree=degree)
+            return self.rate({**usual, **settings}, env) / self.rate(usual)
+
+        return [{"rate over the usual": name, **{f"degree {k}": ratio(k, *change) for k in (2, 3)}}
+                for name, change in changes.items()]
 
     def start(self) -> Rows:
         def seconds(degree: int, cache: str) -> float:
