@@ -5,7 +5,7 @@
   kinked   errors under refinement after kinks have formed
   random   seeded random problems, run to ten times their first kink
 
-Exits with 1 if some row misses its mark. All three take about an hour of one core.
+Exits with 1 if some row misses its mark. All three take about half an hour of one core.
 """
 import argparse
 import itertools

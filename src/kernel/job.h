@@ -96,11 +96,10 @@ typedef struct {
 } Tile;
 
 typedef struct {
-  LaneSet live;               /* the other lanes keep their values */
-  LaneSet outflow[MAX_FACES]; /* the face is a wall without data */
-  LaneSet
-      detached[MAX_FACES]; /* no viscosity crosses the face: it is such a wall, or H jumps there */
-  LaneSet cut[MAX_FACES];  /* a narrow band ends here: the face is detached, and has no jump */
+  LaneSet live;                /* the other lanes keep their values */
+  LaneSet outflow[MAX_FACES];  /* the face is a wall without data */
+  LaneSet detached[MAX_FACES]; /* no viscosity crosses: such a wall, or a jump of H */
+  LaneSet cut[MAX_FACES];      /* a narrow band ends here: the face is detached, and has no jump */
   LaneSet holds_flux[MAX_FACES]; /* for LDG, the face's record is a flux and not a jump */
 } CellBlock;
 
