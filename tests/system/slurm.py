@@ -30,6 +30,8 @@ PartitionName=all Nodes=ALL Default=YES State=UP
 # Name lookups for 127.0.0.1 fail unless the machine has some other address too.
 NETWORK = "ip link set lo up && ip address add 127.0.0.2/8 dev lo && echo ready && exec cat"
 
+ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "NODE_FAIL", "OUT_OF_MEMORY")
+
 
 class Unavailable(Exception):
     pass
@@ -84,6 +86,12 @@ class Slurm:
 
     def state(self, job):
         return self.call("squeue", "-h", "--states=all", "-j", job, "-o", "%T")
+
+    def wait(self, job, *states):
+        """Returns the job's state once it has ended or is in one of `states`. On its way a job
+        passes through others than RUNNING, such as STOPPED and SIGNALING."""
+        wait_until(lambda: self.state(job) in (*ENDED, *states), pause=0.2)
+        return self.state(job)
 
     def stop(self):
         if len(self.processes) == 4 and all(each.poll() is None for each in self.processes):

@@ -37,14 +37,12 @@ def test_signalled_job_requeues_itself_and_finishes(slurm, hjdg):
     wait_until((result.folder / ".hjdg.lock").exists)
     slurm.call("scancel", "--signal=USR1", job)
     subprocess.run(["tee", pipe], input=b"0.5,0.5\n", stdout=subprocess.DEVNULL, timeout=60)
-    wait_until(lambda: slurm.state(job) not in ("RUNNING", "COMPLETING"), pause=0.2)
-    assert slurm.state(job) == "PENDING"
+    assert slurm.wait(job, "PENDING") == "PENDING"
     assert "stopped on request" in (hjdg.folder / "log").read_text()
     time.sleep(2)  # slurmd refuses a job that comes back within the second in which it was ended
     slurm.call("scontrol", "update", f"JobId={job}", "StartTime=now")
     whole = hjdg.run(case, probes=[(0.5, 0.5)])
-    wait_until(lambda: slurm.state(job) in ("COMPLETED", "FAILED"), pause=0.2)
-    assert slurm.state(job) == "COMPLETED", (hjdg.folder / "log").read_text()
+    assert slurm.wait(job) == "COMPLETED", (hjdg.folder / "log").read_text()
     assert result.summary["ranks"] == 2
     assert result.summary["checksum"] == whole.summary["checksum"]
     for name in ["history.csv", "probes.csv"]:
@@ -61,7 +59,7 @@ def test_wall_limit_comes_from_the_job(slurm, hjdg):
     slurm.call("scancel", "--signal=STOP", job)
     time.sleep(19)
     slurm.call("scancel", "--signal=CONT", job)
-    wait_until(lambda: slurm.state(job) != "RUNNING", pause=0.2)
+    assert slurm.wait(job) != "TIMEOUT"
     assert "stopped before the wall limit" in log.read_text()
 
 
