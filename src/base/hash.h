@@ -24,4 +24,9 @@ static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t size)
   return hash_word(hash, size);
 }
 
+/* A number between -1 and 1 that looks random, and depends on the arguments alone. */
+static inline double hash_scatter(uint64_t index, uint64_t stream) {
+  return (double)(hash_word(hash_word(0, stream), index) >> 11) * 0x1p-52 - 1;
+}
+
 #endif

@@ -15,18 +15,13 @@ enum {
 static const double LEAST_BEND = 1e-6; /* of the change of H along the chord */
 static const double ROUND_OFF = 1e-13; /* of H itself */
 
-/* Between -1 and 1. */
-static double scatter(uint64_t index, uint64_t stream) {
-  return ldexp((double)(hash_word(hash_word(0, stream), index) >> 11), -52) - 1;
-}
-
 static void lay_chords(int dimension, double *const gradient[2]) {
   for (int chord = 0; chord < CHORDS; chord++) {
     const double size = pow(10, DECADES * ((chord + 0.5) / CHORDS - 0.5));
     for (int axis = 0; axis < dimension; axis++) {
       double *ends = gradient[axis] + PER_CHORD * chord;
-      ends[0] = size * scatter(chord, axis);
-      ends[1] = size * scatter(chord, 2 + axis);
+      ends[0] = size * hash_scatter(chord, axis);
+      ends[1] = size * hash_scatter(chord, 2 + axis);
       ends[2] = (ends[0] + ends[1]) / 2;
     }
   }
@@ -63,11 +58,11 @@ Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_ti
     if (id % spacing != 0) continue;
     coefficients_in_cell(coefficients, cell, tabulated, 1);
     for (int s = 0; s < SAMPLES; s++) {
-      inputs[ARGUMENT_PHI][s] = scatter(id, 4);
+      inputs[ARGUMENT_PHI][s] = hash_scatter(id, 4);
       for (int i = 0; i < coefficients->count; i++)
         inputs[ARGUMENT_COEFFICIENTS + i][s] = tabulated[i * points];
     }
-    KernelJob job = {.stage.time = end_time * fabs(scatter(id, 5))};
+    KernelJob job = {.stage.time = end_time * fabs(hash_scatter(id, 5))};
     kernel_prepare(kernel, &job);
     program_run(program, SAMPLES, (const double *const *)inputs, job.uniforms, &values);
     *nonconvex = bends_both_ways(values);

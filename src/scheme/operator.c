@@ -101,6 +101,7 @@ Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
   return band_create(pool, *op, &(*op)->band);
 }
 
+OperatorSpec operator_spec(const Operator *op) { return op->spec; }
 const Space *operator_space(const Operator *op) { return &op->space; }
 bool operator_is_compiled(const Operator *op) { return op->compiled; }
 bool operator_has_limiter(const Operator *op) { return op->limiter; }

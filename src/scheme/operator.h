@@ -28,6 +28,7 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs);
  * the operator. */
 Status operator_create(Pool *pool, OperatorSpec spec, Operator **op);
 
+OperatorSpec operator_spec(const Operator *op);
 const Space *operator_space(const Operator *op);
 
 /* Whether H is compiled into the kernel, rather than interpreted. */

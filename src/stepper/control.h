@@ -7,7 +7,12 @@
 #include "stepper/stepper.h"
 
 /* After the operator's scales, in Progress.carried. Checkpoints hold them in this order. */
-enum { CARRIED_BOUND = SCALES, CARRIED_LONGEST_STEP, CARRIED_BOUNDS /* two */ };
+enum {
+  CARRIED_BOUND = SCALES,
+  CARRIED_LONGEST_STEP,
+  CARRIED_BOUNDS,                      /* two */
+  CARRIED_HORIZON = CARRIED_BOUNDS + 2 /* of pace_horizon */
+};
 
 typedef struct {
   const Case *problem;

@@ -3,6 +3,7 @@
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
 #include "scheme/bounds.h"
+#include "scheme/pace.h"
 #include "stepper/breakdown.h"
 #include "stepper/fused_ts.h"
 #include "stepper/steady.h"
@@ -25,6 +26,7 @@ struct Stepper {
   TsChoice choice;
   bool implicit; /* only the end of a step is measured, not Newton's iterates */
   Control control;
+  Pace *pace;
   Progress progress;
 
   /* Of the advance under way. */
@@ -68,9 +70,26 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec outp
   PetscFunctionReturn(0);
 }
 
+/* Collective. Looks further ahead at the data, if the next step would go past what is known. */
+static void move_horizon(Stepper *stepper) {
+  Progress *progress = &stepper->progress;
+  double *horizon = &progress->carried[CARRIED_HORIZON];
+  if (stepper->control.fixed_step > 0)
+    *horizon = INFINITY;
+  else if (progress->time + progress->next_step > *horizon || isinf(*horizon))
+    *horizon = pace_horizon(stepper->pace, (Moment){.time = progress->time,
+                                                    .step = progress->next_step,
+                                                    .gradient = progress->carried[SCALE_GRADIENT],
+                                                    .amplitude = control_bound(progress)});
+}
+
+static double planned_step(const Progress *progress) {
+  return fmin(progress->next_step, progress->carried[CARRIED_HORIZON] - progress->time);
+}
+
 static bool next_step_lands(const Stepper *stepper) {
   return stepper->advance.until - stepper->progress.time <=
-         stepper->progress.next_step * (1 + LANDING_SLACK);
+         planned_step(&stepper->progress) * (1 + LANDING_SLACK);
 }
 
 static bool advance_is_over(const Stepper *stepper) {
@@ -81,7 +100,7 @@ static bool advance_is_over(const Stepper *stepper) {
 static Status prepare_step(Stepper *stepper) {
   const Progress *progress = &stepper->progress;
   stepper->step =
-      next_step_lands(stepper) ? stepper->advance.until - progress->time : progress->next_step;
+      next_step_lands(stepper) ? stepper->advance.until - progress->time : planned_step(progress);
   stepper->stages_taken = 0;
   operator_set_scales(stepper->op, progress->carried);
   if (stepper->choice.stock)
@@ -148,6 +167,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   progress->time = reached;
   progress->last_step = step;
   progress->steps++;
+  move_horizon(stepper);
   if (stepper->advance.after_step) TRY(stepper->advance.after_step(stepper->advance.context, stop));
   return move_band_if_due(stepper);
 }
@@ -202,12 +222,14 @@ Status stepper_start(Stepper *stepper) {
     control_start(&stepper->control, largest, &stepper->progress);
   }
   TRY(bounds_find(stepper->op, largest, stepper->progress.carried + CARRIED_BOUNDS));
+  move_horizon(stepper);
   return move_band_if_due(stepper);
 }
 
 Status stepper_restore(Stepper *stepper, const Progress *progress) {
   stepper->progress = *progress;
   control_resume(&stepper->control, &stepper->progress);
+  move_horizon(stepper);
   Band *band = operator_band(stepper->op);
   return band ? band_restore(band, stepper->state) : STATUS_OK;
 }
@@ -227,6 +249,7 @@ static Status create_locally(Pool *pool, const Case *problem, Operator *op, Step
   stepper->control = (Control){
       .problem = problem, .stability = operator_stability(op), .fixed_step = problem->time_step};
   TRY(method_choose(problem, &stepper->control.method));
+  TRY(pace_create(pool, operator_spec(op), &stepper->pace));
   stepper->fused = (FusedContext){
       .op = op, .method = stepper->control.method, .measure_every_stage = case_is_driven(problem)};
   ALLOCATE(pool, stepper->state, stepper->space->size);

@@ -4,6 +4,7 @@ import os
 import pytest
 
 from program import MPI_FOLDER, Program
+from reference.meshes import make_mesh
 from reference.study import Study
 
 # Open MPI on one machine, for any user and with more ranks than cores.
@@ -41,3 +42,9 @@ def mesh_folder(tmp_path_factory):
 @pytest.fixture
 def study(hjdg, mesh_folder):
     return Study(hjdg.final_phi, mesh_folder)
+
+
+@pytest.fixture
+def square(mesh_folder):
+    """An unstructured mesh of (-1, 1) squared."""
+    return lambda n=24: make_mesh(mesh_folder, "square", (-1, 1), "uniform", n)

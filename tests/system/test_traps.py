@@ -1,4 +1,4 @@
-"""Problems on which front solvers are known to go wrong, and the control of the step."""
+"""Problems on which front solvers are known to go wrong."""
 import re
 
 import numpy as np
@@ -11,12 +11,6 @@ from reference.study import order
 SCHEMES = pytest.mark.parametrize("scheme", ["roe", "ldg"])
 ANGLES = np.linspace(0, 2 * np.pi, 40, endpoint=False)
 RING = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
-
-
-@pytest.fixture
-def square(mesh_folder):
-    """An unstructured mesh of (-1, 1) squared."""
-    return lambda n=24: make_mesh(mesh_folder, "square", (-1, 1), "uniform", n)
 
 
 def in_capitals(formula):
@@ -76,35 +70,6 @@ def test_units_and_origin_do_not_matter(hjdg, mesh_folder, name, scheme, length,
     }, length * points + shift)
     round_off = np.finfo(float).eps * max(1, *shift)
     assert abs(scaled / height - usual).max() < 1e5 * round_off
-
-
-@SCHEMES
-@pytest.mark.parametrize("speed, end_time, travel", [
-    ("sin(t)", 1, 1 - np.cos(1)),
-    ("sin(t)^2/8", 2 * np.pi, np.pi / 8),
-    ("1e-6*exp(16*t)", 1, 1e-6 * np.expm1(16) / 16),
-    ("if(t < 0.5, 0.1, 1)", 0.9, 0.45)])
-def test_step_follows_a_changing_speed(hjdg, square, scheme, speed, end_time, travel):
-    case = {"mesh": square(), "hamiltonian": f"{speed}*{FRONT}", "initial": "hypot(x, y) - 0.2",
-            "scheme": scheme, "end_time": end_time}
-    assert abs(hjdg.final_phi(case, (0.2 + travel) * RING)).max() < 3e-3
-
-
-def test_step_that_proves_too_long_is_taken_again(hjdg, square):
-    case = {"mesh": square(), "hamiltonian": "if(t < 0.5, 0.2, 20)*px", "end_time": 0.51,
-            "initial": "exp(-20*(x^2 + y^2))", "exact": "exp(-20*((x - 0.3)^2 + y^2))"}
-    summary = hjdg.run(case).summary
-    assert summary["rejected_steps"] > 0 and summary["error"]["linf"] < 0.05
-
-
-@SCHEMES
-@pytest.mark.parametrize("degree", [1, 2, 4])
-def test_automatic_step_is_near_the_longest_stable_one(hjdg, mesh_folder, scheme, degree):
-    case = {**KINKED["surface"].case(), "scheme": scheme, "degree": degree,
-            "mesh": make_mesh(mesh_folder, "torus", (0, 1), "uniform", 24)}
-    hjdg.run(case)
-    too_long = 2.3 if (scheme, degree) == ("ldg", 1) else 2  # as docs/time-stepping.md says
-    assert "set cfl to 1" in hjdg.run({**case, "cfl": too_long}, expect=3).error
 
 
 @SCHEMES
