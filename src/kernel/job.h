@@ -159,12 +159,14 @@ typedef enum {
   MEASURE_GRADIENT,
   MEASURE_SPEED_X,
   MEASURE_SPEED_Y,
-  MEASURE_AMPLITUDE,  /* the sum of |coefficient| */
-  MEASURE_HIGHEST,    /* cell mean */
-  MEASURE_LOWEST,     /* minus the cell mean */
-  MEASURE_DATA,       /* |phi| as boundary data and obstacles prescribe it; not the kernel's */
-  MEASURE_SOURCE,     /* |H| at zero gradient */
-  MEASURE_NOT_FINITE, /* 1 if some rate is infinite or NaN */
+  MEASURE_AMPLITUDE,    /* the sum of |coefficient| */
+  MEASURE_TOP_MODES,    /* from degree 4: that sum over the modes of the highest degree */
+  MEASURE_FOURTH_ORDER, /* and that from degree 4 up, times MEASURE_ADVECTION^4 */
+  MEASURE_HIGHEST,      /* cell mean */
+  MEASURE_LOWEST,       /* minus the cell mean */
+  MEASURE_DATA,         /* |phi| as boundary data and obstacles prescribe it; not the kernel's */
+  MEASURE_SOURCE,       /* |H| at zero gradient */
+  MEASURE_NOT_FINITE,   /* 1 if some rate is infinite or NaN */
   MEASURES
 } Measure;
 

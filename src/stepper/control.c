@@ -12,6 +12,8 @@ static const double MOST_SHRINKAGE = 0.1; /* an unstable step exaggerates the sp
 static const double SHORTEST_STEP = 1e-11;    /* of the end time; with a stop, of the time so far */
 static const double ALLOWED_EXCESS = 30;      /* over the bound on |phi| */
 static const double HARMLESS_BACKWARD = 1e-8; /* of the forward diffusion */
+static const double TIME_ERROR_SHARE = 0.5;   /* fitted so that the two errors are about equal */
+static const double ROUND_OFF = 1e-14;
 
 /* A start is slow if its speed would allow this few steps; it then gets at least so many. */
 enum { SLOW_START_STEPS = 4, LEAST_STEPS = 100 };
@@ -46,10 +48,24 @@ static void carry_scales(const double largest[MEASURES], Progress *progress) {
   progress->carried[SCALE_SPEED_Y] = largest[MEASURE_SPEED_Y];
 }
 
-static double propose(const Control *control, double longest, double at_most,
+/* From degree 4 the error in time is of lower order than that in space, and would come to dominate
+ * a smooth solution. This step keeps it below the first modes that the cells lack, or round-off. */
+static double accurate_step(const Control *control, const double largest[MEASURES]) {
+  const double top = largest[MEASURE_TOP_MODES],
+               range = largest[MEASURE_HIGHEST] + largest[MEASURE_LOWEST];
+  if (!(largest[MEASURE_FOURTH_ORDER] > 0)) return INFINITY;
+  const double decay = pow(top / (range + top), 1.0 / control->problem->degree);
+  const double allowed =
+      fmax(TIME_ERROR_SHARE * top * decay, ROUND_OFF * largest[MEASURE_AMPLITUDE]);
+  return control->problem->cfl * pow(allowed / largest[MEASURE_FOURTH_ORDER], 1.0 / 4);
+}
+
+static double propose(const Control *control, const double largest[MEASURES], double at_most,
                       const Progress *progress) {
   if (control->fixed_step > 0) return control->fixed_step;
-  return fmin(fmin(SAFETY * longest, at_most), progress->carried[CARRIED_LONGEST_STEP]);
+  const double step =
+      fmin(SAFETY * longest_step(control, largest), accurate_step(control, largest));
+  return fmin(fmin(step, at_most), progress->carried[CARRIED_LONGEST_STEP]);
 }
 
 static double step_after_slow_start(const Case *problem) {
@@ -66,7 +82,7 @@ void control_start(const Control *control, const double largest[MEASURES], Progr
   carry_scales(largest, progress);
   progress->carried[CARRIED_BOUND] = largest[MEASURE_AMPLITUDE];
   progress->carried[CARRIED_LONGEST_STEP] = slow ? step_after_slow_start(problem) : INFINITY;
-  progress->next_step = propose(control, longest, INFINITY, progress);
+  progress->next_step = propose(control, largest, INFINITY, progress);
 }
 
 void control_resume(const Control *control, Progress *progress) {
@@ -109,7 +125,7 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
   progress->carried[CARRIED_BOUND] = bound;
 
   const double growth = case_is_driven(problem) ? DRIVEN_GROWTH : GROWTH;
-  progress->next_step = propose(control, longest, growth * progress->next_step, progress);
+  progress->next_step = propose(control, largest, growth * progress->next_step, progress);
   return control->fixed_step > 0 || progress->next_step > shortest ? VERDICT_ACCEPT
                                                                    : VERDICT_STALLED;
 }

@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from program import MESHES
+from program import MESHES, WAVE
 from reference.problems import KINKED, SMOOTH
 from reference.study import answer, order
 
@@ -22,10 +22,16 @@ def test_order_on_unstructured_meshes(study, name, degree, scheme):
 @SCHEMES
 @pytest.mark.parametrize("degree", [5, 6])
 def test_order_at_the_highest_degrees(study, degree, scheme):
-    """In space: at the full step the error in time, of order 4, begins to show."""
     levels = (8, 16)
-    mean, _ = study.errors(SMOOTH["early burgers"], levels, degree=degree, scheme=scheme, cfl=0.3)
-    assert order(mean, levels) > degree + 0.5
+    mean, _ = study.errors(SMOOTH["early burgers"], levels, degree=degree, scheme=scheme)
+    assert order(mean, levels) > degree + 0.6
+
+
+@pytest.mark.parametrize("degree", [5, 6])
+def test_error_in_time_does_not_lower_the_order(hjdg, degree):
+    case = {**WAVE, "degree": degree, "end_time": 0.3}
+    errors = [hjdg.run({**case, "refine": level}).summary["error"]["l1"] for level in (0, 1)]
+    assert order(errors, (1, 2)) > degree + 0.8
 
 
 @pytest.mark.parametrize("scheme, expected", [("roe", 5.7e-6), ("ldg", 6.1e-6)])

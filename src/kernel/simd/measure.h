@@ -30,6 +30,25 @@ INLINE Vector largest_length(int count, const Vector *x, const Vector *y) {
   return vector_sqrt(largest);
 }
 
+/* The sum of |coefficient| over the modes of this total degree and above. */
+INLINE Vector size_from_degree(JOB, const Cell *cell, int degree) {
+  const int first = DIMENSION == 1 ? degree : degree * (degree + 1) / 2;
+  Vector sum = vector_splat(0);
+  EACH (i, MODES - first) sum += vector_abs(cell->modes[first + i]);
+  return sum;
+}
+
+/* What the errors in space and in time grow with, where the method in time has the lower order. */
+INLINE void measure_errors(JOB, const Cell *cell, Vector advection, Gauge *gauge) {
+  const int order_in_time = 4;
+  if (SIZE(degree) < order_in_time) return;
+  const Vector squared = advection * advection;
+  gauge_note(gauge, MEASURE_TOP_MODES, cell->lanes->live,
+             size_from_degree(job, cell, SIZE(degree)));
+  gauge_note(gauge, MEASURE_FOURTH_ORDER, cell->lanes->live,
+             size_from_degree(job, cell, order_in_time) * squared * squared);
+}
+
 INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vector *rate,
                          Gauge *gauge) {
   const LaneSet live = cell->lanes->live;
@@ -37,7 +56,9 @@ INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vecto
   hamiltonian_run(job, RESULT_BY_PHI, POINTS, at_points, &results);
   const Vector speed =
       largest_length(POINTS, results.value[RESULT_BY_PX], results.value[RESULT_BY_PY]);
-  gauge_note(gauge, MEASURE_ADVECTION, live, speed * inverse_width(job, cell->geometry));
+  const Vector advection = speed * inverse_width(job, cell->geometry);
+  gauge_note(gauge, MEASURE_ADVECTION, live, advection);
+  measure_errors(job, cell, advection, gauge);
   if (FORM(uses_phi))
     gauge_note(gauge, MEASURE_REACTION, live, largest_size(POINTS, results.value[RESULT_BY_PHI]));
   gauge_note(gauge, MEASURE_GRADIENT, live,
@@ -50,8 +71,7 @@ INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vecto
   hamiltonian_run(job, RESULT_H, count, at_points, &results);
   gauge_note(gauge, MEASURE_SOURCE, live, largest_size(count, results.value[RESULT_H]));
 
-  Vector sum = vector_splat(0);
-  EACH (i, MODES) sum += vector_abs(cell->modes[i]);
+  Vector sum = size_from_degree(job, cell, 0);
   gauge_note(gauge, MEASURE_AMPLITUDE, live, sum);
   gauge_note(gauge, MEASURE_HIGHEST, live, cell->modes[0]);
   gauge_note(gauge, MEASURE_LOWEST, live, -cell->modes[0]);
