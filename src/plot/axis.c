@@ -101,3 +101,13 @@ Ticks axis_ticks(const Axis *axis, double parts) {
     add_decade_ticks(&ticks, axis, parts);
   return ticks;
 }
+
+Ticks ticks_spaced(Ticks ticks, double least_gap) {
+  Ticks kept = {0};
+  for (int i = 0; i < ticks.count; i++) {
+    if (kept.count > 0 && ticks.fraction[i] - kept.fraction[kept.count - 1] < least_gap) continue;
+    kept.fraction[kept.count] = ticks.fraction[i];
+    kept.text[kept.count++] = ticks.text[i];
+  }
+  return kept;
+}

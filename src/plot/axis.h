@@ -33,4 +33,7 @@ typedef struct {
 /* Round values, which cut a settled axis into at most about `parts` parts. */
 Ticks axis_ticks(const Axis *axis, double parts);
 
+/* Drops the ticks that follow another by less than this fraction of the axis. */
+Ticks ticks_spaced(Ticks ticks, double least_gap);
+
 #endif

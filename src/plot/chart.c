@@ -53,6 +53,13 @@ static bool is_shown(const Frame *frame, const ChartSeries *series, size_t point
   return isfinite(pixel.x) && isfinite(pixel.y);
 }
 
+static bool is_empty(const Frame *frame, const Chart *chart) {
+  for (int i = 0; i < chart->series_count; i++)
+    for (size_t j = 0; j < chart->series[i].count; j++)
+      if (is_shown(frame, chart->series + i, j)) return false;
+  return true;
+}
+
 static void draw_series(const Frame *frame, const Chart *chart, int index) {
   const ChartSeries *series = chart->series + index;
   cairo_t *pen = frame->canvas->pen;
@@ -91,6 +98,9 @@ Status chart_write(const Chart *chart, const char *path) {
   Frame frame = fit_frame(chart);
   TRY(frame_open(&scratch, path, &frame));
   for (int i = 0; i < chart->series_count; i++) draw_series(&frame, chart, i);
+  if (is_empty(&frame, chart))
+    canvas_text(frame.canvas, point_middle(frame.area.low, frame.area.high), ALIGN_CENTRE,
+                chart->y.logarithmic ? "No values above 0" : "No values");
   frame_close(&frame);
   draw_legend(&frame, chart);
   return canvas_save(frame.canvas);

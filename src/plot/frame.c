@@ -25,7 +25,9 @@ static Ticks upright_ticks(const Frame *frame, const Axis *axis) {
 /* Long numbers, such as map coordinates, stand further apart. */
 static Ticks level_ticks(const Frame *frame) {
   const Ticks densest = axis_ticks(&frame->x, frame->size.x / TICK_SPACING);
-  return axis_ticks(&frame->x, frame->size.x / fmax(TICK_SPACING, widest_text(&densest) + 3 * GAP));
+  const Ticks ticks =
+      axis_ticks(&frame->x, frame->size.x / fmax(TICK_SPACING, widest_text(&densest) + 3 * GAP));
+  return ticks_spaced(ticks, (widest_text(&ticks) + GAP) / frame->size.x);
 }
 
 /* The room for an upright axis: ticks, numbers and label. */

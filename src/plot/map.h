@@ -5,7 +5,7 @@
 #include "plot/raster.h"
 #include "plot/results.h"
 
-enum { LONGEST_SIDE = 560, SHORTEST_SIDE = 100, MOST_FRONTS = 41, TITLE_ROOM = 96 };
+enum { LONGEST_SIDE = 560, SHORTEST_SIDE = 100, TITLE_ROOM = 96 };
 
 #define THIN_LINE 0.6
 #define THICK_LINE 1.8

@@ -5,27 +5,11 @@
 #define CASING 0x707070   /* round a coloured line, so that a pale one shows */
 #define FRONT_MARGIN 0.05 /* of a picture without a mesh */
 
-typedef struct {
-  size_t count;
-  const double *line, *x, *y;
-} Front;
-
-static Status read_front(Pool *pool, const Timeline *fronts, int64_t entry, Front *front) {
-  char *path;
-  Columns columns;
-  TRY(series_path(pool, fronts->folder, fronts->series, entry, &path));
-  TRY(columns_read(pool, path, &columns));
-  front->count = columns.rows;
-  TRY(columns_require(&columns, "line", &front->line));
-  TRY(columns_require(&columns, "x", &front->x));
-  return columns_require(&columns, "y", &front->y);
-}
-
 Status map_draw_front(const Map *map, int64_t entry, Colour colour, double width) {
   SCRATCH(scratch);
   const Canvas *canvas = map->frame.canvas;
-  Front front;
-  TRY(read_front(&scratch, &map->results->fronts, entry, &front));
+  FrontTable front;
+  TRY(front_table_read(&scratch, &map->results->fronts, entry, &front));
   for (size_t i = 0; i < front.count; i++) {
     const Point pixel = frame_pixel(&map->frame, (Point){front.x[i], front.y[i]});
     const bool shown = point_distance(pixel, map->frame.area.low) < 2 * LONGEST_SIDE;
@@ -40,8 +24,8 @@ static Status bound_fronts(const Timeline *fronts, Bounds *bounds) {
   Axis x = axis_create("x", false), y = axis_create("y", false);
   for (int64_t i = 0; i < fronts->count; i = timeline_next(fronts, i, MOST_FRONTS)) {
     SCRATCH(scratch);
-    Front front;
-    TRY(read_front(&scratch, fronts, i, &front));
+    FrontTable front;
+    TRY(front_table_read(&scratch, fronts, i, &front));
     for (size_t j = 0; j < front.count; j++) {
       axis_include(&x, front.x[j]);
       axis_include(&y, front.y[j]);

@@ -26,6 +26,15 @@ static const HistoryPicture history_pictures[] = {
     {"length", "Length of the front", {"length", false}, {"front_length"}},
     {"area", "Area inside the front", {"area", false}, {"front_area"}}};
 
+static Status read_last_snapshot(Pool *pool, Results *results) {
+  const Timeline *snapshots = &results->snapshots;
+  char *path;
+  TRY(series_path(pool, snapshots->folder, snapshots->series, snapshots->count - 1, &path));
+  TRY(snapshot_open(pool, path, &results->last));
+  results->on_interval = results->last.lagrange.shape == SHAPE_SEGMENT;
+  return STATUS_OK;
+}
+
 static Status read_results(Pool *pool, PictureSpec spec, Results *results) {
   char *path;
   const double *times;
@@ -39,9 +48,11 @@ static Status read_results(Pool *pool, PictureSpec spec, Results *results) {
   TRY(timeline_read(pool, spec.folder, front_table_series, &results->fronts));
   timeline_end_at(&results->snapshots, spec.time);
   timeline_end_at(&results->fronts, spec.time);
-  if (results->snapshots.count == 0) return STATUS_OK;
-  TRY(series_path(pool, spec.folder, solution_series, results->snapshots.count - 1, &path));
-  return snapshot_open(pool, path, &results->last);
+  if (results->snapshots.count > 0) return read_last_snapshot(pool, results);
+  bool has_lines;
+  TRY(front_tables_have_lines(&results->fronts, &has_lines));
+  results->on_interval = !has_lines;
+  return STATUS_OK;
 }
 
 static Status name_picture(Pool *pool, PictureSpec spec, const char *name, char **path) {
@@ -51,7 +62,7 @@ static Status name_picture(Pool *pool, PictureSpec spec, const char *name, char 
 static Status draw_space(PictureSpec spec, const Results *results) {
   SCRATCH(scratch);
   const Snapshot *last = &results->last;
-  const bool line = last->cells > 0 && last->lagrange.shape == SHAPE_SEGMENT;
+  const bool line = results->on_interval;
   const struct {
     const char *name;
     bool possible;
@@ -59,7 +70,7 @@ static Status draw_space(PictureSpec spec, const Results *results) {
   } pictures[] = {
       {"field", last->cells > 0, line ? draw_field_profile : draw_field_map},
       {"arrival", last->arrays[ARRAY_ARRIVAL], line ? draw_arrival_profile : draw_arrival_map},
-      {"fronts", results->fronts.count > 0 && !line, draw_fronts_map},
+      {"fronts", results->fronts.count > 0, line ? draw_fronts_profile : draw_fronts_map},
       {"mesh", last->cells > 0 && !line, draw_mesh_map}};
   for (int i = 0; i < COUNT_OF(pictures); i++) {
     if (!pictures[i].possible) continue;

@@ -2,6 +2,7 @@
 #include "plot/chart.h"
 #include "plot/results.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { MOST_PROFILES = 11, LEAST_SAMPLES = 1000 };
@@ -67,5 +68,27 @@ Status draw_arrival_profile(const Results *results, const char *path) {
   ChartSeries series;
   TRY(sample_profile(&scratch, &results->last, ARRAY_ARRIVAL, &series));
   const Chart chart = {"Arrival time", {.label = "x"}, {.label = "t"}, 1, .series = &series};
+  return chart_write(&chart, path);
+}
+
+/* A gap after each point keeps them from being joined: fronts may appear and meet. */
+Status draw_fronts_profile(const Results *results, const char *path) {
+  SCRATCH(scratch);
+  const Timeline *fronts = &results->fronts;
+  double *x = NULL, *t = NULL;
+  size_t count = 0;
+  for (int64_t i = 0; i < fronts->count; i = timeline_next(fronts, i, MOST_FRONTS)) {
+    FrontTable front;
+    TRY(front_table_read(&scratch, fronts, i, &front));
+    RESIZE(&scratch, x, count + 2 * front.count);
+    RESIZE(&scratch, t, count + 2 * front.count);
+    for (size_t j = 0; j < front.count; j++, count += 2) {
+      x[count] = front.x[j];
+      t[count] = fronts->times[i];
+      x[count + 1] = t[count + 1] = NAN;
+    }
+  }
+  const ChartSeries series = {.count = count, .x = x, .y = t};
+  const Chart chart = {"The front", {.label = "x"}, {.label = "t"}, 1, .series = &series};
   return chart_write(&chart, path);
 }

@@ -3,14 +3,15 @@
 #define HJDG_PLOT_RESULTS_H
 
 #include "plot/columns.h"
+#include "plot/front_table.h"
 #include "plot/snapshot.h"
-#include "plot/timeline.h"
 
 /* The timelines end at the time that is to be shown. */
 typedef struct {
   Columns history;
   Timeline snapshots, fronts;
   Snapshot last; /* has no cells if there are no snapshots */
+  bool on_interval;
 } Results;
 
 /* Each needs what its name says to be there. Maps show the plane, and profiles an interval. */
@@ -20,5 +21,6 @@ Status draw_fronts_map(const Results *results, const char *path);
 Status draw_mesh_map(const Results *results, const char *path);
 Status draw_field_profile(const Results *results, const char *path);
 Status draw_arrival_profile(const Results *results, const char *path);
+Status draw_fronts_profile(const Results *results, const char *path);
 
 #endif

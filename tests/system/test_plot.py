@@ -12,7 +12,7 @@ from program import Program
 
 EVERYTHING = {"every": 0.1, "arrival": True, "front": True}
 DARKEST, MIDDLE, BRIGHTEST = (0x44, 0x01, 0x54), (0x21, 0x91, 0x8c), (0xfd, 0xe7, 0x25)
-NOT_REACHED = (0xd2, 0xd2, 0xd2)
+NOT_REACHED, FIRST_CURVE = (0xd2, 0xd2, 0xd2), (0x00, 0x72, 0xb2)
 
 
 def plot(hjdg, folder, *words):
@@ -95,8 +95,13 @@ def test_an_interval_gives_curves(hjdg):
     case = {"mesh": {"box": [0, 1], "cells": [8]}, "hamiltonian": "px", "initial": "x - 0.2",
             "end_time": 0.3, "output": EVERYTHING}
     pictures = plot(hjdg, hjdg.run(case).folder)
-    assert {"field", "arrival"} <= set(pictures) and not {"mesh", "fronts"} & set(pictures)
+    assert {"field", "arrival"} <= set(pictures) and "mesh" not in pictures
     assert share(read_map(pictures["field"]), DARKEST) > 0
+    bare = hjdg.run(case, "--set", "output.solution=false")
+    assert plot(hjdg, bare.folder)["fronts"].read_bytes() == pictures["fronts"].read_bytes()
+    fronts = read_map(pictures["fronts"])
+    t, x = np.nonzero((fronts == FIRST_CURVE).all(axis=2)) / np.c_[list(fronts.shape[:2])]
+    assert np.ptp(x) > 0.9 and t == pytest.approx(x, abs=0.02)  # the front is at 0.2 + t
 
 
 def test_fronts_without_snapshots(hjdg):

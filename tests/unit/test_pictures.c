@@ -35,6 +35,14 @@ static void ticks_read_back_to_their_places(void **unused) {
     }
 }
 
+static void crowded_ticks_give_way(void **unused) {
+  (void)unused;
+  const Axis axis = {.low = 0, .high = 1e-6};
+  const Ticks ticks = ticks_spaced(axis_ticks(&axis, 2), 0.7);
+  assert_int_equal(ticks.count, 2);
+  assert_string_equal(ticks.text[1].text, "1.0e-06");
+}
+
 static void a_chart_takes_any_numbers(void **unused) {
   (void)unused;
   static const double values[] = {NAN, INFINITY, -DBL_MAX, DBL_MAX, DBL_TRUE_MIN, 0, -1, 1};
@@ -55,7 +63,7 @@ static void a_run_is_drawn(void **unused) {
       " output: {every: 0.1, arrival: true, front: true}}";
   static const char *const meshes[] = {"mesh={box: [0, 1, 0, 0.01], cells: [5, 1]}",
                                        "mesh={box: [0, 1], cells: [5]}"};
-  static const int expected[] = {8, 6};
+  static const int expected[] = {8, 7};
   char folder[] = "results-XXXXXX";
   const hjdg_run_options options = {.folder = mkdtemp(folder), .force = true};
   for (int i = 0; i < 2; i++) {
@@ -84,7 +92,7 @@ int main(void) {
   MPI_Init(NULL, NULL);
   const struct CMUnitTest tests[] = {
 #ifdef HJDG_HAVE_CAIRO
-      cmocka_unit_test(ticks_read_back_to_their_places),
+      cmocka_unit_test(ticks_read_back_to_their_places), cmocka_unit_test(crowded_ticks_give_way),
       cmocka_unit_test(a_chart_takes_any_numbers), cmocka_unit_test(a_run_is_drawn),
 #endif
       cmocka_unit_test(an_unknown_format_is_refused)};
