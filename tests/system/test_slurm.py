@@ -1,8 +1,10 @@
 """The scripts in jobs/ on a real SLURM."""
 import os
+import signal
 import subprocess
 import tempfile
 import time
+from pathlib import Path
 
 import pytest
 
@@ -28,14 +30,29 @@ def submit(slurm, hjdg, case, *options):
                       ROOT / "jobs/surface.sbatch", hjdg.write_case(case), hjdg.folder / "out")
 
 
+def signal_surely(slurm, job, folder):
+    """scancel returns before the signal arrives. In a stopped process it can be seen waiting."""
+    lock = folder / ".hjdg.lock"
+    wait_until(lambda: lock.exists() and " on " in lock.read_text())
+    pid = int(lock.read_text().split()[1])
+
+    def status(key):
+        return Path(f"/proc/{pid}/status").read_text().split(f"{key}:")[1].split()[0]
+
+    os.kill(pid, signal.SIGSTOP)
+    wait_until(lambda: status("State") == "T")
+    slurm.call("scancel", "--signal=USR1", job)
+    wait_until(lambda: int(status("ShdPnd"), 16) >> (signal.SIGUSR1 - 1) & 1)
+    os.kill(pid, signal.SIGCONT)
+
+
 def test_signalled_job_requeues_itself_and_finishes(slurm, hjdg):
-    case = {**WAVE, "end_time": 100, "output": {"every": 20}}
+    case = {**WAVE, "end_time": 1, "output": {"every": 0.2}}
     result = Result(0, "", "", hjdg.folder / "out")
     pipe = hjdg.folder / "points.csv"  # holds the job up, so that it cannot finish unsignalled
     os.mkfifo(pipe)
     job = submit(slurm, hjdg, {**case, "output": {**case["output"], "probes": pipe}})
-    wait_until((result.folder / ".hjdg.lock").exists)
-    slurm.call("scancel", "--signal=USR1", job)
+    signal_surely(slurm, job, result.folder)
     subprocess.run(["tee", pipe], input=b"0.5,0.5\n", stdout=subprocess.DEVNULL, timeout=60)
     assert slurm.wait(job, "PENDING") == "PENDING"
     assert "stopped on request" in (hjdg.folder / "log").read_text()
