@@ -61,7 +61,8 @@ static bool widen(const Spread *spread, LocalIndex cell, int face) {
   bool widened = false;
   for (int i = 0; i <= order; i++) {
     const Range was = own[own_node[i]], across = other[other_node[order - i]];
-    const bool lower = across.least<was.least, higher = across.greatest> was.greatest;
+    const bool lower = across.least < was.least;
+    const bool higher = across.greatest > was.greatest;
     own[own_node[i]] =
         (Range){lower ? across.least : was.least, higher ? across.greatest : was.greatest};
     widened |= lower | higher;

@@ -11,8 +11,7 @@ typedef struct {
   Point *points;
 } Polylines;
 
-/* Collective. Gives the lines to rank 0. A front too long for one rank is left out, with a notice.
- */
+/* Collective. Gives the lines to rank 0. Those too long for it are left out, with a notice. */
 Status polylines_join(Pool *pool, const Domain *domain, const Contour *contour, Polylines *lines);
 
 #endif

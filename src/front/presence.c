@@ -88,8 +88,8 @@ static bool has_cell_inside(const CellArray *phi) {
 
 void presence_warn(const Presence *presence, const CellArray *phi) {
   if (!has_front(presence))
-    notice("warning: there is no front at the start, since phi is nowhere %s; `initial` should be "
-           "negative inside the front and positive outside",
+    notice("warning: there is no front at the start, since phi is nowhere %s; unless one is to "
+           "appear later, let `initial` be negative inside it and positive outside",
            presence->found[INSIDE] ? "positive" : "negative");
   else if (!has_cell_inside(phi))
     notice("warning: phi barely dips below 0 at the start, so the front and the arrival times may "

@@ -114,27 +114,28 @@ Status checkpoint_commit(const CheckpointDraft *draft, CheckpointHeader header) 
   return STATUS_OK;
 }
 
-static Status explain_reading(const char *folder, Status status) {
+static Status refuse_checkpoint(const char *folder, const char *fault, const char *cause) {
   SCRATCH(scratch);
-  if (status == STATUS_OK) return status;
   char *path, *previous;
   TRY(name_files(&scratch, folder, &path, &previous));
-  const char *fault = status == STATUS_INPUT ? "cannot use the checkpoint" : "damaged checkpoint";
   if (access(previous, F_OK) == 0)
     FAIL(STATUS_INPUT, "%s: %s: %s; to go back to the one before, rename %s to it and resume", path,
-         fault, status_message(), previous);
+         fault, cause, previous);
   FAIL(STATUS_INPUT, "%s: %s: %s; restore a copy of it, or start again with `hjdg run --force`",
-       path, fault, status_message());
+       path, fault, cause);
+}
+
+static Status explain_reading(const char *folder, Status status) {
+  if (status == STATUS_OK) return status;
+  const char *fault = status == STATUS_INPUT ? "cannot use the checkpoint" : "damaged checkpoint";
+  return refuse_checkpoint(folder, fault, status_message());
 }
 
 static Status read_header(Pool *pool, const char *folder, CheckpointHeader *header) {
   char *path;
   TRY(name_checkpoint(pool, folder, &path));
   if (access(path, R_OK) != 0)
-    FAIL(STATUS_INPUT,
-         "%s: no checkpoint to resume from: %s; check the path, or start again with "
-         "`hjdg run --force`",
-         path, strerror(errno));
+    return refuse_checkpoint(folder, "no checkpoint to resume from", strerror(errno));
   Hdf5File file;
   Status status = hdf5_open(MPI_COMM_NULL, path, HDF5_READ, &file);
   if (status == STATUS_OK) status = checkpoint_header_load(pool, &file, header);

@@ -25,9 +25,15 @@ typedef struct {
   double setup, stepping, output;
 } Seconds;
 
+/* Hashes of the inputs that a checkpoint does not hold. */
+typedef struct {
+  uint64_t mesh, fields;
+} Fingerprints;
+
 typedef struct {
   Bytes case_text, petsc_options;
-  uint64_t mesh_fingerprint, fields_fingerprint;
+  Bytes folder; /* the absolute path of the results when this was written; known on rank 0 */
+  Fingerprints fingerprints;
   Progress progress;
   Ledger ledger;
   Seconds seconds;

@@ -11,29 +11,32 @@ typedef struct {
   void *items;
 } Member;
 
-/* Those of varying length come first. The last of them are left out when they are empty. */
-enum { CASE, OPTIONS, SNAPSHOTS, PROBES, FRONT_TIMES, FRONT_STATE, VARYING_MEMBERS, MEMBERS = 23 };
-
-static bool is_optional(int member) { return member == FRONT_TIMES || member == FRONT_STATE; }
+/* Those of varying length come first. */
+enum { CASE, OPTIONS, FOLDER, SNAPSHOTS, PROBES, FRONT_TIMES, FRONT_STATE, VARYING_MEMBERS };
+enum { MEMBERS = 24 };
 
 typedef struct {
   Member items[MEMBERS];
 } Members;
+
+static Member text_member(const char *name, Bytes text) {
+  return (Member){name, H5T_NATIVE_UCHAR, (int64_t)text.size, text.data};
+}
 
 static Members list_members(CheckpointHeader *header) {
   const hid_t real = H5T_NATIVE_DOUBLE, integer = H5T_NATIVE_INT64, hash = H5T_NATIVE_UINT64;
   Progress *progress = &header->progress;
   Ledger *ledger = &header->ledger;
   return (Members){{
-      {"case", H5T_NATIVE_UCHAR, (int64_t)header->case_text.size, header->case_text.data},
-      {"petsc_options", H5T_NATIVE_UCHAR, (int64_t)header->petsc_options.size,
-       header->petsc_options.data},
+      text_member("case", header->case_text),
+      text_member("petsc_options", header->petsc_options),
+      text_member("folder", header->folder),
       {"snapshot_times", real, ledger->snapshot_times.count, ledger->snapshot_times.items},
       {"probes", real, 2 * header->probe_count, (Point *)header->probes},
       {"front_times", real, ledger->front_times.count, ledger->front_times.items},
       {"front_state", real, header->front_state.count, header->front_state.items},
-      {"mesh_fingerprint", hash, 1, &header->mesh_fingerprint},
-      {"fields_fingerprint", hash, 1, &header->fields_fingerprint},
+      {"mesh_fingerprint", hash, 1, &header->fingerprints.mesh},
+      {"fields_fingerprint", hash, 1, &header->fingerprints.fields},
       {"arrays_checksum", hash, 1, &header->arrays_checksum},
       {"time", real, 1, &progress->time},
       {"last_step", real, 1, &progress->last_step},
@@ -56,15 +59,11 @@ static size_t member_size(const Member *member) {
   return (size_t)member->count * H5Tget_size(member->type);
 }
 
-static bool is_stored(const Members *members, int member) {
-  return !is_optional(member) || members->items[member].count > 0;
-}
-
 static uint64_t hash_members(const Members *members) {
   uint64_t hash = 0;
   for (int i = 0; i < MEMBERS; i++)
-    if (is_stored(members, i))
-      hash = hash_bytes(hash, members->items[i].items, member_size(members->items + i));
+
+    hash = hash_bytes(hash, members->items[i].items, member_size(members->items + i));
   return hash;
 }
 
@@ -75,8 +74,8 @@ Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
   TRY(hdf5_write_list(file, "format", H5T_NATIVE_INT64, 1, &format));
   for (int i = 0; i < MEMBERS; i++) {
     const Member *member = members.items + i;
-    if (is_stored(&members, i))
-      TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
+
+    TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
   }
   return hdf5_write_list(file, "header_checksum", H5T_NATIVE_UINT64, 1, &checksum);
 }
@@ -91,6 +90,7 @@ static Status load_in_place(const Hdf5File *file, Member member) {
   return STATUS_OK;
 }
 
+static Bytes text_of(Member member) { return (Bytes){member.items, member.count}; }
 static Numbers numbers_of(Member member) { return (Numbers){member.count, member.items}; }
 
 Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader *header) {
@@ -103,7 +103,6 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   Members members = list_members(header);
   for (int i = 0; i < MEMBERS; i++) {
     Member *member = members.items + i;
-    if (is_optional(i) && H5Lexists(file->id, member->name, H5P_DEFAULT) == 0) continue;
     TRY(i < VARYING_MEMBERS
             ? hdf5_read_list(pool, file, member->name, member->type, &member->count, &member->items)
             : load_in_place(file, *member));
@@ -111,8 +110,9 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   uint64_t checksum = 0;
   TRY(load_in_place(file, (Member){"header_checksum", H5T_NATIVE_UINT64, 1, &checksum}));
   if (checksum != hash_members(&members)) FAIL(STATUS_SYSTEM, "its header fails the checksum");
-  header->case_text = (Bytes){members.items[CASE].items, members.items[CASE].count};
-  header->petsc_options = (Bytes){members.items[OPTIONS].items, members.items[OPTIONS].count};
+  header->case_text = text_of(members.items[CASE]);
+  header->petsc_options = text_of(members.items[OPTIONS]);
+  header->folder = text_of(members.items[FOLDER]);
   header->ledger.snapshot_times = numbers_of(members.items[SNAPSHOTS]);
   header->ledger.front_times = numbers_of(members.items[FRONT_TIMES]);
   header->front_state = numbers_of(members.items[FRONT_STATE]);

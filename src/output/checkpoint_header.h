@@ -7,7 +7,7 @@
 
 Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header);
 
-/* A later format is STATUS_INPUT, and damage STATUS_SYSTEM. */
+/* Another format is STATUS_INPUT, and damage STATUS_SYSTEM. */
 Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader *header);
 
 #endif

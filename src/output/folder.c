@@ -1,6 +1,5 @@
 #include "output/folder.h"
 
-#include "base/file.h"
 #include "base/types.h"
 
 #include <dirent.h>
@@ -30,6 +29,19 @@ static const char *const result_patterns[] = {
     FRONT_SERIES ".pvd",
     FRONT_SERIES NUMBERED ".@(vtp|csv)",
     PICTURE_PREFIX "@(field|arrival|fronts|mesh|range|step|errors|length|area).@(png|svg)"};
+
+Status folder_resolve(Pool *pool, const char *folder, Bytes *resolved) {
+  char path[PATH_MAX];
+  if (!realpath(folder, path))
+    FAIL(STATUS_INPUT, "%s: cannot find this folder: %s; check the path", folder, strerror(errno));
+  resolved->size = strlen(path);
+  return pool_format(pool, &resolved->data, "%s", path);
+}
+
+Status results_check_name(const char *folder) {
+  if (!folder || !*folder) FAIL(STATUS_INPUT, "the result folder has an empty name; give it one");
+  return STATUS_OK;
+}
 
 static int is_result(const struct dirent *entry) {
   for (int i = 0; i < COUNT_OF(result_patterns); i++) {
@@ -135,9 +147,13 @@ static Status try_lock(Lock *lock) {
 }
 
 Status results_lock(Pool *pool, const char *folder) {
+  struct stat about;
+  const bool exists = stat(folder, &about) == 0;
+  if (exists && !S_ISDIR(about.st_mode))
+    FAIL(STATUS_INPUT, "%s: this is a file; give the name of a result folder", folder);
   Lock *lock;
   ALLOCATE(pool, lock, 1);
-  *lock = (Lock){.descriptor = -1, .created_folder = access(folder, F_OK) != 0};
+  *lock = (Lock){.descriptor = -1, .created_folder = !exists};
   TRY(pool_format(pool, &lock->folder, "%s", folder));
   TRY(pool_format(pool, &lock->path, "%s/.hjdg.lock", folder));
   TRY(pool_defer(pool, release_lock, lock));

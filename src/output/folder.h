@@ -2,7 +2,7 @@
 #ifndef HJDG_OUTPUT_FOLDER_H
 #define HJDG_OUTPUT_FOLDER_H
 
-#include "base/pool.h"
+#include "base/file.h"
 
 #include <stdbool.h>
 
@@ -15,6 +15,12 @@
 #define SOLUTION_SERIES "solution"
 #define FRONT_SERIES "front"
 #define PICTURE_PREFIX "plot_"
+
+/* The absolute path of any folder, without links. */
+Status folder_resolve(Pool *pool, const char *folder, Bytes *resolved);
+
+/* Fails for NULL or an empty name, which would put the files in the root. */
+Status results_check_name(const char *folder);
 
 /* Creates the folder if need be, and holds its lock until `pool` is cleared or the process dies.
  * A folder that this call created is removed then if it is still empty. */

@@ -1,5 +1,4 @@
-/* The little of HDF5 that checkpoints need. A failure says what could not be done, but not where.
- */
+/* The little of HDF5 that checkpoints need. A failure says what went wrong, but not where. */
 #ifndef HJDG_OUTPUT_HDF5_FILE_H
 #define HJDG_OUTPUT_HDF5_FILE_H
 

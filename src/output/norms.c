@@ -78,6 +78,12 @@ Status norms_of_difference(const Space *space, Quantity quantity, Reference refe
   return STATUS_OK;
 }
 
+void norms_explain_gap(Norms norms) {
+  if (isnan(norms.l1))
+    notice("there are no errors to give: `exact` is not finite somewhere inside a cell, or "
+           "`error_region` or the narrow band leaves no point to measure");
+}
+
 Status quantity_range(const Space *space, Quantity quantity, double *least, double *greatest) {
   SCRATCH(scratch);
   const Domain *domain = space->domain;

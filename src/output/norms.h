@@ -21,6 +21,9 @@ typedef struct {
 Status norms_of_difference(const Space *space, Quantity quantity, Reference reference,
                            Norms *norms);
 
+/* Raises a notice if the norms are NAN. */
+void norms_explain_gap(Norms norms);
+
 /* Collective. The least and greatest value at the nodes that the VTU files show. */
 Status quantity_range(const Space *space, Quantity quantity, double *least, double *greatest);
 

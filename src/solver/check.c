@@ -30,11 +30,7 @@ static Status build_trial(Pool *pool, MPI_Comm comm, const Case *full, Solver **
   for (GlobalId cells = (*trial)->domain.global_cells * children;
        cells <= FEW_CELLS && finer.refine < full->refine; cells *= children)
     finer.refine++;
-  if (finer.refine == 0) return STATUS_OK;
-  TRY(solver_for_one_call(pool, comm, trial));
-  notice_set_handler(NULL, NULL); /* the first build has said all that this one would */
-  (*trial)->problem = finer;
-  return solver_build(*trial);
+  return finer.refine == 0 ? STATUS_OK : solver_build_variant(pool, comm, finer, trial);
 }
 
 /* By how much the full mesh has more cells than the trial's, and shorter ones. */

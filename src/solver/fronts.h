@@ -9,8 +9,7 @@
 /* The memory that a case's fronts take at most. */
 double fronts_bytes_per_cell(const Case *problem, Shape shape);
 
-/* Adds the arrival times to the stored arrays and the quantities of a solver that is being built.
- */
+/* While a solver is built: adds the arrival times to its stored arrays and its quantities. */
 Status fronts_create(Solver *solver);
 
 /* Begin to watch the state and the probes: at the start, or from what fronts_save gave. */

@@ -7,9 +7,16 @@
 #include "solver/petsc_options.h"
 #include "solver/summary.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 #include <unistd.h>
+
+Status job_begin(Pool *pool, MPI_Comm comm, hjdg_run_options options, JobSpec *spec) {
+  *spec = (JobSpec){.options = options, .started = clock_seconds()};
+  TRY(results_check_name(options.folder));
+  return solver_for_one_call(pool, comm, &spec->solver);
+}
 
 static Status store_case(const char *folder, Bytes text) {
   SCRATCH(scratch);
@@ -27,6 +34,8 @@ static Status prepare(Job *job, double started) {
   text->size = strlen(text->data);
   TRY_ALL(solver->comm, petsc_options_for_steps(&solver->pool, &job->header.petsc_options));
   TRY_ON_ROOT(solver->comm, store_case(job->options.folder, *text));
+  TRY_ON_ROOT(solver->comm,
+              folder_resolve(&solver->pool, job->options.folder, &job->header.folder));
   TRY(recorder_open(&job->recorder));
   if (comm_rank(solver->comm) == 0)
     job->watch = watch_create(&solver->problem.checkpoint, started,
@@ -36,22 +45,42 @@ static Status prepare(Job *job, double started) {
   return STATUS_OK;
 }
 
-static Status conclude(Job *job, Status status, hjdg_outcome *outcome) {
-  const char *folder = job->options.folder;
-  if (status == STATUS_SYSTEM && !isnan(job->checkpoint_time))
-    FAIL(status, "%s. The checkpoint at t = %g is intact; `hjdg resume %s` continues from it",
-         status_message(), job->checkpoint_time, folder);
+/* Quoted where a shell would need it, so that the command can be pasted. */
+static Status resume_command(Pool *pool, const char *folder, char **command) {
+  bool plain = true;
+  for (const char *at = folder; *at; at++)
+    plain &= isalnum((unsigned char)*at) || strchr("/._-+", *at);
+  if (plain) return pool_format(pool, command, "hjdg resume %s", folder);
+  TRY(pool_format(pool, command, "hjdg resume '"));
+  for (const char *at = folder; *at; at++)
+    TRY(pool_format(pool, command, *at == '\'' ? "%s'\\%c'" : "%s%c", *command, *at));
+  return pool_format(pool, command, "%s'", *command);
+}
+
+/* Says how to go on from the checkpoint, if the job has not finished and there is one. */
+static Status advise(const Job *job, Status status) {
+  SCRATCH(scratch);
+  if (status == STATUS_OK || isnan(job->checkpoint_time)) return status;
+  char *command;
+  TRY(resume_command(&scratch, job->options.folder, &command));
+  if (status == STATUS_STOPPED)
+    FAIL(status, "stopped %s at t = %g of %g, with a checkpoint; continue with `%s`",
+         job->demand == DEMAND_STOP ? "on request" : "before the wall limit", job->checkpoint_time,
+         job->solver->problem.end_time, command);
+  FAIL(status, "%s. The checkpoint at t = %g is intact; `%s` continues from it%s", status_message(),
+       job->checkpoint_time, command,
+       status == STATUS_BREAKDOWN ? ", and can --set cfl or time_step" : "");
+}
+
+static Status summarise(Job *job, Status status, hjdg_outcome *outcome) {
   if (status != STATUS_OK && status != STATUS_STOPPED) return status;
   petsc_options_report_unused();
   const SummarySpec spec = {.finished = status == STATUS_OK,
                             .seconds = job_all_seconds(job),
                             .output = job->seconds.output,
                             .reductions = job->reductions};
-  TRY(summary_write(job->solver, folder, spec, outcome));
-  if (status == STATUS_OK) return status;
-  FAIL(status, "stopped %s at t = %g of %g, with a checkpoint; continue with `hjdg resume %s`",
-       job->demand == DEMAND_STOP ? "on request" : "before the wall limit", job->checkpoint_time,
-       job->solver->problem.end_time, folder);
+  TRY(summary_write(job->solver, job->options.folder, spec, outcome));
+  return status;
 }
 
 Status job_run(JobSpec spec, hjdg_outcome *outcome) {
@@ -69,5 +98,5 @@ Status job_run(JobSpec spec, hjdg_outcome *outcome) {
   Status status = prepare(&job, spec.started);
   if (status == STATUS_OK) status = job_run_legs(&job);
   hjdg_outcome unwanted;
-  return conclude(&job, status, outcome ? outcome : &unwanted);
+  return advise(&job, summarise(&job, status, outcome ? outcome : &unwanted));
 }

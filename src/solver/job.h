@@ -13,6 +13,9 @@ typedef struct {
   CheckpointHeader header;
 } JobSpec;
 
+/* Collective. Starts the clock, and gives `spec` an empty solver until `pool` is cleared. */
+Status job_begin(Pool *pool, MPI_Comm comm, hjdg_run_options options, JobSpec *spec);
+
 /* Collective. The caller holds the lock on the folder. `outcome` may be NULL. */
 Status job_run(JobSpec spec, hjdg_outcome *outcome);
 

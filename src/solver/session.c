@@ -17,6 +17,7 @@ _Static_assert(_Generic((PetscScalar)0, double
 static struct {
   hjdg_notice_handler *notice_handler;
   void *notice_context;
+  bool speaks; /* this process passes notices on */
   bool owns_petsc;
   MPI_Comm petsc_world;
   Pool pool;
@@ -79,8 +80,14 @@ void hjdg_finalize(void) {
 
 static void restore_locale(void *callers) { freelocale(uselocale(callers)); }
 
+void session_mute(bool muted) {
+  notice_set_handler(session.speaks && !muted ? session.notice_handler : NULL,
+                     session.notice_context);
+}
+
 Status session_enter_alone(Pool *pool, bool speak) {
-  notice_set_handler(speak ? session.notice_handler : NULL, session.notice_context);
+  session.speaks = speak;
+  session_mute(false);
   locale_t plain = newlocale(LC_ALL_MASK, "C", NULL);
   if (!plain) FAIL(STATUS_SYSTEM, "out of memory");
   return pool_defer(pool, restore_locale, uselocale(plain));

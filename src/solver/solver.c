@@ -1,6 +1,7 @@
 #include "solver/solver.h"
 
 #include "case/points.h"
+#include "output/folder.h"
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
 #include "scheme/band/band.h"
@@ -9,9 +10,7 @@
 #include "solver/petsc_options.h"
 #include "solver/session.h"
 
-#include <errno.h>
 #include <libgen.h>
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -56,11 +55,7 @@ Status solver_for_one_call(Pool *pool, MPI_Comm comm, Solver **solver) {
 static Status find_folder(Pool *pool, const char *file, Bytes *folder) {
   char *copy;
   TRY(pool_format(pool, &copy, "%s", file));
-  char resolved[PATH_MAX];
-  if (!realpath(dirname(copy), resolved))
-    FAIL(STATUS_INPUT, "%s: cannot find its folder: %s; check the path", file, strerror(errno));
-  folder->size = strlen(resolved);
-  return pool_format(pool, &folder->data, "%s", resolved);
+  return folder_resolve(pool, dirname(copy), folder);
 }
 
 Status solver_read_case(Solver *solver, hjdg_case source) {
@@ -132,6 +127,15 @@ Status solver_build(Solver *solver) {
     depths->values = band_depths(operator_band(solver->op), &depths->space);
   }
   return fronts_create(solver);
+}
+
+Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **solver) {
+  TRY(solver_for_one_call(pool, comm, solver));
+  (*solver)->problem = problem;
+  session_mute(true);
+  const Status status = solver_build(*solver);
+  session_mute(false);
+  return status;
 }
 
 Status solver_start(Solver *solver) {

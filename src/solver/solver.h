@@ -40,6 +40,10 @@ Status solver_read_case(Solver *solver, hjdg_case source);
 /* Makes the mesh, the operator and the stepper of `solver->problem`. The state is undefined. */
 Status solver_build(Solver *solver);
 
+/* A built solver, until `pool` is cleared, for a case that another has been built for on a
+ * different mesh. That one has given the notices, so this gives none. */
+Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **solver);
+
 /* Takes the initial data. */
 Status solver_start(Solver *solver);
 

@@ -111,7 +111,10 @@ Status summary_write(Solver *solver, const char *folder, SummarySpec spec, hjdg_
                      .ending = fronts_ending(solver),
                      .seconds = spec.seconds.setup + spec.seconds.stepping + spec.seconds.output};
   MPI_Bcast(&outcome->seconds, 1, MPI_DOUBLE, 0, solver->comm);
-  if (solver->exact) TRY((Status)hjdg_solver_errors(solver, &outcome->errors));
+  if (solver->exact) {
+    TRY((Status)hjdg_solver_errors(solver, &outcome->errors));
+    norms_explain_gap(solver->errors);
+  }
   const Contour *front = NULL;
   if (solver->problem.output.front) TRY(fronts_contour(solver, &front));
   const Spread spread = gather_spread(solver, spec);

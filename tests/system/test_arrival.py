@@ -80,6 +80,11 @@ def test_no_front_is_a_warning_and_never_an_arrival(hjdg, height):
     assert result.summary["front"] == {"length": 0, "area": 0}
 
 
+def test_check_warns_of_no_front_too(hjdg):
+    case = hjdg.write_case(circle_case(-0.1, refine=3, output={"arrival": True}))
+    assert hjdg.command("check", case).stderr.count("warning: there is no front") == 1
+
+
 @pytest.mark.parametrize("initial", ["hypot(x, y)", "max(hypot(x, y) - 0.3, 0)"])
 def test_a_touching_zero_is_a_warning(hjdg, initial):
     result = hjdg.run({**CIRCLE, "initial": initial, "end_time": 0, "output": {"arrival": True}})

@@ -98,6 +98,13 @@ def test_a_fixed_step_is_halved_with_the_mesh(hjdg):
     assert list(converge(hjdg, {**BURGERS, "time_step": 0.05})[1]["steps"]) == [10, 20, 40]
 
 
+def test_notices_say_what_a_study_ignores_or_cannot_measure(hjdg):
+    result, table = converge(hjdg, {**BURGERS, "stop": {"vanished": True}, "exact": "sqrt(x - 1)"})
+    assert np.isnan(table["l1"]).all()
+    for text in ["ignores `stop`", "no errors to give", "interpreted"]:
+        assert result.stderr.count(text) == 1
+
+
 @pytest.mark.parametrize("levels, word", [(1, "levels"), ("many", "--levels"), (20, "level 19")])
 def test_impossible_levels_are_refused(hjdg, levels, word):
     result = hjdg.command("converge", hjdg.write_case(WAVE), "--levels", levels, expect=None)

@@ -75,7 +75,8 @@ def test_norms_of_a_known_difference(hjdg):
         {"l1": 2, "l2": math.sqrt(64 / 7), "linf": 8}, rel=1e-12)
     assert hjdg.run({**case, "error_region": "x <= 1"}, ranks=2).summary["error"] == pytest.approx(
         {"l1": 1 / 4, "l2": math.sqrt(1 / 7), "linf": 1}, rel=1e-12)
-    assert set(hjdg.run({**case, "exact": "sqrt(x - 1)"}).summary["error"].values()) == {None}
+    undefined = hjdg.run({**case, "exact": "sqrt(x - 1)"})
+    assert set(undefined.summary["error"].values()) == {None} and "not finite" in undefined.stderr
 
 
 @pytest.mark.parametrize("every, end, times", [

@@ -1,6 +1,8 @@
 """Stopping and resuming, and the faults that a checkpoint must survive."""
+import fcntl
 import os
 import random
+import shlex
 import shutil
 import signal
 import subprocess
@@ -36,8 +38,9 @@ def start_endless(hjdg, **options):
 def assert_resumes_as_if_unbroken(hjdg, folder, **options):
     """Takes an endless run a little past wherever it has got to."""
     with h5py.File(folder / "checkpoint.h5") as file:
-        end = int(file["time"][0]) + 10
-    resumed = hjdg.resume(folder, "--set", f"end_time={end}", **options)
+        end = int(file["time"][0]) + 6
+    resumed = hjdg.resume(folder, "--set", f"end_time={end}",
+                          "--set", "checkpoint.every_seconds=0", **options)
     assert_same_results(resumed, hjdg.run({**ENDLESS, "end_time": end}, probes=POINTS))
 
 
@@ -159,6 +162,9 @@ def test_changed_or_moved_inputs(hjdg):
     outline.write_text("x,y\n0,0\n1,0\n0,1\n")
     case = {**WAVE, "mesh": mesh, "fields": {"s": {"polygon": outline}}, "hamiltonian": "s * px"}
     folder = hjdg.run(case).folder
+    outline.rename(hjdg.folder / "away.csv")
+    assert "--set fields.s.polygon=" in hjdg.resume(folder, expect=2).error
+    (hjdg.folder / "away.csv").rename(outline)
     mesh.rename(hjdg.folder / "moved.msh")
     assert "--set mesh=" in hjdg.resume(folder, expect=2).error
     mesh.write_text(square_mesh(0.5000001))
@@ -166,6 +172,35 @@ def test_changed_or_moved_inputs(hjdg):
     hjdg.resume(folder, "--set", "mesh=moved.msh", "--set", "end_time=0.2")
     outline.write_text("x,y\n0,0\n1,0\n0,0.9\n")
     assert "values have changed" in hjdg.resume(folder, expect=2).error
+
+
+def test_inputs_that_move_with_the_results_are_found(hjdg):
+    project = hjdg.folder / "project"
+    (project / "data").mkdir(parents=True)
+    (project / "square.msh").write_text(square_mesh(0.5))
+    (project / "data/outline.csv").write_text("x,y\n0,0\n1,0\n0,1\n")
+    case = {**WAVE, "mesh": "project/square.msh", "hamiltonian": "s * px", "time_step": 0.03,
+            "fields": {"s": {"polygon": "project/data/../data/outline.csv"}}}
+    whole = hjdg.run({**case, "end_time": 0.3})
+    hjdg.run(case, out="project/results/a")
+    for name, end, ranks in [("project 2", 0.2, 2), ("again", 0.3, 1)]:
+        project = project.rename(hjdg.folder / name)
+        resumed = hjdg.resume(project / "results/a", "--set", f"End-Time={end}", ranks=ranks)
+    assert resumed.summary["checksum"] == whole.summary["checksum"]
+
+
+def test_the_advice_after_a_breakdown_can_be_pasted(hjdg):
+    folder = hjdg.run(WAVE, out="it's $HOME").folder
+    longer = ["--set", "end_time=3"]
+    error = hjdg.resume(folder, *longer, "--set", "time_step=0.2", expect=3).error
+    assert shlex.split(error.split("`")[-2]) == ["hjdg", "resume", str(folder)]
+    assert hjdg.resume(folder, *longer).summary["time"] == 3
+
+
+def test_a_file_is_no_result_folder(hjdg):
+    path = hjdg.run(WAVE).folder / "checkpoint.h5"
+    assert "this is a file" in hjdg.resume(path, expect=2).error
+    assert "this is a file" in hjdg.run(WAVE, out=path, expect=2).error
 
 
 def test_kills_at_random_moments_and_in_mid_write(hjdg):
@@ -186,12 +221,15 @@ def test_kills_at_random_moments_and_in_mid_write(hjdg):
 
 def test_one_rank_killed_and_a_second_job_kept_out(hjdg):
     job = start_endless(hjdg, ranks=2)
-    for pid in job.ranks():
+    ranks = job.ranks()
+    for pid in ranks:
         os.kill(pid, signal.SIGSTOP)
     assert "another job" in hjdg.resume(job.folder, expect=2).error
     assert "another job" in hjdg.run(WAVE, "--force", out=job.folder, expect=2).error
-    os.kill(job.ranks()[-1], signal.SIGKILL)
+    os.kill(ranks[-1], signal.SIGKILL)
     assert job.wait(expect=None).code not in (0, 75)
+    with open(job.folder / ".hjdg.lock") as lock:  # mpirun need not wait for the rank that it kills
+        fcntl.flock(lock, fcntl.LOCK_EX)
     assert_resumes_as_if_unbroken(hjdg, job.folder)
 
 
@@ -207,6 +245,8 @@ def test_damaged_checkpoint_points_to_the_previous_one(hjdg):
         path.write_bytes(content)
         result = hjdg.resume(folder, ranks=2 if index == 3 else 1, expect=2)
         assert "checkpoint.previous.h5" in result.error and "HDF5-DIAG" not in result.stderr
+    path.unlink()
+    assert "checkpoint.previous.h5" in hjdg.resume(folder, expect=2).error
     (folder / "checkpoint.previous.h5").rename(path)
     assert_same_results(hjdg.resume(folder, "--set", "end_time=0.12"),
                         hjdg.run({**SHORT, "end_time": 0.12}, probes=POINTS))

@@ -32,12 +32,11 @@ static Status build_levels(Pool *pool, Solver *solvers[], int levels) {
   const Case base = solvers[0]->problem;
   solvers[0]->problem = case_at_level(&base, 0);
   TRY(solver_build(solvers[0]));
-  for (int level = levels - 1; level > 0; level--) {
-    TRY(solver_for_one_call(pool, comm, &solvers[level]));
-    notice_set_handler(NULL, NULL); /* the first build has said all that this one would */
-    solvers[level]->problem = case_at_level(&base, level);
-    TRY(at_level(level, solver_build(solvers[level])));
-  }
+  for (int level = levels - 1; level > 0; level--)
+    TRY(at_level(level,
+                 solver_build_variant(pool, comm, case_at_level(&base, level), solvers + level)));
+  if (base.stop.at_point || base.stop.when_vanished)
+    notice("a study ignores `stop`, and solves each level up to end_time = %g", base.end_time);
   return STATUS_OK;
 }
 
@@ -86,6 +85,7 @@ hjdg_status hjdg_converge(MPI_Comm comm, hjdg_case source, hjdg_study_options op
   if (options.levels < 2 || options.levels > HJDG_MOST_LEVELS)
     FAIL(STATUS_INPUT, "a study cannot have %d as its number of levels; give from 2 to %d",
          options.levels, HJDG_MOST_LEVELS);
+  if (options.folder) TRY(results_check_name(options.folder));
   *study = (hjdg_study){.count = options.levels};
   Solver *solvers[HJDG_MOST_LEVELS] = {0};
   TRY(solver_for_one_call(&scratch, comm, solvers));
@@ -100,6 +100,7 @@ hjdg_status hjdg_converge(MPI_Comm comm, hjdg_case source, hjdg_study_options op
   }
   Norms errors[HJDG_MOST_LEVELS] = {0};
   TRY(measure_levels(solvers, study, errors));
+  norms_explain_gap(errors[0]);
   tabulate(study, errors);
   if (!options.folder) return STATUS_OK;
   study->drawn = picture_check(HJDG_STUDY_PICTURE) == STATUS_OK;
