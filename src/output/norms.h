@@ -3,13 +3,19 @@
 #define HJDG_OUTPUT_NORMS_H
 
 #include "output/quantity.h"
+#include "scheme/band/band.h"
 
-/* What a function is compared with. `sample` fills the values at reference points of an owned
- * cell, and after them as many that are 0 where the point is to be left out. */
+/* Fills the values at reference points of an owned cell, and after them as many that are 0 where
+ * the point is to be left out. */
+typedef void ReferenceSampler(void *context, LocalIndex cell, int count, const Point *reference,
+                              double *values);
+
+/* What a function is compared with. */
 typedef struct {
-  void (*sample)(void *context, LocalIndex cell, int count, const Point *reference, double *values);
+  ReferenceSampler *sample;
   void *context;
   int gauss_points; /* if not 0, only the rule with so many per axis is sampled */
+  const Band *band; /* if not NULL, only its inner cells count */
 } Reference;
 
 /* `l1` and `l2` are means. All are NAN if no point counts, or if the difference is not finite. */

@@ -169,17 +169,20 @@ static void sample_exact(void *context, LocalIndex cell, int count, const Point 
   Solver *solver = context;
   sampler_run_in_cell(solver->exact, solver_time(solver), &solver->domain, cell, count, reference,
                       values);
-  const Band *band = operator_band(solver->op);
-  if (band && !band_is_inner(band, cell)) memset(values + count, 0, count * sizeof *values);
+}
+
+Status solver_distance(const Solver *solver, ReferenceSampler *sample, void *context,
+                       Norms *norms) {
+  const Reference reference = {sample, context, solver->problem.error_points,
+                               operator_band(solver->op)};
+  return norms_of_difference(solver_space(solver), solver->quantities.items[0], reference, norms);
 }
 
 Status solver_errors(Solver *solver, Norms *errors) {
   if (!solver->exact)
     FAIL(STATUS_INPUT, "there is nothing to measure errors against; add `exact` to the case");
   if (solver->errors_time != solver_time(solver))
-    TRY(norms_of_difference(solver_space(solver), solver->quantities.items[0],
-                            (Reference){sample_exact, solver, solver->problem.error_points},
-                            &solver->errors));
+    TRY(solver_distance(solver, sample_exact, solver, &solver->errors));
   solver->errors_time = solver_time(solver);
   *errors = solver->errors;
   return STATUS_OK;

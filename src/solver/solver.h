@@ -53,6 +53,10 @@ Status solver_read_probes(Solver *solver, Probes *probes);
 /* The formula that is not 0 where errors are measured. Not collective. */
 Expr solver_error_region(const Solver *solver);
 
+/* The norms of phi less a function, at the points at which the case measures errors. */
+Status solver_distance(const Solver *solver, ReferenceSampler *sample, void *context, Norms *norms);
+
+/* The distance from the exact solution. */
 Status solver_errors(Solver *solver, Norms *errors);
 
 static inline const Space *solver_space(const Solver *solver) { return operator_space(solver->op); }

@@ -1,9 +1,6 @@
 #include "solver/study/distance.h"
 
 #include "parallel/agree.h"
-#include "scheme/band/band.h"
-
-#include <string.h>
 
 typedef struct {
   Solver *solver;
@@ -15,9 +12,6 @@ typedef struct {
 static void sample_masked(void *context, LocalIndex cell, int count, const Point *reference,
                           double *values) {
   const Masked *masked = context;
-  const Band *band = operator_band(masked->solver->op);
-  memset(values, 0, 2 * (size_t)count * sizeof *values);
-  if (band && !band_is_inner(band, cell)) return;
   sampler_run_in_cell(masked->region, solver_time(masked->solver), &masked->solver->domain, cell,
                       count, reference, values + count);
   masked->evaluate(masked->context, cell, count, reference, values);
@@ -31,8 +25,7 @@ Status measure_distance(Solver *solver, Evaluator *evaluate, void *context, Norm
   Masked masked = {.solver = solver, .evaluate = evaluate, .context = context};
   TRY_ALL(solver->comm, sampler_create(&scratch, problem, solver->fields, (ExprList){1, &region},
                                        &masked.region));
-  return norms_of_difference(solver_space(solver), solver->quantities.items[0],
-                             (Reference){sample_masked, &masked, problem->error_points}, errors);
+  return solver_distance(solver, sample_masked, &masked, errors);
 }
 
 double modal_value(const Basis *basis, const double *modes, Point reference, Point *gradient) {
