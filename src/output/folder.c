@@ -108,6 +108,14 @@ static Status remove_result(const char *path, const void *context) {
 
 Status results_clear(const char *folder) { return visit_results(folder, remove_result, NULL); }
 
+static Status remove_draft(const char *path, const void *context) {
+  return fnmatch("*" DRAFT_SUFFIX, path, 0) == 0 ? remove_result(path, context) : STATUS_OK;
+}
+
+Status results_clear_drafts(const char *folder) {
+  return visit_results(folder, remove_draft, NULL);
+}
+
 typedef struct {
   char *folder, *path;
   int descriptor;

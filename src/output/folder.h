@@ -35,4 +35,7 @@ Status results_protect(const char *folder, const char *input);
 /* Removes the files that a run writes, and no others. */
 Status results_clear(const char *folder);
 
+/* Removes only those that a killed job left half written. */
+Status results_clear_drafts(const char *folder);
+
 #endif

@@ -96,7 +96,7 @@ void canvas_add_box(const Canvas *canvas, Bounds box) {
                   box.high.y - box.low.y);
 }
 
-double canvas_text_width(const Canvas *canvas, const char *text) {
+static double text_width(const Canvas *canvas, const char *text) {
   cairo_text_extents_t extents;
   cairo_text_extents(canvas->pen, text, &extents);
   return extents.x_advance;
@@ -104,7 +104,7 @@ double canvas_text_width(const Canvas *canvas, const char *text) {
 
 void canvas_text(const Canvas *canvas, Point at, Alignment alignment, const char *text) {
   canvas_set_colour(canvas, INK);
-  cairo_move_to(canvas->pen, at.x - canvas_text_width(canvas, text) * alignment / 2,
+  cairo_move_to(canvas->pen, at.x - text_width(canvas, text) * alignment / 2,
                 at.y + HALF_DIGIT_HEIGHT);
   cairo_show_text(canvas->pen, text);
   cairo_new_path(canvas->pen);

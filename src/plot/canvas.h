@@ -42,6 +42,4 @@ void canvas_text(const Canvas *canvas, Point at, Alignment alignment, const char
 /* Centred on `at`, and read from the bottom up. */
 void canvas_text_upright(const Canvas *canvas, Point at, const char *text);
 
-double canvas_text_width(const Canvas *canvas, const char *text);
-
 #endif

@@ -82,7 +82,10 @@ def test_extending_gives_the_bits_of_an_unbroken_run(hjdg, every, first_end, tim
 def test_resuming_a_finished_run_changes_nothing(hjdg):
     result = hjdg.run(SHORT, probes=POINTS)
     shutil.copytree(result.folder, hjdg.folder / "copy")
+    for name in ["solution_0009.vtu.part", "notes.part"]:  # as a kill leaves it, and the user's
+        (hjdg.folder / "copy" / name).touch()
     again = hjdg.resume(hjdg.folder / "copy")
+    assert [path.name for path in again.folder.glob("*.part")] == ["notes.part"]
     assert "had reached its end" in again.stderr
     assert_same_results(again, result)
 
