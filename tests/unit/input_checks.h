@@ -2,38 +2,12 @@
 #ifndef HJDG_TESTS_INPUT_CHECKS_H
 #define HJDG_TESTS_INPUT_CHECKS_H
 
+#include "checks.h"
+
 #include "base/file.h"
 #include "base/hash.h"
 #include "expr/parse.h"
 #include "expr/program.h"
-
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-
-#include <cmocka.h>
-
-/* cmocka leaves a failed test by a jump, which the abort tells the static analyser. */
-#define STOP(...)                                                                                  \
-  do {                                                                                             \
-    fail_msg(__VA_ARGS__);                                                                         \
-    abort();                                                                                       \
-  } while (0)
-
-static inline void expect_ok(Status status) {
-  if (status != STATUS_OK) STOP("refused: %s", status_message());
-}
-
-static inline void expect_refusal(Status status, const char *part) {
-  if (status != STATUS_INPUT) STOP("status %d instead of a refusal with: %s", status, part);
-  if (!strstr(status_message(), part)) STOP("%s\nlacks: %s", status_message(), part);
-}
-
-static inline void expect_near(double value, double wanted, double tolerance, const char *what) {
-  if (!(fabs(value - wanted) <= tolerance * (1 + fabs(wanted))))
-    STOP("%s: %.17g instead of %.17g", what, value, wanted);
-}
 
 static inline Bytes bytes_of(const char *text) { return (Bytes){(char *)text, strlen(text)}; }
 
@@ -48,13 +22,13 @@ static inline double random_between(uint64_t *seed, double low, double high) {
 
 static inline ExprGraph *new_graph(Pool *pool) {
   ExprGraph *graph = NULL;
-  expect_ok(expr_graph_create(pool, &graph));
+  assert_ok(expr_graph_create(pool, &graph));
   return graph;
 }
 
 static inline Expr parsed(ExprGraph *graph, const char *text) {
   Expr formula = EXPR_NONE;
-  expect_ok(expr_parse(&(Scope){.graph = graph}, text, &formula));
+  assert_ok(expr_parse(&(Scope){.graph = graph}, text, &formula));
   return formula;
 }
 
@@ -70,7 +44,7 @@ static inline Program program_of(Pool *pool, ExprGraph *graph, ExprList outputs)
   for (int i = 0; i < TEST_VARIABLES; i++) inputs[i] = expr_variable(graph, (Variable)i);
   Program program;
   const ProgramSpec spec = {.outputs = outputs, .inputs = {TEST_VARIABLES, inputs}};
-  expect_ok(program_create(pool, graph, spec, &program));
+  assert_ok(program_create(pool, graph, spec, &program));
   return program;
 }
 

@@ -2,59 +2,11 @@
 #ifndef HJDG_TESTS_MESH_CHECKS_H
 #define HJDG_TESTS_MESH_CHECKS_H
 
+#include "checks.h"
+
 #include "mesh/load.h"
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <cmocka.h>
-
 #define FIXTURE(name) SOURCE_DIR "/tests/data/meshes/" name
-
-static inline void assert_ok(Status status) {
-  if (status == STATUS_OK) return;
-  fail_msg("%s", status_message());
-  abort(); /* not reached, which cmocka does not declare */
-}
-
-#define assert_holds(text, part)                                                                   \
-  do {                                                                                             \
-    if (!strstr((text), (part))) fail_msg("'%s' lacks '%s'", (text), (part));                      \
-  } while (0)
-
-#define assert_refused(call, part)                                                                 \
-  do {                                                                                             \
-    assert_int_equal((call), STATUS_INPUT);                                                        \
-    assert_holds(status_message(), (part));                                                        \
-  } while (0)
-
-#define assert_near(value, expected, tolerance)                                                    \
-  do {                                                                                             \
-    if (!(fabs((value) - (expected)) <= (tolerance)))                                              \
-      fail_msg("%.17g is not %.17g", (double)(value), (double)(expected));                         \
-  } while (0)
-
-typedef struct {
-  int count;
-  char last[MESSAGE_SIZE];
-} Notices;
-
-static inline void record_notice(const char *text, void *context) {
-  Notices *notices = context;
-  notices->count++;
-  snprintf(notices->last, sizeof notices->last, "%s", text);
-}
-
-/* Collects the notices from now on. */
-static inline const Notices *listen_for_notices(void) {
-  static Notices notices;
-  notices = (Notices){0};
-  notice_set_handler(record_notice, &notices);
-  return &notices;
-}
 
 static inline Case box_case(Shape shape, int64_t columns, int64_t rows, bool periodic) {
   return (Case){.mesh = {.shape = shape,

@@ -18,7 +18,7 @@ static Status parse(Pool *pool, const char *text, const char *const *settings, C
 
 static Case accepted(Pool *pool, const char *text, const char *const *settings) {
   Case problem;
-  expect_ok(parse(pool, text, settings, &problem));
+  assert_ok(parse(pool, text, settings, &problem));
   return problem;
 }
 
@@ -104,10 +104,10 @@ static void a_full_case_reads_back_from_any_folder(void **state) {
   const Case first = accepted(&pool, FULL, NULL);
   check_full(&first);
   char *yaml;
-  expect_ok(case_emit(&pool, &first, &yaml));
+  assert_ok(case_emit(&pool, &first, &yaml));
   assert_non_null(strstr(yaml, "penalty"));
   Case second;
-  expect_ok(
+  assert_ok(
       case_parse(&pool, (CaseSource){"copy", "/other", yaml, strlen(yaml), 0, NULL}, &second));
   check_full(&second);
   assert_true(graph_node(first.graph, first.hamiltonian).hash ==
@@ -144,8 +144,8 @@ static void wall_limits_are_read_as_slurm_does(void **state) {
   (void)state;
   SCRATCH(pool);
   for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_near(accepted(&pool, MINIMAL, SETTINGS(cases[i].setting)).checkpoint.wall_limit,
-                cases[i].seconds, 0, cases[i].setting);
+    assert_close(accepted(&pool, MINIMAL, SETTINGS(cases[i].setting)).checkpoint.wall_limit,
+                 cases[i].seconds, 0, cases[i].setting);
 }
 
 static void faults_in_the_file_give_the_line(void **state) {
@@ -197,7 +197,7 @@ static void faults_in_the_file_give_the_line(void **state) {
   SCRATCH(pool);
   Case problem;
   for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_refusal(parse(&pool, cases[i][0], NULL, &problem), cases[i][1]);
+    assert_refused(parse(&pool, cases[i][0], NULL, &problem), cases[i][1]);
 }
 
 static void faults_in_a_setting_name_it(void **state) {
@@ -213,7 +213,7 @@ static void faults_in_a_setting_name_it(void **state) {
   SCRATCH(pool);
   Case problem;
   for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_refusal(parse(&pool, MINIMAL, SETTINGS(cases[i][0]), &problem), cases[i][1]);
+    assert_refused(parse(&pool, MINIMAL, SETTINGS(cases[i][0]), &problem), cases[i][1]);
 }
 
 int main(void) {

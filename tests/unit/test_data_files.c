@@ -21,13 +21,13 @@ static void every_encoding_gives_the_same_text(void **state) {
   SCRATCH(pool);
   char *text;
   for (int i = 0; i < COUNT_OF(files); i++) {
-    expect_ok(text_decode(&pool, "file", files[i].data, files[i].size, &text));
+    assert_ok(text_decode(&pool, "file", files[i].data, files[i].size, &text));
     assert_string_equal(text, "x\u00E9\n1\n");
   }
-  expect_ok(text_decode(&pool, "file", "\x96\x81", 2, &text));
+  assert_ok(text_decode(&pool, "file", "\x96\x81", 2, &text));
   assert_string_equal(text, "\u2013\uFFFD");
-  expect_refusal(text_decode(&pool, "file", "abc\0defg", 8, &text), "file: not a text file");
-  expect_refusal(text_decode(&pool, "file", "\xFF\xFEx", 3, &text), "not valid UTF-16LE");
+  assert_refused(text_decode(&pool, "file", "abc\0defg", 8, &text), "file: not a text file");
+  assert_refused(text_decode(&pool, "file", "\xFF\xFEx", 3, &text), "not valid UTF-16LE");
 }
 
 static void numbers_read_back_to_the_same_bits(void **state) {
@@ -46,7 +46,7 @@ static void numbers_read_back_to_the_same_bits(void **state) {
 static void expect_points(const char *file, int dimension, const Point wanted[2]) {
   SCRATCH(pool);
   PointList list;
-  expect_ok(points_parse(&pool, file, bytes_of(file), dimension, &list));
+  assert_ok(points_parse(&pool, file, bytes_of(file), dimension, &list));
   assert_int_equal(list.count, 2);
   assert_memory_equal(list.points, wanted, 2 * sizeof *wanted);
 }
@@ -70,7 +70,7 @@ static void point_lists_are_read_as_people_save_them(void **state) {
   SCRATCH(pool);
   PointList list;
   for (int i = 0; i < COUNT_OF(files); i++) expect_points(files[i], 2, wanted);
-  expect_ok(points_parse(&pool, "f", bytes_of(files[2]), 2, &list));
+  assert_ok(points_parse(&pool, "f", bytes_of(files[2]), 2, &list));
   assert_true(list.lines[0] == 5 && list.lines[1] == 7);
 }
 
@@ -81,7 +81,7 @@ static void on_an_interval_y_may_be_absent(void **state) {
   SCRATCH(pool);
   PointList list;
   for (int i = 0; i < COUNT_OF(files); i++) expect_points(files[i], 1, wanted);
-  expect_refusal(points_parse(&pool, "f", bytes_of("x,y\n1,2\n"), 1, &list), "f:2: y is 2");
+  assert_refused(points_parse(&pool, "f", bytes_of("x,y\n1,2\n"), 1, &list), "f:2: y is 2");
 }
 
 static void doubtful_point_lists_are_refused(void **state) {
@@ -103,7 +103,7 @@ static void doubtful_point_lists_are_refused(void **state) {
   SCRATCH(pool);
   PointList list;
   for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_refusal(points_parse(&pool, "f", bytes_of(cases[i][0]), 2, &list), cases[i][1]);
+    assert_refused(points_parse(&pool, "f", bytes_of(cases[i][0]), 2, &list), cases[i][1]);
 }
 
 static void polygons_close_themselves(void **state) {
@@ -113,11 +113,11 @@ static void polygons_close_themselves(void **state) {
   SCRATCH(pool);
   Polygon polygon;
   for (int i = 0; i < COUNT_OF(files); i++) {
-    expect_ok(polygon_parse(&pool, "f", bytes_of(files[i]), &polygon));
+    assert_ok(polygon_parse(&pool, "f", bytes_of(files[i]), &polygon));
     assert_int_equal(polygon.count, 3);
     assert_memory_equal(polygon.edges, wanted, sizeof wanted);
   }
-  expect_refusal(polygon_parse(&pool, "f", bytes_of("0,0\n1,1\n2,2\n"), &polygon),
+  assert_refused(polygon_parse(&pool, "f", bytes_of("0,0\n1,1\n2,2\n"), &polygon),
                  "f:1: the outline");
 }
 
@@ -136,7 +136,7 @@ static void rasters_are_read_as_people_save_them(void **state) {
   SCRATCH(pool);
   for (int i = 0; i < COUNT_OF(files); i++) {
     Raster raster;
-    expect_ok(raster_parse(&pool, files[i], bytes_of(files[i]), &raster));
+    assert_ok(raster_parse(&pool, files[i], bytes_of(files[i]), &raster));
     assert_true(raster.columns == 3 && raster.rows == 2);
     assert_true(raster.low.x == -1 && raster.low.y == 2 && raster.pixel.y == 0.5);
     assert_true(raster.values[1] == 2.5 && isnan(raster.values[2]) && raster.values[5] == -6);
@@ -162,7 +162,7 @@ static void doubtful_rasters_are_refused(void **state) {
   SCRATCH(pool);
   Raster raster;
   for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_refusal(raster_parse(&pool, "f", bytes_of(cases[i][0]), &raster), cases[i][1]);
+    assert_refused(raster_parse(&pool, "f", bytes_of(cases[i][0]), &raster), cases[i][1]);
 }
 
 int main(void) {

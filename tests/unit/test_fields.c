@@ -44,13 +44,13 @@ static Status create(Pool *pool, Domain domain, const char *definition, const ch
                      Fields **fields) {
   char folder[] = P_tmpdir "/hjdg-fields-XXXXXX", *text, *path;
   assert_non_null(mkdtemp(folder));
-  expect_ok(pool_format(pool, &path, "%s/data", folder));
-  if (content) expect_ok(file_replace(path, content, strlen(content)));
-  expect_ok(pool_format(pool, &text,
+  assert_ok(pool_format(pool, &path, "%s/data", folder));
+  if (content) assert_ok(file_replace(path, content, strlen(content)));
+  assert_ok(pool_format(pool, &text,
                         "mesh: a\nhamiltonian: f\ninitial: x\nend_time: 1\nfields: {f: {%s}}",
                         definition));
   Case problem;
-  expect_ok(case_parse(pool, (CaseSource){"case", folder, text, strlen(text), 0, NULL}, &problem));
+  assert_ok(case_parse(pool, (CaseSource){"case", folder, text, strlen(text), 0, NULL}, &problem));
   const Status status = fields_create(pool, &problem, &domain, fields);
   unlink(path);
   rmdir(folder);
@@ -59,7 +59,7 @@ static Status create(Pool *pool, Domain domain, const char *definition, const ch
 
 static const Fields *created(Pool *pool, const char *definition, const char *content) {
   Fields *fields = NULL;
-  expect_ok(create(pool, square(NO_HOLE, NO_HOLE), definition, content, &fields));
+  assert_ok(create(pool, square(NO_HOLE, NO_HOLE), definition, content, &fields));
   return fields;
 }
 
@@ -79,7 +79,7 @@ static void a_raster_is_bilinear_and_flat_at_the_rim(void **state) {
   for (int i = 0; i < 200; i++) {
     const double x = random_between(&seed, 0, SIDE), y = random_between(&seed, 0, SIDE);
     const double inner_x = fmin(fmax(x, 1), 3), inner_y = fmin(fmax(y, 1), 3);
-    expect_near(value_at(fields, x, y, ROCK), inner_x * inner_y + inner_x, 1e-14, "raster");
+    assert_close(value_at(fields, x, y, ROCK), inner_x * inner_y + inner_x, 1e-14, "raster");
   }
 }
 
@@ -88,11 +88,11 @@ static void a_raster_must_cover_the_mesh(void **state) {
   SCRATCH(pool);
   Fields *fields;
   const Domain domain = square(NO_HOLE, NO_HOLE);
-  expect_refusal(create(&pool, domain, "raster: data",
+  assert_refused(create(&pool, domain, "raster: data",
                         "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0.5\ncellsize 4\n1", &fields),
                  "covers x from 0 to 4 and y from 0.5 to 4.5, but the mesh has");
-  expect_refusal(create(&pool, domain, "raster: data", NULL, &fields), "case:5: fields.f: ");
-  expect_ok(create(&pool, domain, "raster: data",
+  assert_refused(create(&pool, domain, "raster: data", NULL, &fields), "case:5: fields.f: ");
+  assert_ok(create(&pool, domain, "raster: data",
                    "ncols 3\nnrows 1\nxllcorner 0\nyllcorner 0\ndx 1.33333\ndy 4\n1 2 3", &fields));
 }
 
@@ -107,12 +107,12 @@ static void no_data_is_allowed_only_off_the_mesh(void **state) {
   (void)state;
   SCRATCH(pool);
   Fields *fields;
-  expect_refusal(create(&pool, square(1, 1), "raster: data", grid, &fields),
+  assert_refused(create(&pool, square(1, 1), "raster: data", grid, &fields),
                  "no data in row 8, column 2, around (0.75, 0.25)");
-  expect_ok(create(&pool, square(0, 0), "raster: data", grid, &fields));
+  assert_ok(create(&pool, square(0, 0), "raster: data", grid, &fields));
   static const Point beside[] = {{0.5, 0.5}, {0.6, 0.6}, {1, 0.25}, {4, 0}, {4, 2.1}};
   for (int i = 0; i < COUNT_OF(beside); i++)
-    expect_near(value_at(fields, beside[i].x, beside[i].y, ROCK), 7, 1e-15, "beside a gap");
+    assert_close(value_at(fields, beside[i].x, beside[i].y, ROCK), 7, 1e-15, "beside a gap");
 }
 
 static void regions_jump_at_their_borders(void **state) {
@@ -127,7 +127,7 @@ static void regions_jump_at_their_borders(void **state) {
   assert_true(value_at(rest, 3, 3, SOIL) == 3 && value_at(rest, 3, 3, WET_SOIL) == 4);
   Fields *fields;
   for (int i = 0; i < COUNT_OF(refused); i++)
-    expect_refusal(create(&pool, square(NO_HOLE, NO_HOLE), refused[i][0], NULL, &fields),
+    assert_refused(create(&pool, square(NO_HOLE, NO_HOLE), refused[i][0], NULL, &fields),
                    refused[i][1]);
 }
 
@@ -135,9 +135,9 @@ static void distance_is_to_the_nearest_point_of_the_curve(void **state) {
   (void)state;
   SCRATCH(pool);
   const Fields *fields = created(&pool, "distance: river", NULL);
-  expect_near(value_at(fields, 0.5, 0.25, ROCK), 0.75, 0, "beside an edge");
-  expect_near(value_at(fields, 3, 0, SOIL), sqrt(2), 0, "off a corner");
-  expect_near(value_at(fields, 2, 4, SOIL), 1, 0, "past the end");
+  assert_close(value_at(fields, 0.5, 0.25, ROCK), 0.75, 0, "beside an edge");
+  assert_close(value_at(fields, 3, 0, SOIL), sqrt(2), 0, "off a corner");
+  assert_close(value_at(fields, 2, 4, SOIL), 1, 0, "past the end");
 }
 
 static void a_polygon_is_negative_inside_and_may_have_holes(void **state) {
@@ -148,9 +148,9 @@ static void a_polygon_is_negative_inside_and_may_have_holes(void **state) {
   SCRATCH(pool);
   for (int i = 0; i < COUNT_OF(files); i++) {
     const Fields *fields = created(&pool, "polygon: data", files[i]);
-    expect_near(value_at(fields, 1.25, 2, ROCK), -0.25, 1e-15, "level with two corners");
-    expect_near(value_at(fields, 2, 2, ROCK), 0.5, 1e-15, "in the hole");
-    expect_near(value_at(fields, 0, 0, ROCK), sqrt(2), 1e-15, "level with the lowest corner");
+    assert_close(value_at(fields, 1.25, 2, ROCK), -0.25, 1e-15, "level with two corners");
+    assert_close(value_at(fields, 2, 2, ROCK), 0.5, 1e-15, "in the hole");
+    assert_close(value_at(fields, 0, 0, ROCK), sqrt(2), 1e-15, "level with the lowest corner");
   }
 }
 
@@ -167,7 +167,7 @@ static void a_fine_polygon_gives_the_distance_to_its_circle(void **state) {
   uint64_t seed = 1;
   for (int i = 0; i < 5000; i++) {
     const double x = random_between(&seed, 0, SIDE), y = random_between(&seed, 0, SIDE);
-    expect_near(value_at(fields, x, y, ROCK), hypot(x - 2, y - 2) - 1, sagitta, "circle");
+    assert_close(value_at(fields, x, y, ROCK), hypot(x - 2, y - 2) - 1, sagitta, "circle");
   }
 }
 

@@ -13,8 +13,8 @@ static void expect_values(const Example *examples, int count) {
   SCRATCH(pool);
   ExprGraph *graph = new_graph(&pool);
   for (int i = 0; i < count; i++)
-    expect_near(evaluate(graph, parsed(graph, examples[i].text), SAMPLE), examples[i].value, 1e-15,
-                examples[i].text);
+    assert_close(evaluate(graph, parsed(graph, examples[i].text), SAMPLE), examples[i].value, 1e-15,
+                 examples[i].text);
 }
 
 static void formulas_have_their_usual_meaning(void **state) {
@@ -85,7 +85,7 @@ static void faults_give_column_and_remedy(void **state) {
   const Scope scope = {.graph = new_graph(&pool)};
   Expr formula;
   for (int i = 0; i < COUNT_OF(cases); i++)
-    expect_refusal(expr_parse(&scope, cases[i][0], &formula), cases[i][1]);
+    assert_refused(expr_parse(&scope, cases[i][0], &formula), cases[i][1]);
 }
 
 static void definitions_resolve_in_any_order(void **state) {
@@ -95,8 +95,8 @@ static void definitions_resolve_in_any_order(void **state) {
       {"T", "e*X + \u03B8", 0}, {"X", "x + e", 0}, {"e", "2", 0}, {"\u03B8", "t", 0}};
   Scope scope = {new_graph(&pool), COUNT_OF(definitions), definitions};
   const char *culprit;
-  expect_ok(scope_resolve(&scope, &culprit));
-  expect_near(evaluate(scope.graph, scope_find(&scope, "T")->value, SAMPLE), 10.5, 0, "T");
+  assert_ok(scope_resolve(&scope, &culprit));
+  assert_close(evaluate(scope.graph, scope_find(&scope, "T")->value, SAMPLE), 10.5, 0, "T");
 }
 
 static void bad_definitions_are_refused(void **state) {
@@ -112,7 +112,7 @@ static void bad_definitions_are_refused(void **state) {
   for (int i = 0; i < COUNT_OF(cases); i++) {
     Definition definitions[] = {{"a", "2*b", 0}, {cases[i][0], cases[i][1], 0}};
     const char *culprit;
-    expect_refusal(scope_resolve(&(Scope){new_graph(&pool), 2, definitions}, &culprit),
+    assert_refused(scope_resolve(&(Scope){new_graph(&pool), 2, definitions}, &culprit),
                    cases[i][2]);
     assert_string_equal(culprit, cases[i][0]);
   }
@@ -155,10 +155,10 @@ static void factors_of_place_are_found_together(void **state) {
   ExprGraph *graph = new_graph(&pool);
   const Expr h = parsed(graph, "3*sin(x)*sqrt(1 + px^2)*cos(y)");
   ExprList parts;
-  expect_ok(expr_largest_parts(&pool, graph, (ExprList){1, &h}, USES_PLACE, false, &parts));
+  assert_ok(expr_largest_parts(&pool, graph, (ExprList){1, &h}, USES_PLACE, false, &parts));
   assert_int_equal(parts.count, 1);
   assert_int_equal(parts.items[0], parsed(graph, "3*sin(x)*cos(y)"));
-  expect_ok(expr_largest_parts(&pool, graph, (ExprList){1, &h}, USES(VARIABLE_T), true, &parts));
+  assert_ok(expr_largest_parts(&pool, graph, (ExprList){1, &h}, USES(VARIABLE_T), true, &parts));
   assert_int_equal(parts.count, 2); /* 3 and 1 */
 }
 
@@ -202,11 +202,11 @@ static void curvature_is_that_of_the_level_set(void **state) {
                            [VARIABLE_PXX] = 0.128,
                            [VARIABLE_PXY] = -0.096,
                            [VARIABLE_PYY] = 0.072}};
-  expect_near(evaluate(graph, curvature, cone), 0.2, 1e-15, "a circle of radius 5");
+  assert_close(evaluate(graph, curvature, cone), 0.2, 1e-15, "a circle of radius 5");
   Variables bowl = {{[VARIABLE_PXX] = 1, [VARIABLE_PYY] = 3}};
-  expect_near(evaluate(graph, curvature, bowl), 0, 0, "no gradient and no floor");
+  assert_close(evaluate(graph, curvature, bowl), 0, 0, "no gradient and no floor");
   bowl.of[VARIABLE_GRADIENT_FLOOR] = 0.5;
-  expect_near(evaluate(graph, curvature, bowl), 4, 1e-15, "half the Laplacian over the floor");
+  assert_close(evaluate(graph, curvature, bowl), 4, 1e-15, "half the Laplacian over the floor");
 }
 
 int main(void) {

@@ -39,7 +39,7 @@ static Variables random_point(uint64_t *seed) {
 static bool is_tame(ExprGraph *graph, Expr formula, Variables at) {
   SCRATCH(pool);
   ExprList nodes;
-  expect_ok(graph_walk(&pool, graph, (ExprList){1, &formula}, NULL, &nodes));
+  assert_ok(graph_walk(&pool, graph, (ExprList){1, &formula}, NULL, &nodes));
   for (int i = 0; i < nodes.count; i++) {
     const ExprNode node = graph_node(graph, nodes.items[i]);
     const double size = fabs(evaluate(graph, nodes.items[i], at));
@@ -63,7 +63,8 @@ static void simplifying_keeps_the_value(void **state) {
     const Expr simplified = random_formula(graph, expr_apply, &same_seed, 4);
     const Variables at = random_point(&seed);
     if (!is_tame(graph, literal, at)) continue;
-    expect_near(evaluate(graph, simplified, at), evaluate(graph, literal, at), 1e-10, "simplified");
+    assert_close(evaluate(graph, simplified, at), evaluate(graph, literal, at), 1e-10,
+                 "simplified");
     compared++;
   }
   assert_in_range(compared, 2000, 5000);
@@ -81,8 +82,8 @@ static bool check_slope(ExprGraph *graph, Expr formula, Variable variable, Varia
   const double backward = (middle - evaluate(graph, formula, left)) / step;
   const double forward = (evaluate(graph, formula, right) - middle) / step;
   if (!(fabs(forward - backward) < 1e-4)) return false;
-  expect_near(evaluate(graph, expr_derivative(graph, formula, variable), at),
-              (forward + backward) / 2, 1e-5, "derivative");
+  assert_close(evaluate(graph, expr_derivative(graph, formula, variable), at),
+               (forward + backward) / 2, 1e-5, "derivative");
   return true;
 }
 
@@ -125,22 +126,22 @@ static void close_library(void *library) { dlclose(library); }
 static Compiled *compile(Pool *pool, const Program *program) {
   char folder[] = P_tmpdir "/hjdg-emit-XXXXXX", *function, *source, *source_path, *library_path;
   assert_non_null(mkdtemp(folder));
-  expect_ok(program_emit(pool, program, "formulas", &function));
-  expect_ok(pool_format(pool, &source, "%s%s void *const entry = formulas;\n", PRELUDE, function));
-  expect_ok(pool_format(pool, &source_path, "%s/formulas.c", folder));
-  expect_ok(pool_format(pool, &library_path, "%s/formulas.so", folder));
-  expect_ok(file_replace(source_path, source, strlen(source)));
+  assert_ok(program_emit(pool, program, "formulas", &function));
+  assert_ok(pool_format(pool, &source, "%s%s void *const entry = formulas;\n", PRELUDE, function));
+  assert_ok(pool_format(pool, &source_path, "%s/formulas.c", folder));
+  assert_ok(pool_format(pool, &library_path, "%s/formulas.so", folder));
+  assert_ok(file_replace(source_path, source, strlen(source)));
   const char *const command[] = {
       "cc", "-shared", "-fPIC", "-ffp-contract=off", source_path, "-o", library_path, "-lm", NULL};
   Bytes output;
   int exit_code;
-  expect_ok(process_run(pool, command, &output, &exit_code));
+  assert_ok(process_run(pool, command, &output, &exit_code));
   void *library = dlopen(library_path, RTLD_NOW);
   unlink(source_path);
   unlink(library_path);
   rmdir(folder);
   if (exit_code || !library) STOP("cannot compile: %s", output.data);
-  expect_ok(pool_defer(pool, close_library, library));
+  assert_ok(pool_defer(pool, close_library, library));
   return *(Compiled **)dlsym(library, "entry");
 }
 
@@ -165,7 +166,7 @@ static void emitted_c_matches_the_evaluator(void **state) {
   const Expr uniforms[] = {parsed(graph, "t"), parsed(graph, "1.5")};
   const double uniform_values[] = {0.7, 1.25};
   Program program;
-  expect_ok(program_create(&pool, graph,
+  assert_ok(program_create(&pool, graph,
                            (ProgramSpec){{FORMULAS, formulas}, {INPUTS, inputs}, {2, uniforms}},
                            &program));
   for (int k = 0; k < INPUTS; k++)
@@ -188,7 +189,7 @@ static char *emitted(Pool *pool, ExprGraph *graph, uint64_t seed) {
   const Expr outputs[] = {formula, expr_derivative(graph, formula, VARIABLE_PX)};
   const Program program = program_of(pool, graph, (ExprList){2, outputs});
   char *source = NULL;
-  expect_ok(program_emit(pool, &program, "formula", &source));
+  assert_ok(program_emit(pool, &program, "formula", &source));
   return source;
 }
 

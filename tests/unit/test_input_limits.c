@@ -59,7 +59,7 @@ static Bytes repeated(Pool *pool, const char *head, const char *piece, int count
     }
   fputs(tail, stream);
   fclose(stream);
-  expect_ok(pool_defer(pool, free, text.data));
+  assert_ok(pool_defer(pool, free, text.data));
   return text;
 }
 
@@ -93,7 +93,7 @@ static void cases_past_a_limit_are_refused(void **state) {
     Case problem;
     const Bytes text =
         repeated(&pool, cases[i].head, cases[i].piece, cases[i].count, cases[i].tail);
-    expect_refusal(parse(&pool, text, &problem), cases[i].message);
+    assert_refused(parse(&pool, text, &problem), cases[i].message);
   }
 }
 
@@ -104,9 +104,9 @@ static void a_deep_chain_of_definitions_stays_small(void **state) {
   const Bytes text = repeated(&pool, START "hamiltonian: a0\ndefine:\n", "  a@: max(a$, a$ - 1)\n",
                               5000, "  a5000: px^2\n");
   Case problem;
-  expect_ok(parse(&pool, text, &problem));
+  assert_ok(parse(&pool, text, &problem));
   const Expr slope = expr_derivative(problem.graph, problem.hamiltonian, VARIABLE_PX);
-  expect_near(evaluate(problem.graph, slope, (Variables){{[VARIABLE_PX] = 3}}), 6, 0, "slope");
+  assert_close(evaluate(problem.graph, slope, (Variables){{[VARIABLE_PX] = 3}}), 6, 0, "slope");
 }
 
 static void a_derivative_past_the_limit_fails_cleanly(void **state) {
@@ -116,7 +116,7 @@ static void a_derivative_past_the_limit_fails_cleanly(void **state) {
   const Expr sum = parsed(graph, repeated(&pool, "", "sin(px*$)+", 20000, "0").data);
   const Expr slope = expr_derivative(graph, sum, VARIABLE_PX);
   Program program;
-  expect_refusal(program_create(&pool, graph, (ProgramSpec){.outputs = {1, &slope}}, &program),
+  assert_refused(program_create(&pool, graph, (ProgramSpec){.outputs = {1, &slope}}, &program),
                  "limit of 100000 operations");
 }
 
@@ -125,11 +125,11 @@ static void data_files_cannot_claim_memory_or_time(void **state) {
   SCRATCH(pool);
   Raster raster;
   const char *boast = "ncols 2e9\nnrows 2e9\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n";
-  expect_refusal(raster_parse(&pool, "f", bytes_of(boast), &raster), "there are 2 values");
+  assert_refused(raster_parse(&pool, "f", bytes_of(boast), &raster), "there are 2 values");
   PointList list;
-  expect_refusal(points_parse(&pool, "f", repeated(&pool, "", "# x y\n", 200000, ""), 2, &list),
+  assert_refused(points_parse(&pool, "f", repeated(&pool, "", "# x y\n", 200000, ""), 2, &list),
                  "holds no points");
-  expect_refusal(points_parse(&pool, "f", repeated(&pool, "", "1,", 1000000, ""), 2, &list),
+  assert_refused(points_parse(&pool, "f", repeated(&pool, "", "1,", 1000000, ""), 2, &list),
                  "cannot tell which");
 }
 
