@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "case/keys.h"
+#include "case/setting.h"
 #include "case/yaml.h"
 
 #include <stdio.h>
@@ -43,9 +44,7 @@ static Status read_hamiltonian(CaseReader *reader, const Key *key, Value *value,
 }
 
 static Status read_scheme(CaseReader *reader, const Key *key, Value *value, void *target) {
-  const Case *problem = reader->problem;
-  if (value->origin == FROM_DEFAULT &&
-      expr_variables(problem->graph, problem->hamiltonian) & USES_HESSIAN)
+  if (value->origin == FROM_DEFAULT && case_is_second_order(reader->problem))
     TRY(document_assign(reader->document, value, "ldg"));
   return read_word(reader, key, value, target);
 }
@@ -106,7 +105,7 @@ static const Key STOP_KEYS[] = {
 #define AT(member) .offset = offsetof(Case, member)
 static const Key CASE_KEYS[] = {
     {.name = "define"}, /* read_names has read it */
-    {.name = "mesh", read_mesh},
+    {.name = "mesh", read_mesh, .keys = BOX_KEYS},
     {"refine", read_int, AT(refine), "0", .low = 0, .high = 30},
     {.name = "periodic", read_periodic},
     {.name = "fields", read_fields},
@@ -171,7 +170,8 @@ static Status load_document(Pool *pool, CaseSource source, Document **loaded) {
   TRY(document_read(document, text, &document->root));
   if (document->root.kind == VALUE_NULL) document->root.kind = VALUE_MAPPING;
   if (document->root.kind != VALUE_MAPPING)
-    FAIL(STATUS_INPUT, "%s: not a case file; expected lines of 'key: value', such as 'mesh: FILE'",
+    FAIL(STATUS_INPUT,
+         "%s: not a case file; expected lines such as 'mesh: FILE', with a space after the colon",
          name);
   for (int i = 0; i < source.setting_count; i++) TRY(document_set(document, source.settings[i]));
   return STATUS_OK;
@@ -192,10 +192,11 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem) {
                        .problem = problem,
                        .scope.graph = problem->graph,
                        .folder = source.folder ? source.folder : "."};
-  TRY(check_keys(&reader, CASE_KEYS, &document->root));
+  TRY(admit_keys(&reader, CASE_KEYS, &document->root));
   TRY(require(document, "mesh", "{box: [0, 1, 0, 1], cells: [64, 64]}"));
   TRY(read_names(&reader));
   TRY(read_mapping(&reader, &(Key){.keys = CASE_KEYS}, &document->root, problem));
+  report_idle_settings(&reader);
   return check_required(problem);
 }
 
@@ -207,11 +208,6 @@ const char *case_place(const Case *problem, const char *key) {
     snprintf(document->place + length, sizeof document->place - length, "%s%s",
              value->parent ? "." : ": ", key);
   return document->place;
-}
-
-bool case_has(const Case *problem, const char *key) {
-  const Value *value = document_descend(problem->document, &key);
-  return !*key && value->kind != VALUE_NULL && value->origin != FROM_DEFAULT;
 }
 
 bool case_is_second_order(const Case *problem) {

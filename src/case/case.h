@@ -66,8 +66,7 @@ typedef struct {
   ExprGraph *graph;
   Expr hamiltonian, initial, exact, obstacle;
   Expr error_region; /* errors are measured where this is not 0 */
-  int error_points;  /* Gauss points per axis of a cell at which they are; 0: a fine rule and the
-                        faces */
+  int error_points;  /* and at so many Gauss points per axis of a cell; 0: all over it */
   int field_count, boundary_count;
   CaseField *fields;
   CaseBoundary *boundaries;
@@ -110,9 +109,6 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem);
 /* Where a dotted key was given, with the key: "case.yaml:12: boundary.inlet" or "--set degree".
  * For messages; valid until the next call. */
 const char *case_place(const Case *problem, const char *key);
-
-/* Whether the file or a setting gave the dotted key. */
-bool case_has(const Case *problem, const char *key);
 
 bool case_is_second_order(const Case *problem);
 bool case_is_trapezoidal(const Case *problem);

@@ -1,8 +1,6 @@
 /* The keys that describe the domain: `mesh`, `periodic` and `boundary`. */
 #include "case/keys.h"
 
-#include <strings.h>
-
 static const Choice SHAPES[] = {{"triangle", SHAPE_TRIANGLE},
                                 {"triangles", SHAPE_TRIANGLE},
                                 {"rectangle", SHAPE_RECTANGLE},
@@ -67,7 +65,7 @@ static Status read_axes(CaseReader *reader, const Key *key, Value *value, void *
   return STATUS_OK;
 }
 
-static const Key BOX_KEYS[] = {
+const Key BOX_KEYS[] = {
     {.name = "box", read_box},
     {.name = "cells", read_cells},
     {"shape", read_choice, offsetof(CaseMesh, shape), .choices = SHAPES},
@@ -81,12 +79,12 @@ Status read_mesh(CaseReader *reader, const Key *key, Value *value, void *target)
   CaseMesh *mesh = &((Case *)target)->mesh;
   mesh->shape = SHAPE_TRIANGLE;
   if (value->kind != VALUE_MAPPING) return read_path(reader, key, value, &mesh->file);
-  TRY(check_keys(reader, BOX_KEYS, value));
+  TRY(admit_keys(reader, key->keys, value));
   if (!value_given(value, "box") || !value_given(value, "cells"))
     REFUSE(document, value,
            "the built-in mesh needs 'box' and 'cells', as in {box: [0, 1, 0, 1], cells: [64, 64]}; "
            "for a file write 'mesh: FILE', and make it finer with 'refine'");
-  TRY(read_mapping(reader, &(Key){.keys = BOX_KEYS}, value, mesh));
+  TRY(read_mapping(reader, key, value, mesh));
   if (shape_dimension(mesh->shape) != box_dimension(mesh))
     REFUSE(document, value_find(value, "shape"), "does not fit a box in %dD; remove the key",
            box_dimension(mesh));
@@ -122,7 +120,10 @@ Status read_boundary(CaseReader *reader, const Key *key, Value *value, void *tar
   EACH (entry, value) {
     CaseBoundary *boundary = &problem->boundaries[problem->boundary_count++];
     *boundary = (CaseBoundary){entry->key, EXPR_NONE};
-    if (entry->kind == VALUE_TEXT && !strcasecmp(entry->text, "outflow")) continue;
+    if (value_is_word(entry, "outflow")) continue;
+    if (value_is_word(entry, "periodic"))
+      REFUSE(reader->document, entry,
+             "periodic is no condition; join the sides with 'periodic: [[left, right]]'");
     TRY(value_expect(reader, entry, VALUE_MAPPING, "outflow or {value: FORMULA}"));
     TRY(read_mapping(reader, &(Key){.keys = CONDITION_KEYS}, entry, boundary));
     if (boundary->value == EXPR_NONE)

@@ -31,6 +31,21 @@ static const Key *find_key(const Key *keys, const char *name) {
   return NULL;
 }
 
+/* The key for a word that other programs use for it, or else the word itself. */
+static const char *usual_key(const char *word) {
+  static const struct {
+    const char *other, *usual;
+  } synonyms[] = {{"h", "hamiltonian"},      {"phi0", "initial"},        {"order", "degree"},
+                  {"dt", "time_step"},       {"t", "end_time"},          {"t_end", "end_time"},
+                  {"tend", "end_time"},      {"tmax", "end_time"},       {"t_max", "end_time"},
+                  {"t_final", "end_time"},   {"final_time", "end_time"}, {"bc", "boundary"},
+                  {"limiter", "stabiliser"}, {"parameters", "define"},   {"constants", "define"},
+                  {"dirichlet", "value"},    {"interval", "every"}};
+  for (int i = 0; i < COUNT_OF(synonyms); i++)
+    if (!strcmp(synonyms[i].other, word)) return synonyms[i].usual;
+  return word;
+}
+
 static Status refuse_unknown(CaseReader *reader, const Key *keys, const Value *value) {
   Document *document = reader->document;
   if (value->kind == VALUE_NULL && strchr(value->key, ':'))
@@ -38,9 +53,11 @@ static Status refuse_unknown(CaseReader *reader, const Key *keys, const Value *v
   if (value->kind == VALUE_NULL && text_is_digit(value->key[0]))
     return value_expect(reader, value, VALUE_TEXT, "a value");
   const char *last_dot = strrchr(value->key, '.'), *name = last_dot ? last_dot + 1 : value->key;
-  Suggestion suggestion = {.word = value->key};
+  Suggestion suggestion = {.word = usual_key(value->key)};
   char known[MESSAGE_SIZE / 2] = "";
   for (const Key *key = keys; key->name; key++) {
+    if (find_key(key->keys, name) && value->origin == FROM_SETTING)
+      REFUSE(document, value, "unknown key; did you mean '%s.%s'?", key->name, name);
     if (find_key(key->keys, name))
       REFUSE(document, value, "unknown key; put '%s' under '%s', indented", name, key->name);
     suggestion_offer(&suggestion, key->name);
@@ -50,15 +67,23 @@ static Status refuse_unknown(CaseReader *reader, const Key *keys, const Value *v
   REFUSE(document, value, "unknown key; %s", suggestion.text[0] ? suggestion.text : known);
 }
 
-Status check_keys(CaseReader *reader, const Key *keys, const Value *mapping) {
+static bool is_switched_off(const Value *value) {
+  bool on = true;
+  return value_is_word(value, "none") || (value_is_flag(value, &on) && !on);
+}
+
+Status admit_keys(CaseReader *reader, const Key *keys, Value *mapping) {
   TRY(value_expect(reader, mapping, VALUE_MAPPING, "'key: value' pairs"));
-  EACH (child, mapping)
-    if (!find_key(keys, child->key)) return refuse_unknown(reader, keys, child);
+  EACH (child, mapping) {
+    const Key *key = find_key(keys, child->key);
+    if (!key) return refuse_unknown(reader, keys, child);
+    if (!key->fallback && is_switched_off(child)) child->kind = VALUE_NULL;
+  }
   return STATUS_OK;
 }
 
 Status read_mapping(CaseReader *reader, const Key *key, Value *value, void *target) {
-  TRY(check_keys(reader, key->keys, value));
+  TRY(admit_keys(reader, key->keys, value));
   for (const Key *entry = key->keys; entry->name; entry++) {
     Value *child = value_find(value, entry->name);
     if (!child || child->kind == VALUE_NULL) {
@@ -72,10 +97,16 @@ Status read_mapping(CaseReader *reader, const Key *key, Value *value, void *targ
   return STATUS_OK;
 }
 
+/* Such as `64, 64` or `(0, 1)`, but not `max(a, b)`. */
+static bool lacks_brackets(const char *text) { return strchr(text, ',') && !strchr(text + 1, '('); }
+
 Status read_items(CaseReader *reader, const Key *key, Value *list, int most, size_t item_size,
                   void *items, int *count) {
   *count = 1;
-  if (list->kind == VALUE_TEXT) return key->read(reader, key, list, items);
+  if (list->kind == VALUE_TEXT) {
+    const Status status = key->read(reader, key, list, items);
+    if (status == STATUS_OK || !lacks_brackets(list->text)) return status;
+  }
   TRY(value_expect(reader, list, VALUE_LIST, "a list in [...]"));
   if (value_count(list) > most)
     REFUSE(reader->document, list, "has %d entries; give at most %d, with a point for decimals",

@@ -42,8 +42,9 @@ struct Key {
 #define ANY_NUMBER .low = -INFINITY, .high = INFINITY
 #define OF_PLACE_AND_TIME .variables = (USES_PLACE | USES(VARIABLE_T))
 
-/* Fails on the first key of `mapping` that the table lacks. */
-Status check_keys(CaseReader *reader, const Key *keys, const Value *mapping);
+/* Fails on the first key of `mapping` that the table lacks. A key without a default counts as
+ * absent from then on if its value is `none` or `false`. */
+Status admit_keys(CaseReader *reader, const Key *keys, Value *mapping);
 
 /* Adds the defaults to the document as it goes, which is all that case_emit needs. */
 KeyReader read_mapping;
@@ -63,6 +64,9 @@ KeyReader read_formula;   /* Expr */
 /* Fails unless `value` is of this kind. `example` completes "expected ...". */
 Status value_expect(CaseReader *reader, const Value *value, ValueKind kind, const char *example);
 
+/* In any letter case. */
+bool value_is_word(const Value *value, const char *word);
+
 /* Whether `value` is one of the words for true or false, and if so which. */
 bool value_is_flag(const Value *value, bool *flag);
 
@@ -75,8 +79,12 @@ Status read_items(CaseReader *reader, const Key *key, Value *list, int most, siz
 
 /* The parts of a case with a structure of their own. Their target is the Case. */
 KeyReader read_mesh, read_periodic, read_fields, read_boundary;
+extern const Key BOX_KEYS[];
 
 /* Fills the scope from `define` and `fields`, which every other value may use. */
 Status read_names(CaseReader *reader);
+
+/* Once all is read: a notice for each name that a setting defines and no formula uses. */
+void report_idle_settings(CaseReader *reader);
 
 #endif

@@ -1,4 +1,5 @@
 /* The keys that give formulas their names: `define` and `fields`. */
+#include "base/suggestion.h"
 #include "case/keys.h"
 
 enum { FIELD_LIMIT = VARIABLE_LIMIT - VARIABLE_FIELD };
@@ -47,7 +48,7 @@ static Status add_defines(CaseReader *reader, const Value *defines) {
   EACH (entry, defines) {
     TRY(value_expect(reader, entry, VALUE_TEXT, "a formula"));
     reader->scope.definitions[reader->scope.count++] =
-        (Definition){entry->key, entry->text, EXPR_NONE};
+        (Definition){.name = entry->key, .text = entry->text};
   }
   return STATUS_OK;
 }
@@ -62,7 +63,8 @@ static Status add_fields(CaseReader *reader, const Value *fields) {
     const Expr variable = expr_variable(problem->graph, VARIABLE_FIELD + problem->field_count);
     if (variable == EXPR_NONE) return STATUS_SYSTEM;
     problem->fields[problem->field_count++].name = entry->key;
-    reader->scope.definitions[reader->scope.count++] = (Definition){entry->key, NULL, variable};
+    reader->scope.definitions[reader->scope.count++] =
+        (Definition){.name = entry->key, .value = variable};
   }
   return STATUS_OK;
 }
@@ -81,4 +83,18 @@ Status read_names(CaseReader *reader) {
   if (!culprit && fields) culprit = value_find(fields, name);
   FAIL(status, "%s: %s", document_place(document, culprit ? culprit : &document->root),
        status_message());
+}
+
+void report_idle_settings(CaseReader *reader) {
+  const Value *defines = value_given(&reader->document->root, "define");
+  if (!defines) return;
+  EACH (entry, defines) {
+    if (entry->origin != FROM_SETTING || scope_find(&reader->scope, entry->key)->used) continue;
+    Suggestion suggestion = {.word = entry->key};
+    EACH (other, defines)
+      if (other->origin == FROM_FILE) suggestion_offer(&suggestion, other->key);
+    notice("%s: no formula uses this name, so it changes nothing; %s",
+           document_place(reader->document, entry),
+           suggestion.text[0] ? suggestion.text : "check its spelling");
+  }
 }

@@ -14,13 +14,15 @@
 
 #define QUOTED(value) text_excerpt((value)->text, strlen((value)->text)), (value)->text
 
-static bool is_word(const Value *value, const char *word) {
+bool value_is_word(const Value *value, const char *word) {
   return value->kind == VALUE_TEXT && !strcasecmp(value->text, word);
 }
 
 bool value_is_flag(const Value *value, bool *flag) {
-  const bool yes = is_word(value, "true") || is_word(value, "yes") || is_word(value, "on");
-  const bool no = is_word(value, "false") || is_word(value, "no") || is_word(value, "off");
+  const bool yes =
+      value_is_word(value, "true") || value_is_word(value, "yes") || value_is_word(value, "on");
+  const bool no =
+      value_is_word(value, "false") || value_is_word(value, "no") || value_is_word(value, "off");
   if (yes || no) *flag = yes;
   return yes || no;
 }
@@ -28,7 +30,9 @@ bool value_is_flag(const Value *value, bool *flag) {
 Status read_flag(CaseReader *reader, const Key *key, Value *value, void *target) {
   (void)key;
   TRY(value_expect(reader, value, VALUE_TEXT, "true or false"));
-  if (value_is_flag(value, target)) return STATUS_OK;
+  *(bool *)target = value_is_word(value, "1");
+  if (value_is_flag(value, target) || *(bool *)target || value_is_word(value, "0"))
+    return STATUS_OK;
   REFUSE(reader->document, value, "expected true or false, not '%.*s'", QUOTED(value));
 }
 
@@ -78,7 +82,7 @@ Status read_number(CaseReader *reader, const Key *key, Value *value, void *targe
 }
 
 Status read_automatic(CaseReader *reader, const Key *key, Value *value, void *target) {
-  if (is_word(value, "auto") || is_word(value, "none")) return STATUS_OK;
+  if (value_is_word(value, "auto") || value_is_word(value, "none")) return STATUS_OK;
   return read_number(reader, key, value, target);
 }
 
@@ -122,8 +126,8 @@ static double slurm_seconds(const char *text) {
 Status read_duration(CaseReader *reader, const Key *key, Value *value, void *target) {
   (void)key;
   TRY(value_expect(reader, value, VALUE_TEXT, "a time such as \"01:30:00\""));
-  const bool endless =
-      is_word(value, "none") || is_word(value, "unlimited") || is_word(value, "infinite");
+  const bool endless = value_is_word(value, "none") || value_is_word(value, "unlimited") ||
+                       value_is_word(value, "infinite");
   const double seconds = endless ? 0 : slurm_seconds(value->text);
   if (seconds < 0 || !isfinite(seconds))
     REFUSE(reader->document, value,
@@ -183,6 +187,10 @@ Status read_path(CaseReader *reader, const Key *key, Value *value, void *target)
   SCRATCH(scratch);
   TRY(value_expect(reader, value, VALUE_TEXT, "the path of a file"));
   TRY(read_name(reader, key, value, target));
+  if (strpbrk(value->text, "\a\b\f\n\r\t\v\033"))
+    REFUSE(
+        reader->document, value,
+        "the path holds a control character, as \\n or \\t make in double quotes; write it with /");
   char *path, working[PATH_MAX] = "";
   TRY(pool_format(&scratch, &path, "%s", value->text));
   if (path[0] != '/') /* as written on Windows */

@@ -7,9 +7,6 @@
 #include <string.h>
 #include <strings.h>
 
-/* Text pasted from a web page has these for spaces, which YAML does not count as blanks. */
-#define NO_BREAK_SPACE "\u00A0"
-
 static inline bool plain_text_is_null(const char *text) {
   return !*text || !strcmp(text, "~") || !strcasecmp(text, "null");
 }
@@ -23,10 +20,6 @@ static inline bool plain_text_is_cut(const char *text) {
 
 /* Reads decoded text into `value`, a null value whose origin its contents inherit. */
 Status document_read(Document *document, const char *text, Value *value);
-
-/* Applies KEY=VALUE. The value is YAML if it starts with a bracket or a quote, and else plain text;
- * `null` removes the key. */
-Status document_set(Document *document, const char *setting);
 
 Status document_write(Pool *pool, const Document *document, char **text);
 

@@ -1,6 +1,7 @@
 /* Builds the tree from libyaml's events, so that a limit stops the reading at once. */
 #include "base/text.h"
 #include "case/yaml.h"
+#include "case/yaml_tidy.h"
 
 #include <yaml.h>
 
@@ -31,6 +32,22 @@ static Status refuse_at(const Reader *reader, size_t line, const char *problem,
   FAIL(STATUS_INPUT, "%s:%zu: %s; %s", reader->document->name, line + 1, problem, remedy);
 }
 
+/* `line` runs on to the end of the file. */
+static const char *syntax_remedy(const char *problem, const char *line) {
+  const char *start = line + strspn(line, " "), *colon = start + strcspn(start, ":\n");
+  if (*start == '\t') return "indent with spaces, not tabs";
+  if (strstr(problem, "escape") || strstr(problem, "hexdecimal"))
+    return "write a path with / instead of \\";
+  if (strstr(problem, "expected ','") || strstr(problem, "end of stream"))
+    return "close each bracket and quotation, and put a formula inside {...} in quotes";
+  if (*colon != ':') return "write 'key: value', and indent a line that continues a formula";
+  if (!strchr(" \t\n", colon[1])) return "put a space after the colon";
+  const char *value = colon + 1 + strspn(colon + 1, " \t");
+  if ((*value && strchr("|[*&%@`", *value)) || value[strcspn(value, ":\n")] == ':')
+    return "put the value in quotes";
+  return "indent the keys of one mapping alike, and start a title above them with #";
+}
+
 static Status refuse_syntax(const Reader *reader) {
   const yaml_parser_t *parser = &reader->parser;
   if (parser->error == YAML_MEMORY_ERROR) FAIL(STATUS_SYSTEM, "out of memory reading the case");
@@ -44,14 +61,11 @@ static Status refuse_syntax(const Reader *reader) {
       line += reader->text[i] == '\n';
   TextLine faulty = {reader->text, 1};
   while ((size_t)faulty.number <= line) faulty = text_next_line(faulty);
-  const char *remedy = "write 'key: value', check the indentation and brackets, and put a formula "
-                       "in quotes if it starts with a sign and a space or holds ': '";
-  if (faulty.text[strspn(faulty.text, " ")] == '\t') remedy = "indent with spaces, not tabs";
-  if (strstr(parser->problem, "escape") || strstr(parser->problem, "hexdecimal"))
-    remedy = "write a path with / instead of \\";
+  const char *shown = faulty.text + strspn(faulty.text, " \t");
   char problem[MESSAGE_SIZE / 2];
-  snprintf(problem, sizeof problem, "not valid YAML (%s)", parser->problem);
-  return refuse_at(reader, line, problem, remedy);
+  snprintf(problem, sizeof problem, "not valid YAML (%s) in '%.*s'", parser->problem,
+           text_excerpt(shown, strcspn(shown, "\n")), shown);
+  return refuse_at(reader, line, problem, syntax_remedy(parser->problem, faulty.text));
 }
 
 static Status next_event(Reader *reader) {
@@ -152,22 +166,13 @@ static Status read_value(Reader *reader, Value *value, bool in_brackets) {
   return STATUS_OK;
 }
 
-static Status with_plain_spaces(Pool *pool, const char *text, const char **plain) {
-  char *end;
-  ALLOCATE(pool, end, strlen(text) + 1);
-  *plain = end;
-  while (*text) {
-    const bool replace = !strncmp(text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE));
-    *end++ = replace ? ' ' : *text;
-    text += replace ? strlen(NO_BREAK_SPACE) : 1;
-  }
-  return STATUS_OK;
-}
-
 Status document_read(Document *document, const char *text, Value *value) {
   Reader reader = {.document = document, .top = value};
   SCRATCH(scratch);
-  TRY(with_plain_spaces(&scratch, text, &reader.text));
+  char *tidy;
+  TRY(pool_format(&scratch, &tidy, "%s", text));
+  yaml_tidy(tidy);
+  reader.text = tidy;
   if (!yaml_parser_initialize(&reader.parser))
     FAIL(STATUS_SYSTEM, "out of memory reading the case");
   TRY(pool_defer(&scratch, release_reader, &reader));
@@ -184,42 +189,4 @@ Status document_read(Document *document, const char *text, Value *value) {
     TRY(read_value(&reader, value, false));
   }
   return STATUS_OK;
-}
-
-/* Finds the value of a dotted key, adding what is missing. A value on the way becomes a mapping. */
-static Status reach(Document *document, const char *key, Value **value) {
-  *value = document_descend(document, &key);
-  while (*key) {
-    if ((*value)->kind != VALUE_MAPPING) value_reset(*value, VALUE_MAPPING);
-    const size_t length = strcspn(key, ".");
-    char *name;
-    TRY(document_keep(document, key, length, &name));
-    TRY(document_add(document, *value, name, FROM_SETTING, 0, value));
-    key += length + (key[length] == '.');
-  }
-  return STATUS_OK;
-}
-
-Status document_set(Document *document, const char *setting) {
-  char *decoded;
-  TRY(text_decode(document->pool, "--set", setting, strlen(setting), &decoded));
-  char *equals = strchr(decoded, '=');
-  if (equals) *equals = '\0';
-  const char *key = text_trim(decoded), *text = equals ? text_trim(equals + 1) : "";
-  if (!*key || !*text)
-    FAIL(STATUS_INPUT, "--set %.*s: expected KEY=VALUE, as in --set degree=3; null removes a key",
-         text_excerpt(setting, strlen(setting)), setting);
-  const char *rest = key;
-  Value *value = document_descend(document, &rest);
-  if (plain_text_is_null(text)) {
-    if (!*rest) value_remove(value);
-    /* A key of the program's own that is not there stays as a null, so that a typo is reported. */
-    if (!*rest || value->kind != VALUE_MAPPING || strchr(rest, '.') || value_holds_names(value))
-      return STATUS_OK;
-  }
-  TRY(reach(document, key, &value));
-  value_reset(value, VALUE_NULL);
-  if (strchr("[{\"'", *text)) return document_read(document, text, value);
-  if (plain_text_is_null(text)) return STATUS_OK;
-  return document_assign(document, value, text);
 }

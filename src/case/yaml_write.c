@@ -1,5 +1,6 @@
 /* Writes the tree with libyaml, which quotes whatever needs it. */
 #include "case/yaml.h"
+#include "case/yaml_tidy.h"
 
 #include <yaml.h>
 

@@ -29,6 +29,20 @@ static Expr decimal_logarithm(ExprGraph *graph, int code, const Expr *arguments)
   return expr_divide(graph, operation(graph, code, arguments), expr_number(graph, M_LN10));
 }
 
+static Expr binary_logarithm(ExprGraph *graph, int code, const Expr *arguments) {
+  return expr_divide(graph, operation(graph, code, arguments), expr_number(graph, M_LN2));
+}
+
+static Expr reciprocal(ExprGraph *graph, int code, const Expr *arguments) {
+  return expr_divide(graph, expr_number(graph, 1), operation(graph, code, arguments));
+}
+
+static Expr cube_root(ExprGraph *graph, int code, const Expr *arguments) {
+  const Expr size = expr_unary(graph, OPERATION_ABS, arguments[0]);
+  return expr_multiply(graph, expr_unary(graph, OPERATION_SIGN, arguments[0]),
+                       expr_binary(graph, (Operation)code, size, expr_number(graph, 1.0 / 3)));
+}
+
 static Expr ceiling(ExprGraph *graph, int code, const Expr *arguments) {
   return expr_scale(graph, -1,
                     expr_unary(graph, (Operation)code, expr_scale(graph, -1, arguments[0])));
@@ -74,11 +88,12 @@ static const Builtin BUILTINS[] = {
     {"abs", 1, OPERATION_ABS, operation},
     {"sign", 1, OPERATION_SIGN, operation},
     {"sqrt", 1, OPERATION_SQRT, operation},
+    {"cbrt", 1, OPERATION_POW, cube_root},
     {"hypot", TWO_OR_MORE, OPERATION_SQRT, root_of_squares},
     {"pow", 2, OPERATION_POW, operation},
     {"exp", 1, OPERATION_EXP, operation},
     {"log", 1, OPERATION_LOG, operation},
-    {"ln", 1, OPERATION_LOG, operation},
+    {"log2", 1, OPERATION_LOG, binary_logarithm},
     {"log10", 1, OPERATION_LOG, decimal_logarithm},
     {"mod", 2, OPERATION_MOD, operation},
     {"floor", 1, OPERATION_FLOOR, operation},
@@ -86,6 +101,9 @@ static const Builtin BUILTINS[] = {
     {"sin", 1, OPERATION_SIN, operation},
     {"cos", 1, OPERATION_COS, operation},
     {"tan", 1, OPERATION_TAN, operation},
+    {"csc", 1, OPERATION_SIN, reciprocal},
+    {"sec", 1, OPERATION_COS, reciprocal},
+    {"cot", 1, OPERATION_TAN, reciprocal},
     {"asin", 1, OPERATION_ASIN, operation},
     {"acos", 1, OPERATION_ACOS, operation},
     {"atan", 1, OPERATION_ATAN, operation},
@@ -93,12 +111,26 @@ static const Builtin BUILTINS[] = {
     {"sinh", 1, OPERATION_SINH, operation},
     {"cosh", 1, OPERATION_COSH, operation},
     {"tanh", 1, OPERATION_TANH, operation},
+    {"csch", 1, OPERATION_SINH, reciprocal},
+    {"sech", 1, OPERATION_COSH, reciprocal},
+    {"coth", 1, OPERATION_TANH, reciprocal},
     {"asinh", 1, OPERATION_ASINH, operation},
     {"acosh", 1, OPERATION_ACOSH, operation},
     {"atanh", 1, OPERATION_ATANH, operation},
 };
 
+/* The names that textbooks, NumPy and C have for the same functions. */
+static const struct {
+  const char *other, *usual;
+} SYNONYMS[] = {
+    {"ln", "log"},        {"sgn", "sign"},      {"fabs", "abs"},      {"fmin", "min"},
+    {"fmax", "max"},      {"minimum", "min"},   {"maximum", "max"},   {"power", "pow"},
+    {"where", "if"},      {"arcsin", "asin"},   {"arccos", "acos"},   {"arctan", "atan"},
+    {"arctan2", "atan2"}, {"arcsinh", "asinh"}, {"arccosh", "acosh"}, {"arctanh", "atanh"}};
+
 const Builtin *builtin_find(const char *name) {
+  for (int i = 0; i < COUNT_OF(SYNONYMS); i++)
+    if (!strcmp(SYNONYMS[i].other, name)) name = SYNONYMS[i].usual;
   for (int i = 0; i < COUNT_OF(BUILTINS); i++)
     if (!strcmp(BUILTINS[i].name, name)) return &BUILTINS[i];
   return NULL;

@@ -62,8 +62,7 @@ Expr expr_derivative(ExprGraph *graph, Expr formula, Variable variable);
 Expr expr_without(ExprGraph *graph, Expr formula, VariableSet variables);
 
 /* `formula` with its quotients that are 0/0 at zero gradient, such as px / hypot(px, py), taken at
- * a gradient that is off by a trifle. They keep their values, and gain their limit along px = py.
- */
+ * a gradient that is off by a trifle. So they gain their limit along px = py, and lose nothing. */
 Expr expr_extend_to_zero_gradient(ExprGraph *graph, Expr formula);
 
 VariableSet expr_variables(const ExprGraph *graph, Expr formula);

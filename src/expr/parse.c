@@ -5,7 +5,7 @@
 #include "expr/algebra.h"
 #include "expr/builtin.h"
 #include "expr/graph.h"
-#include "expr/token.h"
+#include "expr/remedy.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -41,7 +41,7 @@ typedef struct {
   const Scope *scope;
   ExprGraph *graph;
   const char *text;
-  Token token;
+  Token token, previous;
   int depth;
   bool commas_separate; /* within the arguments of a function that takes several */
 } Parser;
@@ -49,6 +49,7 @@ typedef struct {
 static Status parse_from(Parser *parser, Precedence lowest, Expr *result);
 
 static void advance(Parser *parser) {
+  parser->previous = parser->token;
   parser->token = token_read(parser->token.start + parser->token.length, !parser->commas_separate);
 }
 
@@ -72,25 +73,12 @@ PRINTF_LIKE(3) static void complain(const Parser *parser, const char *at, const 
 #define REFUSE(parser, at, ...) return (complain((parser), (at), __VA_ARGS__), STATUS_INPUT)
 
 static Status refuse_token(const Parser *parser, const char *expected) {
-  static const struct {
-    const char *symbol, *remedy;
-  } remedies[] = {{"=", "compare with ==, and give only the right-hand side of an equation"},
-                  {"|", "write abs(...) for an absolute value"},
-                  {"%", "write mod(a, b)"},
-                  {"?", "write if(condition, a, b)"},
-                  {"[", "use round brackets"},
-                  {"{", "use round brackets"},
-                  {";", "separate arguments with commas"},
-                  {".", "the operators are + - * / ^"},
-                  {"\u221A", "write sqrt(...)"}};
   const Token *token = &parser->token;
   if (token->kind == TOKEN_END)
     REFUSE(parser, token->start, "the formula ends where %s should follow", expected);
-  for (int i = 0; i < COUNT_OF(remedies); i++)
-    if (sees(parser, remedies[i].symbol))
-      REFUSE(parser, token->start, "unexpected '%s'; %s", token->text, remedies[i].remedy);
-  REFUSE(parser, token->start, "unexpected '%.*s'; expected %s",
-         text_excerpt(token->start, token->length), token->start, expected);
+  const char *remedy = remedy_for(token->text);
+  REFUSE(parser, token->start, "unexpected '%.*s'; %s%s", text_excerpt(token->start, token->length),
+         token->start, remedy ? "" : "expected ", remedy ? remedy : expected);
 }
 
 static Status refuse_name(const Parser *parser, const Token *name) {
@@ -98,8 +86,11 @@ static Status refuse_name(const Parser *parser, const Token *name) {
   for (int i = 0; i < parser->scope->count; i++)
     suggestion_offer(&suggestion, parser->scope->definitions[i].name);
   builtin_suggest(&suggestion);
-  const char *remedy = suggestion.text[0] ? suggestion.text : "give it under 'define' or 'fields'";
-  if (!strcmp(name->text, "e")) remedy = "write exp(...), or give e under 'define'";
+  const char *remedy = remedy_for(name->text);
+  if (!remedy && suggestion.text[0]) remedy = suggestion.text;
+  if (!remedy)
+    remedy = sees(parser, "(") ? "there is no such function, so write it out"
+                               : "give it under 'define' or 'fields'";
   REFUSE(parser, name->start, "unknown name '%.*s'; %s", text_excerpt(name->start, name->length),
          name->start, remedy);
 }
@@ -118,36 +109,49 @@ static Status parse_number(Parser *parser, Expr *result) {
   return STATUS_OK;
 }
 
-/* Whether the next argument is a number like 0,5 that the comma splits in two. */
-static bool sees_split_number(const Parser *parser) {
-  const char *end = parser->token.start + parser->token.length;
-  if (parser->token.kind != TOKEN_NUMBER || *end != ',' || !text_is_digit(end[1])) return false;
-  const Token fraction = token_read(end + 1, false);
-  return strchr(",)", *token_read(fraction.start + fraction.length, false).start);
+/* Signs that a comma between arguments was meant as a decimal mark. */
+typedef struct {
+  const char *split; /* a number like 1,5 */
+  bool suspect;      /* it is one like 0,5, or other commas have a space after them */
+} Commas;
+
+/* The parser stands on the comma after `argument`. Among arguments, max(0,1-x,y) is usual. */
+static void note_comma(const Parser *parser, const char *argument, Commas *commas) {
+  const Token *before = &parser->previous;
+  const char *comma = parser->token.start;
+  commas->suspect |= comma[1] == ' ';
+  if (before->start + strspn(before->start, "0123456789") != comma || !text_is_digit(comma[1]))
+    return;
+  commas->split = before->start;
+  const Token fraction = token_read(comma + 1, false);
+  const bool alone = strchr(",)", *token_read(fraction.start + fraction.length, false).start);
+  commas->suspect |= before->value == 0 && (alone || before->start != argument);
 }
 
 /* Parses up to and including the closing bracket. Plain brackets have no `function`. */
 static Status parse_brackets(Parser *parser, const Builtin *function, Expr *result) {
   const int wanted = function ? function->arguments : 1;
-  const char *opening = parser->token.start, *split = NULL;
+  const char *opening = parser->token.start;
   const bool outer_commas = parser->commas_separate;
   parser->commas_separate = outer_commas || wanted != 1;
   Expr arguments[MAX_OPERANDS] = {EXPR_NONE, EXPR_NONE, EXPR_NONE};
+  Commas commas = {0};
   int count = 0;
   do {
     advance(parser);
-    if (sees_split_number(parser)) split = parser->token.start;
+    const char *argument = parser->token.start;
     const int last = wanted == TWO_OR_MORE ? 1 : MAX_OPERANDS - 1;
     TRY(parse_from(parser, ANY, &arguments[count < last ? count : last]));
+    if (sees(parser, ",")) note_comma(parser, argument, &commas);
     if (count++ && wanted == TWO_OR_MORE)
       arguments[0] = function->build(parser->graph, function->code, arguments);
   } while (function && sees(parser, ","));
   if (parser->token.kind == TOKEN_END) REFUSE(parser, opening, "this '(' is not closed; add ')'");
   if (!sees(parser, ")")) return refuse_token(parser, "an operator or ')'");
-  if (split && count > (wanted == TWO_OR_MORE ? 2 : wanted))
-    REFUSE(
-        parser, split,
-        "this comma may mark decimals or separate arguments; write a point, or a space after it");
+  if (commas.split && commas.suspect && count > (wanted == TWO_OR_MORE ? 2 : wanted))
+    REFUSE(parser, commas.split,
+           "the comma in this number may mark decimals or separate arguments; write a point, or a "
+           "space after it");
   if (function && wanted == TWO_OR_MORE && count < 2)
     REFUSE(parser, opening, "%s takes two or more arguments, not one", function->name);
   if (function && wanted != TWO_OR_MORE && count != wanted)
@@ -164,14 +168,14 @@ static Status parse_brackets(Parser *parser, const Builtin *function, Expr *resu
 static Status parse_name(Parser *parser, Expr *result) {
   const Token name = parser->token;
   const Builtin *builtin = builtin_find(name.text);
-  const Definition *definition = scope_find(parser->scope, name.text);
-  if ((!builtin && !definition) || name.length >= NAME_SIZE) return refuse_name(parser, &name);
+  const Definition *definition = scope_use(parser->scope, &name);
   advance(parser);
-  if (builtin && builtin->arguments) {
+  if ((!builtin && !definition) || name.length >= NAME_SIZE) return refuse_name(parser, &name);
+  if (!definition && builtin->arguments) {
     if (sees(parser, "(")) return parse_brackets(parser, builtin, result);
     REFUSE(parser, name.start, "%s is a function; write %s(...)", name.text, name.text);
   }
-  *result = builtin ? builtin->build(parser->graph, builtin->code, NULL) : definition->value;
+  *result = definition ? definition->value : builtin->build(parser->graph, builtin->code, NULL);
   return STATUS_OK;
 }
 
@@ -210,6 +214,8 @@ static Status parse_operand(Parser *parser, Expr *result) {
     advance(parser);
   }
   const Token *next = &parser->token;
+  if (!strcmp(next->text, "if") && *token_read(next->start + next->length, false).start != '(')
+    REFUSE(parser, next->start, "unexpected 'if'; write if(condition, a, b)");
   if (next->kind == TOKEN_NAME || next->kind == TOKEN_NUMBER || sees(parser, "("))
     REFUSE(parser, next->start,
            "an operator is missing before '%.*s'; to multiply write *, as in 2*x",

@@ -3,6 +3,7 @@
 #define HJDG_EXPR_PARSE_H
 
 #include "expr/expr.h"
+#include "expr/token.h"
 
 enum { FORMULA_DEPTH_LIMIT = 200 };
 
@@ -10,6 +11,7 @@ enum { FORMULA_DEPTH_LIMIT = 200 };
 typedef struct {
   const char *name, *text;
   Expr value;
+  bool used; /* by a formula that has been parsed */
 } Definition;
 
 /* With only `graph` set, formulas know the built-in names alone. */
@@ -25,6 +27,10 @@ Status scope_resolve(Scope *scope, const char **culprit);
 
 /* NULL if the scope does not define `name`. */
 Definition *scope_find(const Scope *scope, const char *name);
+
+/* The definition that a name in a formula stands for, which is then used; or NULL. A function keeps
+ * its meaning before a bracket, so that a field may be called `floor`. */
+Definition *scope_use(const Scope *scope, const Token *name);
 
 /* A failure's message starts with the column. */
 Status expr_parse(const Scope *scope, const char *text, Expr *formula);

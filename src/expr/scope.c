@@ -2,7 +2,6 @@
 #include "base/text.h"
 #include "expr/builtin.h"
 #include "expr/parse.h"
-#include "expr/token.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,9 +17,19 @@ Definition *scope_find(const Scope *scope, const char *name) {
                       : NULL;
 }
 
+Definition *scope_use(const Scope *scope, const Token *name) {
+  Definition *definition = scope_find(scope, name->text);
+  if (!definition) return NULL;
+  const Token next = token_read(name->start + name->length, false);
+  if (builtin_find(name->text) && *next.start == '(') return NULL;
+  definition->used = true;
+  return definition;
+}
+
 static Status check_name(const char *name) {
   const Token token = token_read(name, false);
-  if (builtin_find(token.text) && token.length == strlen(name))
+  const Builtin *builtin = builtin_find(token.text);
+  if (builtin && !builtin->arguments && token.length == strlen(name))
     FAIL(STATUS_INPUT, "'%s' is a built-in name; choose another", name);
   if (token.kind != TOKEN_NAME || strcmp(token.text, name) != 0)
     FAIL(STATUS_INPUT,
@@ -35,7 +44,7 @@ static Definition *next_unresolved(const Scope *scope, const char **cursor) {
   for (Token token = token_read(*cursor, false); token.kind != TOKEN_END;
        token = token_read(*cursor, false)) {
     *cursor = token.start + token.length;
-    Definition *used = token.kind == TOKEN_NAME ? scope_find(scope, token.text) : NULL;
+    Definition *used = token.kind == TOKEN_NAME ? scope_use(scope, &token) : NULL;
     if (used && used->value == EXPR_NONE) return used;
   }
   return NULL;

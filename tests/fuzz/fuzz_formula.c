@@ -39,7 +39,8 @@ static Status run(const uint8_t *data, size_t size) {
   Scope scope = {.definitions = definitions};
   TRY(expr_graph_create(&pool, &scope.graph));
   for (; scope.count < COUNT_OF(names) && strchr(text, '\n'); scope.count++)
-    definitions[scope.count] = (Definition){names[scope.count], strsep(&text, "\n"), EXPR_NONE};
+    definitions[scope.count] =
+        (Definition){.name = names[scope.count], .text = strsep(&text, "\n")};
   const char *culprit;
   Expr formula;
   TRY(scope_resolve(&scope, &culprit));

@@ -34,7 +34,6 @@ static void defaults_are_filled_in(void **state) {
   assert_true(problem.exact == EXPR_NONE && problem.obstacle == EXPR_NONE && !problem.narrow_band);
   assert_true(problem.output.solution && problem.output.history_steps == 100);
   assert_true(problem.checkpoint.enabled && problem.checkpoint.every_seconds == 600);
-  assert_true(case_has(&problem, "end_time") && !case_has(&problem, "degree"));
   assert_string_equal(case_place(&problem, "initial"), "case.yaml:3: initial");
   assert_string_equal(case_place(&problem, "output.probes"), "case.yaml: output.probes");
 }
@@ -87,7 +86,7 @@ static void check_full(const Case *problem) {
   assert_true(evaluate(problem->graph, problem->exact, at) == 10);
   assert_true(problem->boundaries[0].value == EXPR_NONE);
   assert_true(evaluate(problem->graph, problem->boundaries[1].value, at) == 3);
-  assert_true(case_has(problem, "boundary.In.1.value"));
+  assert_non_null(strstr(case_place(problem, "boundary.In.1.value"), ": boundary.In.1.value"));
   assert_string_equal(problem->scheme, "cheng-shu");
   assert_true(problem->degree == 3 && problem->tensor_basis && problem->end_time == 0.5);
   assert_true(problem->stabiliser == STABILISER_MINMOD && problem->flux == FLUX_GLOBAL_LF);
@@ -134,6 +133,34 @@ static void settings_reach_nested_keys(void **state) {
   assert_string_equal(moved.mesh.file, "/usr/other.msh");
 }
 
+static void slips_with_one_meaning_are_accepted(void **state) {
+  static const char *const endings[] = {
+      "exact: - x\noutput:\n\tfront: 1\n\tarrival: 0\n",
+      "\t\nexact:  -  x\n\t# remark\noutput:\n \t\n  front: on\n",
+      "exact: -x\nobstacle: none\ndefine: None\noutput: {front: true, probes: false}\n"};
+  (void)state;
+  SCRATCH(pool);
+  for (int i = 0; i < COUNT_OF(endings); i++) {
+    char *text;
+    assert_ok(pool_format(&pool, &text, MINIMAL "%s", endings[i]));
+    const Case problem = accepted(&pool, text, NULL);
+    assert_true(evaluate(problem.graph, problem.exact, (Variables){{[VARIABLE_X] = 3}}) == -3);
+    assert_true(problem.output.front && !problem.output.arrival);
+    assert_true(problem.obstacle == EXPR_NONE && !problem.output.probes);
+  }
+}
+
+static void a_setting_that_changes_nothing_gives_a_notice(void **state) {
+  (void)state;
+  SCRATCH(pool);
+  const Notices *notices = listen_for_notices();
+  accepted(&pool, MINIMAL "cfl: speed\ndefine: {speed: 1, spare: 2}", SETTINGS("define.speed=2"));
+  assert_int_equal(notices->count, 0);
+  accepted(&pool, MINIMAL "cfl: speed\ndefine: {speed: 1}", SETTINGS("define.sped=2"));
+  assert_holds(notices->last, "--set define.sped: no formula uses this name");
+  assert_holds(notices->last, "did you mean 'speed'?");
+}
+
 static void wall_limits_are_read_as_slurm_does(void **state) {
   static const struct {
     const char *setting;
@@ -167,10 +194,16 @@ static void faults_in_the_file_give_the_line(void **state) {
       {MINIMAL "output:\n  every: -1", "case.yaml:6: output.every: -1 is negative"},
       {MINIMAL "exact: x + * 2", "case.yaml:5: exact: column 5"},
       {MINIMAL "exact: phi", "depends on phi"},
-      {MINIMAL "exact: - x", "case.yaml:5: not valid YAML"},
+      {MINIMAL "exact: |x|", "in 'exact: |x|'; put the value in quotes"},
+      {MINIMAL "degree:3\n", "in 'degree:3'; put a space after the colon"},
+      {MINIMAL "output:\n  every: 1\n front: true", "indent the keys of one mapping alike"},
+      {MINIMAL "output: {every: 1\n", "close each bracket"},
+      {MINIMAL "output: {probes: \"data\\new.csv\"}", "control character"},
+      {MINIMAL "dt: 0.1", "did you mean 'time_step'?"},
+      {MINIMAL "boundary: {a: periodic}", "join the sides"},
       {MINIMAL "exact: !x", "put the value in quotes"},
       {MINIMAL "exact x\ncfl: 1\n", "case.yaml:5: not valid YAML"},
-      {MINIMAL "output:\n\tevery: 1", "indent with spaces"},
+      {MINIMAL "output:\n  front: true\n\tevery: 1", "indent with spaces"},
       {MINIMAL "---\ndegree: 3", "a second YAML document"},
       {MINIMAL "boundary: {a: {value: max(x, y)}}", "put the formula in quotes"},
       {MINIMAL "boundary: {a: 0}", "expected outflow or {value: FORMULA}, not '0'"},
@@ -205,6 +238,8 @@ static void faults_in_a_setting_name_it(void **state) {
       {"degree", "--set degree: expected KEY=VALUE"},
       {"end_time=-1", "--set end_time: -1 is negative"},
       {"output.evry=1", "--set output.evry: unknown key; did you mean 'every'?"},
+      {"cells=4", "did you mean 'mesh.cells'?"},
+      {"stop.at=1, 2", "expected a list in [...], not '1, 2'"},
       {"exakt=null", "did you mean 'exact'?"},
       {"mesh.cells=[4, 4]", "--set mesh: the built-in mesh needs 'box' and 'cells'"},
       {"stop.at=[1, 2", "--set stop.at: not valid YAML"},
@@ -217,12 +252,15 @@ static void faults_in_a_setting_name_it(void **state) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(defaults_are_filled_in),
-                                     cmocka_unit_test(a_steady_second_order_problem_takes_ldg),
-                                     cmocka_unit_test(a_full_case_reads_back_from_any_folder),
-                                     cmocka_unit_test(settings_reach_nested_keys),
-                                     cmocka_unit_test(wall_limits_are_read_as_slurm_does),
-                                     cmocka_unit_test(faults_in_the_file_give_the_line),
-                                     cmocka_unit_test(faults_in_a_setting_name_it)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(defaults_are_filled_in),
+      cmocka_unit_test(a_steady_second_order_problem_takes_ldg),
+      cmocka_unit_test(a_full_case_reads_back_from_any_folder),
+      cmocka_unit_test(settings_reach_nested_keys),
+      cmocka_unit_test(slips_with_one_meaning_are_accepted),
+      cmocka_unit_test(a_setting_that_changes_nothing_gives_a_notice),
+      cmocka_unit_test(wall_limits_are_read_as_slurm_does),
+      cmocka_unit_test(faults_in_the_file_give_the_line),
+      cmocka_unit_test(faults_in_a_setting_name_it)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

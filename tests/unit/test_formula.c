@@ -43,18 +43,25 @@ static void formulas_have_their_usual_meaning(void **state) {
       {"\u22122 \u00D7 \u03C0/pi + x\u00B2", 7},
       {"0,5*x + sqrt(0,25)", 2},
       {"max(0,5*x)", 15},
-      {"max(0,5)", 5}};
+      {"max(0,5)", 5},
+      {"max(1,4,2) + max(0,1-x,y) + if(x>0,1,0)", 5},
+      {"x.^2.*t./px + 2.^px + (x ~= 3) + ~x", 6.25},
+      {"where(y < 0, fabs(y), 0) + sgn(y) + fmax(x, y) + minimum(x, y) + power(px, 3)", 10},
+      {"cbrt(2*y) + log2(px)", -1}};
   (void)state;
   expect_values(cases, COUNT_OF(cases));
 }
 
 static void functions_are_those_of_the_c_library(void **state) {
   const Example cases[] = {
-      {"sin(t)", sin(0.5)},     {"cos(t)", cos(0.5)},     {"tan(t)", tan(0.5)},
-      {"asin(t)", asin(0.5)},   {"acos(t)", acos(0.5)},   {"atan(t)", atan(0.5)},
-      {"sinh(t)", sinh(0.5)},   {"cosh(t)", cosh(0.5)},   {"tanh(t)", tanh(0.5)},
-      {"asinh(t)", asinh(0.5)}, {"acosh(x)", acosh(3)},   {"atanh(t)", atanh(0.5)},
-      {"log(x)", log(3)},       {"x^-2.5", pow(3, -2.5)}, {"x^0.3", pow(3, 0.3)}};
+      {"sin(t)", sin(0.5)},       {"cos(t)", cos(0.5)},       {"tan(t)", tan(0.5)},
+      {"asin(t)", asin(0.5)},     {"acos(t)", acos(0.5)},     {"atan(t)", atan(0.5)},
+      {"sinh(t)", sinh(0.5)},     {"cosh(t)", cosh(0.5)},     {"tanh(t)", tanh(0.5)},
+      {"asinh(t)", asinh(0.5)},   {"acosh(x)", acosh(3)},     {"atanh(t)", atanh(0.5)},
+      {"log(x)", log(3)},         {"x^-2.5", pow(3, -2.5)},   {"x^0.3", pow(3, 0.3)},
+      {"csc(t)", 1 / sin(0.5)},   {"sec(t)", 1 / cos(0.5)},   {"cot(t)", 1 / tan(0.5)},
+      {"csch(t)", 1 / sinh(0.5)}, {"sech(t)", 1 / cosh(0.5)}, {"coth(t)", 1 / tanh(0.5)},
+      {"arcsin(t)", asin(0.5)},   {"arccos(t)", acos(0.5)},   {"arctan2(x, y)", atan2(3, -4)}};
   (void)state;
   expect_values(cases, COUNT_OF(cases));
 }
@@ -63,7 +70,11 @@ static void faults_give_column_and_remedy(void **state) {
   static const char *const cases[][2] = {
       {"1 + sqr(x)", "column 5 of '1 + sqr(x)': unknown name 'sqr'; did you mean 'sqrt'?"},
       {"\u03C0 * X", "column 5 of '\u03C0 * X': unknown name 'X'; did you mean 'x'?"},
-      {"arcsin(x)", "did you mean 'asin'?"},
+      {"np.sin(x)", "without a prefix"},
+      {"phi_x^2", "its gradient is px and py"},
+      {"bessel(x)", "no such function"},
+      {"1 if x > 0 else 2", "write if(condition, a, b)"},
+      {"(x > 0) & (y > 0)", "write 'and'"},
       {"e^x", "write exp(...)"},
       {"2x", "column 2 of '2x': an operator is missing before 'x'; to multiply write *"},
       {"x(y)", "to multiply write *"},
@@ -76,6 +87,9 @@ static void faults_give_column_and_remedy(void **state) {
       {"sin(x, y, t, 1)", "sin takes 1 argument, not 4"},
       {"min(x)", "two or more"},
       {"min(x, 0,5)", "may mark decimals or separate arguments"},
+      {"min(x,0,5)", "may mark decimals or separate arguments"},
+      {"hypot(x-0,5,y)", "column 9 of 'hypot(x-0,5,y)': the comma in this number"},
+      {"hypot(x - 1,5, 2,5*y)", "may mark decimals or separate arguments"},
       {"1,000*x", "may mark decimals or thousands"},
       {"|px|", "write abs(...)"},
       {"x = 1", "compare with =="},
@@ -91,8 +105,11 @@ static void faults_give_column_and_remedy(void **state) {
 static void definitions_resolve_in_any_order(void **state) {
   (void)state;
   SCRATCH(pool);
-  Definition definitions[] = {
-      {"T", "e*X + \u03B8", 0}, {"X", "x + e", 0}, {"e", "2", 0}, {"\u03B8", "t", 0}};
+  Definition definitions[] = {{"T", .text = "e*X + \u03B8"},
+                              {"X", .text = "x + floor"},
+                              {"floor", .text = "floor(e + t)"},
+                              {"e", .text = "2"},
+                              {"\u03B8", .text = "t"}};
   Scope scope = {new_graph(&pool), COUNT_OF(definitions), definitions};
   const char *culprit;
   assert_ok(scope_resolve(&scope, &culprit));
@@ -103,14 +120,14 @@ static void bad_definitions_are_refused(void **state) {
   static const char *const cases[][3] = {{"b", "1 + a", "itself (a -> b -> a)"},
                                          {"b", "b", "itself (b -> b)"},
                                          {"pi", "3", "built-in"},
-                                         {"sin", "3", "built-in"},
+                                         {"px", "3", "built-in"},
                                          {"a", "3", "defined twice"},
                                          {"or", "3", "cannot be a name"},
                                          {"wind speed", "3", "cannot be a name"}};
   (void)state;
   SCRATCH(pool);
   for (int i = 0; i < COUNT_OF(cases); i++) {
-    Definition definitions[] = {{"a", "2*b", 0}, {cases[i][0], cases[i][1], 0}};
+    Definition definitions[] = {{"a", .text = "2*b"}, {cases[i][0], .text = cases[i][1]}};
     const char *culprit;
     assert_refused(scope_resolve(&(Scope){new_graph(&pool), 2, definitions}, &culprit),
                    cases[i][2]);

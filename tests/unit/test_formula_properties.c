@@ -145,8 +145,7 @@ static Compiled *compile(Pool *pool, const Program *program) {
   return *(Compiled **)dlsym(library, "entry");
 }
 
-/* The batch spans several chunks and ends within one, while the compiled code sees single points.
- */
+/* The batch spans several chunks and ends within one, while compiled code sees single points. */
 static void emitted_c_matches_the_evaluator(void **state) {
   enum { FORMULAS = 400, POINTS = 301, INPUTS = 4 };
   (void)state;

@@ -43,8 +43,7 @@ static int set_caps(void **state) {
   return 0;
 }
 
-/* `head`, then `count` times `piece` with each @ as its number and each $ as the next, then `tail`.
- */
+/* `head`, `count` times `piece` with each @ as its number and each $ as the next, and `tail`. */
 static Bytes repeated(Pool *pool, const char *head, const char *piece, int count,
                       const char *tail) {
   Bytes text;
