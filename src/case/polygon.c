@@ -2,7 +2,12 @@
 
 #include "case/points.h"
 
-static bool same_point(Point a, Point b) { return a.x == b.x && a.y == b.y; }
+#include <math.h>
+
+/* Of the outline's size: a computed ring, such as a circle, returns to its start only so nearly. */
+static const double CLOSING_GAP = 1e-9;
+
+static double separation(Point a, Point b) { return fabs(a.x - b.x) + fabs(a.y - b.y); }
 
 /* Adds the ring that starts at point `*next`, and moves that past its end. Says whether the ring
  * has a point off the line of its first edge. */
@@ -10,16 +15,19 @@ static bool add_ring(const PointList *list, int *next, Polygon *polygon) {
   const Point start = list->points[*next];
   const int first_edge = polygon->count;
   Point from = start;
+  double size = 0;
   bool has_area = false, closed = false;
   for (; *next <= list->count; ++*next) {
-    const Point to = *next < list->count ? list->points[*next] : start;
-    if (same_point(from, to)) continue;
+    Point to = *next < list->count ? list->points[*next] : start;
+    if (separation(start, to) <= CLOSING_GAP * size) to = start;
+    if (separation(from, to) == 0) continue;
     if (closed) break;
     polygon->edges[polygon->count][0] = from;
     polygon->edges[polygon->count++][1] = from = to;
     const Point second = polygon->edges[first_edge][1];
     has_area |= (second.x - start.x) * (to.y - start.y) != (second.y - start.y) * (to.x - start.x);
-    closed = same_point(to, start);
+    size = fmax(size, separation(start, to));
+    closed = separation(to, start) == 0;
   }
   return has_area;
 }

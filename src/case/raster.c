@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "case/decimals.h"
+#include "case/row.h"
 
 #include <math.h>
 #include <string.h>
@@ -44,15 +45,16 @@ static size_t next_word(const char **cursor, const char *gaps) {
   return length;
 }
 
-static bool is_nan(const char *word, size_t length) {
+static bool is_missing(const char *word, size_t length) {
   const size_t sign = *word == '-' || *word == '+';
-  return length == sign + strlen("nan") && !strncasecmp(word + sign, "nan", length - sign);
+  return cell_is_one_of((Cell){word + sign, length - sign},
+                        (const char *[]){"nan", "na", "none", "null", "inf", NULL});
 }
 
 static Status read_value(Reader *reader, const char *word, size_t length, double *value) {
   if (decimals_read(&reader->decimals, reader->line.number, word, length, value)) return STATUS_OK;
   *value = NAN;
-  if (is_nan(word, length)) return STATUS_OK;
+  if (is_missing(word, length)) return STATUS_OK;
   FAIL(STATUS_INPUT, "%s:%d: '%.*s' is not a number; write a plain number, or the NODATA_value",
        reader->name, reader->line.number, text_excerpt(word, length), word);
 }
@@ -104,7 +106,7 @@ static Status read_header(Reader *reader) {
     if (keyword) TRY(read_entry(reader, keyword, word));
     begun |= keyword != NULL;
     if (keyword || !begun || !length || *word == '#') continue;
-    if (text_is_digit(*word) || strchr("+-.", *word) || is_nan(word, length)) break;
+    if (text_is_digit(*word) || strchr("+-.", *word) || is_missing(word, length)) break;
     FAIL(STATUS_INPUT,
          "%s:%d: unknown keyword '%.*s'; the header has ncols, nrows, xllcorner, yllcorner, "
          "cellsize and NODATA_value",
@@ -168,11 +170,10 @@ static Status check_counts(const Reader *reader, const char *gaps) {
          reader->name, census.odd_line, rows, columns, census.values);
   const bool transposed = census.lines == columns && census.odd_values == rows && rows > 1;
   if (census.odd_values > 0 && (census.lines == rows || (transposed && columns > 1)))
-    FAIL(
-        STATUS_INPUT,
-        "%s:%d: has %.0f values instead of %.0f; write one row to a line, and check that ncols and "
-        "nrows are not swapped",
-        reader->name, census.odd_line, census.odd_values, columns);
+    FAIL(STATUS_INPUT,
+         "%s:%d: has %.0f values instead of %.0f; write one row to a line, and check that ncols "
+         "and nrows are not swapped",
+         reader->name, census.odd_line, census.odd_values, columns);
   return STATUS_OK;
 }
 
@@ -195,11 +196,30 @@ static Status read_values(Reader *reader, const char *gaps, double *value) {
   return decimals_check(&reader->decimals, reader->name);
 }
 
+/* A spreadsheet that separates by commas quotes the numbers that have a decimal comma. */
+static void separate_quoted_values(char *text) {
+  if (!strstr(text, "\",") && !strstr(text, ",\"")) return;
+  for (bool quoted = false; *text; text++) {
+    quoted = *text != '\n' && quoted != (*text == '"');
+    if (*text == ',' && !quoted) *text = ';';
+  }
+}
+
+static bool is_tiff(Bytes bytes) {
+  enum { MARK_SIZE = 4 };
+  return bytes.size >= MARK_SIZE &&
+         (!memcmp(bytes.data, "II*\0", MARK_SIZE) || !memcmp(bytes.data, "MM\0*", MARK_SIZE));
+}
+
 Status raster_parse(Pool *pool, const char *name, Bytes bytes, Raster *raster) {
   SCRATCH(scratch);
   char *text;
+  if (is_tiff(bytes))
+    FAIL(STATUS_INPUT,
+         "%s: is a TIFF; convert it to an ESRI ASCII grid with `gdal_translate -of AAIGrid`", name);
   TRY(text_decode(&scratch, name, bytes.data, bytes.size, &text));
   text_simplify_signs(text);
+  separate_quoted_values(text);
   Reader reader = {.name = name, .line = {text, 1}, .value[NO_DATA] = DEFAULT_NO_DATA};
   TRY(read_header(&reader));
   const char *gaps = choose_gaps(&reader);

@@ -1,6 +1,7 @@
 #include "case/row.h"
 
 #include <string.h>
+#include <strings.h>
 
 static bool is_blank(char character) { return character == ' ' || character == '\t'; }
 static bool ends_line(char character) { return !character || character == '\n'; }
@@ -33,4 +34,10 @@ void row_split(const char *line, char separator, Row *row) {
     if (row->cells[column].length) row->count = column + 1;
     if (ends_line(*line++)) return;
   }
+}
+
+bool cell_is_one_of(Cell cell, const char *const *words) {
+  for (; *words; words++)
+    if (strlen(*words) == cell.length && !strncasecmp(cell.text, *words, cell.length)) return true;
+  return false;
 }

@@ -7,6 +7,9 @@
 
 enum { COLUMN_LIMIT = 256 };
 
+/* In the order of trying: a comma may also mark decimals, and blanks may also pad. */
+#define SEPARATORS ";\t|, "
+
 /* Without the quotes and blanks around it. */
 typedef struct {
   const char *text;
@@ -21,5 +24,8 @@ typedef struct {
 
 /* `line` ends at a newline or a zero. The separator ' ' stands for any run of blanks. */
 void row_split(const char *line, char separator, Row *row);
+
+/* In any letter case. `words` ends with NULL. */
+bool cell_is_one_of(Cell cell, const char *const *words);
 
 #endif

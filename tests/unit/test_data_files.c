@@ -63,6 +63,12 @@ static void point_lists_are_read_as_people_save_them(void **state) {
       "My probes\n0,5 -1,25\n2 3\n",
       "id,\"x (m)\",y [m],z\n1,\"0,5\",\"-1,25\",9\n2,2,3,9\n",
       "name,x,y\n-,m,m\n\"a, b\",0.5,-1.25\nc,2,3\n",
+      "id,Y position,x_pos (m)\n1,-1.25,0.5\n2,3,2\n",
+      "lon,lat,Y,X,wind_x\n7,8,-1.25,0.5,9\n7,8,3,2,9\n",
+      "y (m)  x (m)\n-1.25 0.5\n3 2\n",
+      "# y,x\n-1.25 0.5 # the start\n3 2\n",
+      "% y x\n-1.25;0.5\n% remark\n3;2\n",
+      "Profile along x, run three\n0.5,-1.25\n2,3\n",
       "A,0.5,-1.25\nB,2,3\n",
       "Northing,Easting\n-1.25,0.5\n3,2\n"};
   static const Point wanted[] = {{0.5, -1.25}, {2, 3}};
@@ -75,7 +81,8 @@ static void point_lists_are_read_as_people_save_them(void **state) {
 }
 
 static void on_an_interval_y_may_be_absent(void **state) {
-  static const char *const files[] = {"x\n0.5\n2\n", "0,5\n2\n", "x,y\n0.5,0\n2,0\n", "0.5 0\n2 0"};
+  static const char *const files[] = {"x\n0.5\n2\n", "0,5\n2\n", "x,y\n0.5,0\n2,0\n", "0.5 0\n2 0",
+                                      "east end,0.5\nfar,2\n"};
   static const Point wanted[] = {{0.5, 0}, {2, 0}};
   (void)state;
   SCRATCH(pool);
@@ -93,6 +100,10 @@ static void doubtful_point_lists_are_refused(void **state) {
                                          {"x;y\n1,234;2\n", "f:2: the comma in '1,234'"},
                                          {"x;y\n0,5;1.234\n", "f:2: the point in '1.234'"},
                                          {"0.5,O.5\n1,2\n", "f:1: expected two numbers"},
+                                         {"(0.5, 1)\n1,2\n", "f:1: expected two numbers"},
+                                         {"inf,inf\n1,2\n", "f:1: expected two numbers"},
+                                         {"x;y\n0,5\n", "f:2: has no y"},
+                                         {"x_a,y_a,x_b,y_b\n1,2,3,4\n", "f:1: two columns"},
                                          {"x,y\n1,2\n3\n", "f:3: has no y"},
                                          {"x,y\n1,nan\n", "f:2: y is 'nan'"},
                                          {"x,y\n#DIV/0!,1\n1,2\n", "f:2: x is '#DIV/0!'"},
@@ -107,7 +118,8 @@ static void doubtful_point_lists_are_refused(void **state) {
 }
 
 static void polygons_close_themselves(void **state) {
-  static const char *const files[] = {"0,0\n1,0\n0,1\n", "0,0\n0,0\n1,0\n0,1\n0,0\n0,0\n"};
+  static const char *const files[] = {"0,0\n1,0\n0,1\n", "0,0\n0,0\n1,0\n0,1\n0,0\n0,0\n",
+                                      "0,0\n1,0\n0,1\n0,-2e-16\n"};
   static const Point wanted[3][2] = {{{0, 0}, {1, 0}}, {{1, 0}, {0, 1}}, {{0, 1}, {0, 0}}};
   (void)state;
   SCRATCH(pool);
@@ -128,6 +140,7 @@ static void rasters_are_read_as_people_save_them(void **state) {
       GRID "NODATA_value -1\n1 2.5 -1\n4 5 -6\n",
       GRID "1 2.5\n-9999\n\n4 5\n\u22126",
       GRID "1,2.5,NaN\n4,5,-6\n",
+      GRID "NODATA_value None\n1,\"2,5\",NA\n4,5,-6\n",
       GRID "1, 2.5, nan\n4, 5, -6\n",
       GRID "nodata_value -3.4028234663852886e+38\n1 2.5 -3.40282e+38\n4 5 -6\n",
       "Speed in 2024\r\nNROWS;2;\r\nNCOLS;3;\r\nXLLCENTER;-0,75;\r\nYLLCENTER;2,25;\r\nDX;0,5;\r\n"
@@ -163,6 +176,7 @@ static void doubtful_rasters_are_refused(void **state) {
   Raster raster;
   for (int i = 0; i < COUNT_OF(cases); i++)
     assert_refused(raster_parse(&pool, "f", bytes_of(cases[i][0]), &raster), cases[i][1]);
+  assert_refused(raster_parse(&pool, "f", (Bytes)LITERAL("II*\0\b"), &raster), "gdal_translate");
 }
 
 int main(void) {
