@@ -1,21 +1,42 @@
 #include "base/file.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 void close_stream(void *stream) { fclose(stream); }
 void remove_file(void *path) { unlink(path); }
 
+static void close_folder(void *folder) { closedir(folder); }
+
+/* Looks for the name in other letter case, which Windows ignores, or with an ending it hides. */
+static Status refuse_unopened(const char *path, int error) {
+  SCRATCH(scratch);
+  const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+  char *parent;
+  TRY(pool_format(&scratch, &parent, "%.*s.", (int)(name - path), path));
+  DIR *folder = error == ENOENT && *name ? opendir(parent) : NULL;
+  if (folder) TRY(pool_defer(&scratch, close_folder, folder));
+  for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+    const char *other = entry->d_name;
+    if (strcmp(other, name) != 0 && !strncasecmp(other, name, strlen(name)) &&
+        strchr(".", other[strlen(name)]))
+      FAIL(STATUS_INPUT, "%s: cannot open: %s; did you mean '%s'?", path, strerror(error), other);
+  }
+  FAIL(STATUS_INPUT, "%s: cannot open: %s; check the path", path, strerror(error));
+}
+
 Status file_read(Pool *pool, const char *path, size_t limit, Bytes *bytes) {
   SCRATCH(scratch);
   FILE *stream = fopen(path, "rbe");
-  if (!stream) FAIL(STATUS_INPUT, "%s: cannot open: %s; check the path", path, strerror(errno));
+  if (!stream) return refuse_unopened(path, errno);
   TRY(pool_defer(&scratch, close_stream, stream));
   struct stat about = {0};
   const bool regular = fstat(fileno(stream), &about) == 0 && S_ISREG(about.st_mode);
@@ -98,9 +119,10 @@ Status folder_create(const char *path, unsigned mode) {
     *slash = '\0';
     struct stat about;
     const int error = mkdir(copy, mode) == 0 ? 0 : errno;
-    if (error && (stat(copy, &about) != 0 || !S_ISDIR(about.st_mode)))
+    if (error && stat(copy, &about) != 0)
       FAIL(STATUS_SYSTEM, "%s: cannot create the folder: %s; choose another place", copy,
            strerror(error));
+    if (error && !S_ISDIR(about.st_mode)) FAIL(STATUS_INPUT, "%s: is a file; give a folder", copy);
     *slash = '/';
   }
   return STATUS_OK;

@@ -9,6 +9,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <wchar.h>
+#include <wctype.h>
 
 static const char DIGITS[] = "0123456789";
 static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF", REPLACEMENT[] = "\xEF\xBF\xBD";
@@ -119,6 +122,24 @@ TextLine text_next_line(TextLine line) {
 void text_lower(char *text) {
   for (; *text; text++)
     if (*text >= 'A' && *text <= 'Z') *text = (char)(*text - 'A' + 'a');
+}
+
+bool text_same_in_any_case(const char *a, const char *b) {
+  static _Thread_local locale_t unicode;
+  if (!unicode) unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+  if (!unicode) return strcasecmp(a, b) == 0;
+  locale_t previous = uselocale(unicode);
+  bool same = true;
+  while (same && (*a || *b)) {
+    wchar_t left, right;
+    const ssize_t a_size = (ssize_t)mbrtowc(&left, a, MB_CUR_MAX, &(mbstate_t){0});
+    const ssize_t b_size = (ssize_t)mbrtowc(&right, b, MB_CUR_MAX, &(mbstate_t){0});
+    same = a_size > 0 && b_size > 0 && towupper(left) == towupper(right);
+    a += same ? a_size : 0;
+    b += same ? b_size : 0;
+  }
+  uselocale(previous);
+  return same;
 }
 
 int text_excerpt(const char *text, size_t length) {

@@ -27,6 +27,9 @@ TextLine text_next_line(TextLine line);
 /* Lowers the letters of ASCII, in place. */
 void text_lower(char *text);
 
+/* Of UTF-8, so that accented letters count too. */
+bool text_same_in_any_case(const char *a, const char *b);
+
 /* How many of the first `length` bytes to quote in a message: a few dozen, in whole characters. */
 int text_excerpt(const char *text, size_t length);
 

@@ -1,8 +1,10 @@
 #include "mesh/geo.h"
 
 #include "base/process.h"
+#include "base/text.h"
 #include "mesh/gmsh.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -38,19 +40,59 @@ static Status create_temporary(Pool *pool, const char *text, const char **path) 
   return STATUS_OK;
 }
 
-static Status check_outcome(const char *path, const char *output, int exit_code) {
+/* Whether a quoted text has an ending, as in Include "part.geo". */
+static bool names_a_file(const char *script) {
+  for (const char *dot = strchr(script, '.'); dot; dot = strchr(dot + 1, '.')) {
+    const char *end = dot + 1;
+    while (isalnum((unsigned char)*end) || *end == '_') end++;
+    if (isalpha((unsigned char)dot[1]) && (*end == '"' || *end == '\'')) return true;
+  }
+  return false;
+}
+
+/* Gmsh reads no UTF-16, and of a last line without an end it runs only the first statement. Such a
+ * script is replaced by a mended copy, unless it must stay in its folder to find other files. */
+static Status choose_operand(Pool *pool, const char *path, const char **operand) {
+  Bytes saved;
+  char *text, *original;
+  TRY(file_read(pool, path, SCRIPT_SIZE_LIMIT, &saved)); /* gmsh only warns if it cannot */
+  TRY(pool_format(pool, &original, "%s%s", *path == '/' ? "" : "./", path));
+  *operand = original;
+  const char *last_end = strrchr(saved.data, '\n'), *tail = last_end ? last_end + 1 : saved.data;
+  if (names_a_file(saved.data)) {
+    if (strchr(tail, ';') != strrchr(tail, ';'))
+      notice("%s: gmsh may skip part of the last line; add a line end", path);
+    return STATUS_OK;
+  }
+  TRY(text_decode(pool, path, saved.data, saved.size, &text));
+  if (!*tail && strcmp(text, saved.data) == 0) return STATUS_OK;
+  TRY(pool_format(pool, &text, "%s\n", text));
+  return create_temporary(pool, text, operand);
+}
+
+/* Gmsh's first error, without the name by which it knows the script. */
+static Status refuse_script(const char *path, const char *operand, const char *error) {
+  const size_t named = strlen(operand);
+  if (*error == '\'' && !strncmp(error + 1, operand, named) &&
+      !strncmp(error + 1 + named, "', ", 3))
+    error += named + strlen("'', ");
+  const int length = (int)strcspn(error, "\033\r\n");
+  /* It quotes a character beyond ASCII by its first byte alone. */
+  if (length > 3 && error[length - 3] == '(' && !isascii(error[length - 2]))
+    FAIL(STATUS_INPUT, "%s: gmsh failed: %.*sat a typographic sign; retype it in plain ASCII", path,
+         length - 3, error);
+  FAIL(STATUS_INPUT, "%s: gmsh failed: %.*s; correct the script", path, length, error);
+}
+
+static Status check_outcome(const char *path, const char *operand, const char *output,
+                            int exit_code) {
   static const char error_mark[] = "Error   : ";
   if (exit_code < 0)
-    FAIL(
-        STATUS_SYSTEM,
-        "%s: cannot run gmsh to mesh it; install Gmsh, or mesh it elsewhere and give the .msh file",
-        path);
+    FAIL(STATUS_SYSTEM,
+         "%s: cannot run gmsh; install it, or mesh the script elsewhere and give the .msh file",
+         path);
   const char *error = strstr(output, error_mark);
-  if (error) {
-    error += strlen(error_mark);
-    FAIL(STATUS_INPUT, "%s: gmsh failed: %.*s; correct the script", path,
-         (int)strcspn(error, "\033\r\n"), error);
-  }
+  if (error) return refuse_script(path, operand, error + strlen(error_mark));
   if (exit_code != 0)
     FAIL(STATUS_INPUT, "%s: gmsh stopped with code %d; run `gmsh -2` on the script to see why",
          path, exit_code);
@@ -59,17 +101,15 @@ static Status check_outcome(const char *path, const char *output, int exit_code)
 
 Status geo_mesh(Pool *pool, const char *path, Bytes *content) {
   SCRATCH(scratch);
-  Bytes script, output;
-  TRY(file_read(&scratch, path, SCRIPT_SIZE_LIMIT, &script)); /* gmsh only warns if it cannot */
-  const char *options, *result;
-  char *operand;
+  const char *operand, *options, *result;
+  TRY(choose_operand(&scratch, path, &operand));
   TRY(create_temporary(&scratch, SAVE_OPTIONS, &options));
   TRY(create_temporary(&scratch, "", &result));
-  TRY(pool_format(&scratch, &operand, "%s%s", *path == '/' ? "" : "./", path));
   const char *const arguments[] = {"gmsh", operand, options, "-2", "-v", "2", "-o", result, NULL};
+  Bytes output;
   int exit_code;
   TRY(process_run(&scratch, arguments, &output, &exit_code));
-  TRY(check_outcome(path, output.data, exit_code));
+  TRY(check_outcome(path, operand, output.data, exit_code));
   TRY(file_read(pool, result, GMSH_SIZE_LIMIT, content));
   if (content->size == 0)
     FAIL(STATUS_INPUT, "%s: gmsh saved no mesh; remove any Exit or Abort from the script", path);

@@ -17,6 +17,12 @@ static inline Point point_middle(Point a, Point b) {
   return (Point){0.5 * (a.x + b.x), 0.5 * (a.y + b.y)};
 }
 
+static inline Point point_mean(const Point *points, int count) {
+  Point sum = {0, 0};
+  for (int i = 0; i < count; i++) sum = point_sum(sum, points[i]);
+  return (Point){sum.x / count, sum.y / count};
+}
+
 static inline Point point_between(Point from, Point to, double share) {
   return (Point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
 }

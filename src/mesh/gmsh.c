@@ -139,8 +139,13 @@ static Status check_flat(const GmshReader *reader) {
        reader->scanner.name, lowest, highest);
 }
 
-static Status check_whole(const GmshReader *reader) {
+static Status check_whole(const GmshReader *reader, bool from_script) {
   const char *name = reader->scanner.name;
+  if (reader->draft->cell_count == 0 && from_script)
+    FAIL(STATUS_INPUT,
+         "%s: the script makes no surface; add a Plane Surface, or for an interval use the "
+         "built-in mesh {box: [x0, x1], cells: [n]}",
+         name);
   if (reader->draft->cell_count == 0)
     FAIL(STATUS_INPUT,
          "%s: there are no triangles or quadrilaterals; mesh with `gmsh -2`, and add a Physical "
@@ -154,13 +159,14 @@ static Status check_whole(const GmshReader *reader) {
   return all_at_one_height(reader) ? STATUS_OK : check_flat(reader);
 }
 
-/* Passes over a byte-order mark, and decodes a file that an editor saved in UTF-16 or UTF-32. */
+/* Passes over a byte-order mark, and decodes UTF-16, UTF-32 and lines that end in CR alone. */
 static void decode(Pool *pool, const char *name, Bytes *content) {
   static const char utf8_mark[] = "\xEF\xBB\xBF";
   const size_t mark_size = strlen(utf8_mark), wide_letter = 4;
   if (strncmp(content->data, utf8_mark, mark_size) == 0)
     *content = (Bytes){content->data + mark_size, content->size - mark_size};
-  if (content->size < wide_letter || !memchr(content->data, 0, wide_letter)) return;
+  const bool wide = content->size >= wide_letter && memchr(content->data, 0, wide_letter);
+  if (!wide && memchr(content->data, '\n', content->size)) return;
   char *text; /* what is no text either is refused as no mesh */
   if (text_decode(pool, name, content->data, content->size, &text) == STATUS_OK)
     *content = (Bytes){text, strlen(text)};
@@ -185,7 +191,7 @@ Status gmsh_read(GmshSource source, Draft *draft) {
   draft->from_file = true;
   TRY(read_sections(&reader));
   if (source.from_script) drop_cells_without_group(source.name, draft);
-  TRY(check_whole(&reader));
+  TRY(check_whole(&reader, source.from_script));
   if (reader.quadrilaterals)
     notice("%s: %" PRId64 " quadrilaterals are each split into two triangles", source.name,
            reader.quadrilaterals);

@@ -1,15 +1,16 @@
 #include "mesh/labels.h"
 
+#include "base/text.h"
+
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 /* From the closest match to the loosest. */
 typedef enum { BY_NAME, BY_NUMBER, BY_NAME_IN_ANY_CASE, MATCH_KINDS } Match;
 
 static bool matches(const Group *group, const char *name, Match match) {
   if (match == BY_NAME) return strcmp(group->name, name) == 0;
-  if (match == BY_NAME_IN_ANY_CASE) return strcasecmp(group->name, name) == 0;
+  if (match == BY_NAME_IN_ANY_CASE) return text_same_in_any_case(group->name, name);
   char number[sizeof "-2147483648"];
   snprintf(number, sizeof number, "%d", group->number);
   return strcmp(number, name) == 0;
@@ -36,7 +37,7 @@ static Status fail_with_list(const Labels *labels, GroupKind kind, const char *n
        length < sizeof list ? "" : "...");
 }
 
-Status labels_find(const Labels *labels, GroupKind kind, const char *name, int *group) {
+static Status find_declared(const Labels *labels, GroupKind kind, const char *name, int *group) {
   for (Match match = BY_NAME; *name && match < MATCH_KINDS; match++) {
     const Group *found = NULL;
     for (int i = 0; i < labels->group_count; i++) {
@@ -51,6 +52,16 @@ Status labels_find(const Labels *labels, GroupKind kind, const char *name, int *
     if (found) return STATUS_OK;
   }
   return fail_with_list(labels, kind, name);
+}
+
+Status labels_find(const Labels *labels, GroupKind kind, const char *name, int *group) {
+  TRY(find_declared(labels, kind, name, group));
+  for (int i = 0; i < labels->first_member[labels->label_count]; i++)
+    if (labels->members[i] == *group) return STATUS_OK;
+  FAIL(STATUS_INPUT,
+       "the mesh's group '%s' is empty; check the numbers in its Physical line, and with -save_all "
+       "use format 4.1, as 2.2 then loses the groups",
+       name);
 }
 
 bool labels_contain(const Labels *labels, Label label, int group) {

@@ -27,7 +27,7 @@ typedef struct {
   int *members;      /* indices of groups */
 } Labels;
 
-/* Finds a group by name or number. The failure lists the groups that there are. */
+/* Finds a group by name or number. One that nothing lies in is a failure too. */
 Status labels_find(const Labels *labels, GroupKind kind, const char *name, int *group);
 
 bool labels_contain(const Labels *labels, Label label, int group);

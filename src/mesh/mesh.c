@@ -56,8 +56,5 @@ Status mesh_permute(Pool *pool, Mesh *share, const LocalIndex *order) {
 }
 
 Point mesh_centre(const Mesh *mesh, LocalIndex cell) {
-  Point sum = {0, 0};
-  for (int corner = 0; corner < mesh->faces; corner++)
-    sum = point_sum(sum, mesh->corner[cell * mesh->faces + corner]);
-  return (Point){sum.x / mesh->faces, sum.y / mesh->faces};
+  return point_mean(mesh->corner + cell * mesh->faces, mesh->faces);
 }

@@ -8,9 +8,10 @@ typedef struct {
   const EdgeIndex *edges;
   const Rim *rim;
   Seams seams;
-  FacePair *pairs;      /* room for the whole rim */
-  LocalIndex *original; /* by node, for the curve at hand: what it is a copy of, or NOT_FOUND */
-  bool *is_corner;      /* by node: it is a periodic end point of a curve */
+  FacePair *pairs;         /* room for the whole rim */
+  LocalIndex *original;    /* by node, for the curve at hand: what it is a copy of, or NOT_FOUND */
+  bool *is_corner;         /* by node: it is a periodic end point of a curve */
+  const RimFace **leaving; /* by node: a face of the rim that starts there, or NULL */
 } Pairing;
 
 typedef struct {
@@ -53,6 +54,22 @@ static FacePair pair_by_nodes(const Pairing *pairing, const RimFace *face) {
   return pair;
 }
 
+/* Adds the faces along the rim from one copy to the next, if each of them has a translate. */
+static void pair_between_copies(Pairing *pairing, DraftCopy from, LocalIndex *paired) {
+  const Draft *draft = pairing->draft;
+  const Point shift = point_difference(draft->nodes[from.original], draft->nodes[from.copy]);
+  LocalIndex node = from.copy;
+  for (LocalIndex next = *paired; next < pairing->rim->count && pairing->leaving[node]; next++) {
+    const RimFace *face = pairing->leaving[node];
+    pairing->pairs[next] = (FacePair){face, find_translate(pairing->rim, face, shift), false};
+    if (pairing->pairs[next].partner == NOT_FOUND) return;
+    node = draft_face(draft, face->slot).end;
+    if (pairing->original[node] == NOT_FOUND) continue;
+    *paired = next + 1;
+    return;
+  }
+}
+
 static Status join_curve(Pairing *pairing, const DraftCopy *copies, LocalIndex count) {
   for (LocalIndex i = 0; i < count; i++) pairing->original[copies[i].copy] = copies[i].original;
   LocalIndex paired = 0;
@@ -60,6 +77,8 @@ static Status join_curve(Pairing *pairing, const DraftCopy *copies, LocalIndex c
     const FacePair pair = pair_by_nodes(pairing, &pairing->rim->faces[i]);
     if (pair.partner != NOT_FOUND) pairing->pairs[paired++] = pair;
   }
+  if (paired == 0) /* `gmsh -refine` lists only the copies that it started from */
+    for (LocalIndex i = 0; i < count; i++) pair_between_copies(pairing, copies[i], &paired);
   for (LocalIndex i = 0; i < count; i++) pairing->original[copies[i].copy] = NOT_FOUND;
   return seams_join(&pairing->seams, pairing->pairs, paired);
 }
@@ -69,6 +88,10 @@ static Status join_copies(Pool *pool, Pairing *pairing) {
   const DraftCopy *copies = draft->copies;
   ALLOCATE(pool, pairing->original, draft->node_count);
   ALLOCATE(pool, pairing->is_corner, draft->node_count);
+  ALLOCATE(pool, pairing->leaving, draft->node_count);
+  const Rim *rim = pairing->rim;
+  for (const RimFace *face = rim->faces; face < rim->faces + rim->count; face++)
+    pairing->leaving[draft_face(draft, face->slot).start] = face;
   for (LocalIndex node = 0; node < draft->node_count; node++) pairing->original[node] = NOT_FOUND;
   for (LocalIndex i = 0; i < draft->copy_count; i++)
     if (copies[i].curve == CORNER_COPY)

@@ -27,11 +27,11 @@ static Status measure(Pool *pool, const Case *problem, Mesh *mesh, Extent *exten
   }
   TRY(mesh_load(pool, problem, mesh));
   if (mesh->rotated_pairs)
-    FAIL(
-        STATUS_INPUT,
-        "%s: %" PRId64 " periodic edges are rotated or mirrored copies, but the solver joins only "
-        "opposite sides that are translates; remove those Periodic lines, or mesh the whole domain",
-        problem->mesh.file, mesh->rotated_pairs);
+    FAIL(STATUS_INPUT,
+         "%s: %" PRId64 " periodic edges are rotated or mirrored copies, but the solver joins only "
+         "opposite sides that are translates; write Periodic Curve{a} = {b} Translate{dx, dy, 0} "
+         "for those, and remove the other Periodic lines",
+         problem->mesh.file, mesh->rotated_pairs);
   *extent = (Extent){mesh->shape, mesh->cells};
   return STATUS_OK;
 }

@@ -7,8 +7,7 @@
 #include <mpi.h>
 
 /* Owned cells follow a space-filling curve, so that any run of them is compact. A cell's id and
- * corners, in their order and to the bit, do not depend on the partition. A rank may own nothing.
- */
+ * corners, in their order and to the bit, do not depend on the partition. A rank may own none. */
 typedef struct {
   MPI_Comm comm;
   Shape shape;
@@ -18,8 +17,7 @@ typedef struct {
   Point low, high; /* the bounding box of the whole mesh */
 
   /* Over owned cells and ghosts. */
-  GlobalId
-      *id; /* 0 .. global_cells - 1; a child's is its parent's times 2^dimension, plus its place */
+  GlobalId *id;  /* from 0; a child's is its parent's times 2^dimension, plus its place */
   Point *corner; /* [cell * faces + corner] */
   Label *region;
 

@@ -8,14 +8,14 @@
 #include <unistd.h>
 
 enum { SIDE = 4, NO_HOLE = -1 };
-enum { NOWHERE, ROCK, SOIL, WET_SOIL, LABEL_COUNT };
+enum { NOWHERE, ROCK, SOIL, WET_SOIL, ON_RIVER, LABEL_COUNT };
 
 static Point RIVER[][2] = {{{0, 1}, {2, 1}}, {{2, 1}, {2, 3}}};
 static Group GROUPS[] = {{GROUP_OF_CELLS, 1, "rock", 1, 0, NULL},
                          {GROUP_OF_CELLS, 2, "soil", 1, 0, NULL},
                          {GROUP_OF_CELLS, 3, "wet", 1, 0, NULL},
                          {GROUP_OF_FACES, 4, "river", 2, 0, RIVER}};
-static int FIRST_MEMBER[] = {0, 0, 1, 2, 4}, MEMBERS[] = {0, 1, 1, 2};
+static int FIRST_MEMBER[] = {0, 0, 1, 2, 4, 5}, MEMBERS[] = {0, 1, 1, 2, 3};
 
 /* Unit squares cut along the rising diagonal. The triangles numbered from `hole` to `hole_end`
  * are left out. Rock lies left of x = 2, and the soil is wet above y = 3. */

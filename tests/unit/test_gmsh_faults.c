@@ -99,6 +99,10 @@ static const struct {
          ELEMENTS("4  1 2 0 1 2 6  2 2 0 1 6 5  3 2 0 5 6 3  4 2 0 5 3 4")
              PERIODIC("3  0 2 1 1  2 1    0 3 4 1  3 4    1 2 4 1  6 5"),
      1, 2, NULL},
+    /* The same with only its end points, as after `gmsh -refine`. */
+    {HEAD NODES("6" CORNERS "5 0 .5 0  6 1 .5 0") ELEMENTS(
+         "4  1 2 0 1 2 6  2 2 0 1 6 5  3 2 0 5 6 3  4 2 0 5 3 4") PERIODIC("1  1 2 4 2  2 1  3 4"),
+     1, 2, NULL},
 };
 
 static void oddities_are_read(void **state) {

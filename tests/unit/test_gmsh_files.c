@@ -56,7 +56,7 @@ static void check_plate(const Mesh *mesh) {
   const struct {
     const char *name;
     int size, boundary_size;
-  } expected[] = {{"left", 2, 0}, {"côté bas", 4, 4}, {"seam", 2, 0}, {"5", 8, 8}};
+  } expected[] = {{"left", 2, 0}, {"CÔTÉ bas", 4, 4}, {"seam", 2, 0}, {"5", 8, 8}};
   for (int i = 0; i < COUNT_OF(expected); i++) {
     const Group *group =
         &mesh->labels.groups[find_group(&mesh->labels, GROUP_OF_FACES, expected[i].name)];
@@ -120,6 +120,16 @@ static void files_from_windows_are_read(void **state) {
           &pool, save_on_windows(&pool, read_file(&pool, paths[i]), marks[width], width), &mesh));
       check_plate(&mesh);
     }
+}
+
+static void lines_may_end_in_a_carriage_return(void **state) {
+  (void)state;
+  SCRATCH(pool);
+  const Bytes text = read_file(&pool, FIXTURE("plate-41.msh"));
+  for (char *end = strchr(text.data, '\n'); end; end = strchr(end, '\n')) *end = '\r';
+  Mesh mesh;
+  assert_ok(parse(&pool, text, &mesh));
+  check_plate(&mesh);
 }
 
 static bool ends_a_section(const char *text, size_t size) {
@@ -191,14 +201,18 @@ static int enter_folder(void **state) {
 
 static int leave_folder(void **state) { return chdir("/") || rmdir(*state); }
 
-static Status mesh_script(Pool *pool, const char *text, Mesh *mesh) {
+static Status mesh_saved_script(Pool *pool, Bytes script, Mesh *mesh) {
   const char *path = "-my plate.geo";
   const Bytes plate = read_file(pool, FIXTURE("plate.geo"));
   TRY(file_replace("beside.geo", plate.data, plate.size));
-  TRY(file_replace(path, text, strlen(text)));
+  TRY(file_replace(path, script.data, script.size));
   const Status status = load(pool, path, mesh);
   assert_int_equal(unlink(path) + unlink("beside.geo"), 0);
   return status;
+}
+
+static Status mesh_script(Pool *pool, const char *text, Mesh *mesh) {
+  return mesh_saved_script(pool, (Bytes){(char *)text, strlen(text)}, mesh);
 }
 
 #define PLATE "Include \"beside.geo\";\n"
@@ -218,11 +232,35 @@ static void scripts_keep_groups_and_periodic_sides(void **state) {
   assert_holds(notices->last, "no Physical Surface");
 }
 
+static void scripts_from_windows_are_run_whole(void **state) {
+  (void)state;
+  SCRATCH(pool);
+  Mesh mesh;
+  Bytes plate = read_file(&pool, FIXTURE("plate.geo"));
+  assert_ok(mesh_saved_script(&pool, save_on_windows(&pool, plate, "\xFF\xFE", 2), &mesh));
+  check_plate(&mesh);
+  plate.data[--plate.size] = '\0';
+  *strrchr(plate.data, '\n') = ' '; /* two statements, and no line end */
+  assert_ok(mesh_saved_script(&pool, plate, &mesh));
+  check_plate(&mesh);
+  const Notices *notices = listen_for_notices();
+  assert_ok(mesh_script(&pool, PLATE "a = 1; b = 2;", &mesh));
+  assert_holds(notices->last, "add a line end");
+}
+
 static void faulty_scripts_are_refused(void **state) {
   (void)state;
   SCRATCH(pool);
   Mesh mesh;
   assert_refused(mesh_script(&pool, PLATE "Line(9) = {;\n", &mesh), "line 2: syntax error");
+  assert_refused(mesh_script(&pool, "\r\na = \u22121;\r\n", &mesh),
+                 "gmsh failed: line 2: syntax error at a typographic sign");
+  assert_refused(mesh_script(&pool, "Point(1) = {0, 0, 0};\n", &mesh), "makes no surface");
+  assert_ok(mesh_script(&pool, PLATE "Physical Surface(\"clay\") = {9};\n", &mesh));
+  int group;
+  assert_refused(labels_find(&mesh.labels, GROUP_OF_CELLS, "clay", &group), "'clay' is empty");
+  assert_refused(load(&pool, FIXTURE("Plate.GEO"), &mesh), "did you mean 'plate.geo'?");
+  assert_refused(load(&pool, FIXTURE("plate-40"), &mesh), "did you mean 'plate-40.msh'?");
   assert_refused(mesh_script(&pool, PLATE "Exit;\n", &mesh), "saved no mesh");
   assert_refused(load(&pool, "missing.geo", &mesh), "cannot open");
   assert_refused(load(&pool, "/dev/zero", &mesh), "device");
@@ -233,10 +271,13 @@ int main(void) {
       cmocka_unit_test(every_format_gives_the_plate),
       cmocka_unit_test(curved_quadrilaterals_give_two_notices),
       cmocka_unit_test(files_from_windows_are_read),
+      cmocka_unit_test(lines_may_end_in_a_carriage_return),
       cmocka_unit_test(a_file_cut_anywhere_is_refused),
       cmocka_unit_test(one_piece_of_a_split_mesh_is_refused),
       cmocka_unit_test(the_shipped_meshes_are_as_described),
       cmocka_unit_test_setup_teardown(scripts_keep_groups_and_periodic_sides, enter_folder,
+                                      leave_folder),
+      cmocka_unit_test_setup_teardown(scripts_from_windows_are_run_whole, enter_folder,
                                       leave_folder),
       cmocka_unit_test_setup_teardown(faulty_scripts_are_refused, enter_folder, leave_folder)};
   return cmocka_run_group_tests(tests, NULL, NULL);

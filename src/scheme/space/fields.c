@@ -48,11 +48,7 @@ static Status claim_labels(const CaseField *source, const Labels *labels, Claim 
 }
 
 static Status refuse_cell(const Domain *domain, LocalIndex cell, Claim claim) {
-  Point centre = {0, 0};
-  for (int i = 0; i < domain->faces; i++) {
-    centre.x += domain->corner[(size_t)cell * domain->faces + i].x / domain->faces;
-    centre.y += domain->corner[(size_t)cell * domain->faces + i].y / domain->faces;
-  }
+  const Point centre = point_mean(domain->corner + (size_t)cell * domain->faces, domain->faces);
   if (claim.chosen && claim.rival)
     FAIL(STATUS_INPUT,
          "the cell at (%g, %g) lies in both '%s' and '%s', whose values differ; give one of them, "
