@@ -49,13 +49,32 @@ static Option find_option(const Command *command, const char *word) {
   return OPTION_COUNT;
 }
 
+static hjdg_status refuse_option(const Command *command, const char *word) {
+  char known[256] = "";
+  for (int i = 0; i < OPTION_PETSC; i++)
+    if (command->options & TAKES(i))
+      snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s%s, ", options[i].name,
+               *options[i].value ? " " : "", options[i].value);
+  return complain("%s: `hjdg %s` has no such option; it takes %s--help", word, command->name,
+                  known);
+}
+
+static hjdg_status refuse_operand(const Command *command, const char *word,
+                                  const Arguments *arguments) {
+  const char *remedy = "put quotes around a path or value that holds spaces";
+  if (command->options & TAKES(OPTION_SET) && (strchr(word, '=') || arguments->setting_count))
+    remedy = "write each setting as --set KEY=VALUE, in quotes if it holds spaces";
+  if (!strncmp(word, "\u2013", strlen("\u2013")) || !strncmp(word, "\u2014", strlen("\u2014")))
+    remedy = "retype this long dash as two plain ones";
+  return complain("%s: `hjdg %s` takes one %s, and has %s already; %s", word, command->name,
+                  command->operand, arguments->operand, remedy);
+}
+
 /* `next` is the word that follows, if it could be a value. `*took_next` tells if it was one. */
 static hjdg_status parse_option(const Command *command, const char *word, const char *next,
                                 Arguments *arguments, bool *took_next) {
   const Option option = find_option(command, word);
-  if (option == OPTION_COUNT)
-    return complain("%s: `hjdg %s` has no such option; see `hjdg %s --help`", word, command->name,
-                    command->name);
+  if (option == OPTION_COUNT) return refuse_option(command, word);
   if (option == OPTION_PETSC) {
     arguments->petsc[arguments->petsc_count++] = word;
     if (next) arguments->petsc[arguments->petsc_count++] = next;
@@ -69,6 +88,9 @@ static hjdg_status parse_option(const Command *command, const char *word, const 
   const char *value = is_flag ? "" : equals ? equals + 1 : next;
   if (!value || (!is_flag && !*value))
     return complain("%s needs a value: %s %s", word, options[option].name, options[option].value);
+  if (equals && !strncmp(value, "~/", 2))
+    return complain("%s: the shell expands no ~ after =; write %s %s", word, options[option].name,
+                    value);
   arguments->value[option] = value;
   if (option == OPTION_SET) arguments->settings[arguments->setting_count++] = value;
   return HJDG_OK;
@@ -83,8 +105,7 @@ hjdg_status arguments_parse(const Command *command, int count, char **words, Arg
       if (status != HJDG_OK) return status;
       i += took_next;
     } else if (arguments->operand) {
-      return complain("%s: `hjdg %s` takes one %s, and has %s already; see `hjdg %s --help`",
-                      words[i], command->name, command->operand, arguments->operand, command->name);
+      return refuse_operand(command, words[i], arguments);
     } else {
       arguments->operand = words[i];
     }

@@ -50,6 +50,9 @@ static bool answer_at_once(int count, char **words) {
 
 static hjdg_status dispatch(const Command *command, int count, char **words) {
   if (count == 0) return complain("give a command; `hjdg --help` lists them");
+  if (!command && strchr(words[0], '.'))
+    return complain("%s: no such command; to solve a case, write `hjdg run %s`", words[0],
+                    words[0]);
   if (!command) return complain("%s: no such command; `hjdg --help` lists them", words[0]);
   const char *settings[count], *petsc[count];
   Arguments arguments = {.settings = settings, .petsc = petsc};

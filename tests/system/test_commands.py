@@ -3,18 +3,20 @@ import json
 import math
 import os
 import pty
+import select
+import signal
 import subprocess
 
 import pytest
 
-from program import MESHES, PROGRAM, WAVE
+from program import MESHES, PROGRAM, TIMEOUT, WAVE
 
 BROKEN_MPI = {"OMPI_MCA_pml": "none-such"}  # MPI_Init fails with this
 
 
 def test_help_and_version_answer_without_mpi(hjdg):
     overview = hjdg.command("--help", env=BROKEN_MPI).stdout
-    for name in ["run", "resume", "check", "mesh"]:
+    for name in ["run", "resume", "check", "converge", "mesh", "plot"]:
         assert f"\n  {name} " in overview
         assert hjdg.command(name, "--help", env=BROKEN_MPI).stdout.startswith(f"Usage: hjdg {name}")
     assert hjdg.command("--version", env=BROKEN_MPI).stdout.startswith("hjdg 0.")
@@ -25,7 +27,11 @@ def test_help_and_version_answer_without_mpi(hjdg):
     (["solve"], "solve: no such command"),
     (["run"], "needs a CASE"),
     (["run", "a.yaml", "b.yaml"], "b.yaml"),
-    (["run", "a.yaml", "--froce"], "--froce"),
+    (["a.yaml"], "hjdg run a.yaml"),
+    (["run", "a.yaml", "--froce"], "--froce: `hjdg run` has no such option; it takes --out DIR"),
+    (["run", "a.yaml", "degree=3"], "--set KEY=VALUE"),
+    (["run", "a.yaml", "\u2014force"], "long dash"),
+    (["run", "a.yaml", "--out=~/a"], "--out ~/a"),
     (["run", "a.yaml", "--out"], "--out needs a value"),
     (["check", "a.yaml", "--ranks", "2.5"], "--ranks 2.5"),
     (["mesh", "absent.msh"], "absent.msh"),
@@ -86,6 +92,11 @@ def test_launcher_of_another_mpi_is_named(hjdg):
     assert "4 processes" in hjdg.run(WAVE, env=other, expect=2).error
 
 
+def test_a_file_cannot_be_the_result_folder(hjdg):
+    (hjdg.folder / "notes").write_text("mine")
+    assert "notes: is a file" in hjdg.run(WAVE, out="notes", expect=2).error
+
+
 def test_force_replaces_results_and_nothing_else(hjdg):
     folder = hjdg.run({**WAVE, "output": {"every": 0.02}}, probes=[(0, 0)]).folder
     strangers = {"notes.txt", "solution_best.vtu", "history.csv.old"}
@@ -101,21 +112,31 @@ def test_force_replaces_results_and_nothing_else(hjdg):
         "summary.json", "case.yaml", "history.csv", "checkpoint.h5"}
 
 
-ENDLESS = {**WAVE, "end_time": 1e6, "checkpoint": {"wall_limit": "0:03"}}
+ENDLESS = {**WAVE, "end_time": 1e6}
+
+
+def read_until(descriptor, part):
+    """All that a running job has printed by the time that `part` appears."""
+    text = b""
+    while part not in text:
+        assert select.select([descriptor], [], [], TIMEOUT)[0], text
+        more = os.read(descriptor, 1 << 16)
+        assert more, text
+        text += more
+    return text
 
 
 def test_progress_in_a_log_is_plain_lines(hjdg):
-    log = hjdg.run(ENDLESS, ranks=2, expect=75).stdout
-    assert " left\n" in log and "\033" not in log
+    job = hjdg.start_run(ENDLESS, ranks=2)
+    assert b"\033" not in read_until(job.process.stdout.fileno(), b" left\n")
+    job.process.send_signal(signal.SIGUSR1)
+    job.wait(expect=75)
 
 
 def test_progress_on_a_terminal_is_one_line(hjdg):
     ours, theirs = pty.openpty()
-    words = [PROGRAM, "run", hjdg.write_case(ENDLESS), "--set", "checkpoint.wall_limit=0:02"]
-    subprocess.run(words, cwd=hjdg.folder, stdout=theirs, env={**os.environ, "HJDG_CC": "none"},
-                   timeout=60)
-    screen = os.read(ours, 1 << 16).decode()
-    assert " left\r\033[K" in screen and screen.count("\n") == 1
+    hjdg.start_run(ENDLESS, prefix=["sh", "-c", f'exec "$@" > {os.ttyname(theirs)}', "sh"])
+    assert read_until(ours, b" left\r\033[K").count(b"\n") == 1
 
 
 def test_mesh_report(hjdg):
