@@ -36,6 +36,7 @@ static Status refuse_at(const Reader *reader, size_t line, const char *problem,
 static const char *syntax_remedy(const char *problem, const char *line) {
   const char *start = line + strspn(line, " "), *colon = start + strcspn(start, ":\n");
   if (*start == '\t') return "indent with spaces, not tabs";
+  if (strstr(problem, "control")) return "retype the line, which holds an invisible character";
   if (strstr(problem, "escape") || strstr(problem, "hexdecimal"))
     return "write a path with / instead of \\";
   if (strstr(problem, "expected ','") || strstr(problem, "end of stream"))

@@ -92,9 +92,9 @@ def test_launcher_of_another_mpi_is_named(hjdg):
     assert "4 processes" in hjdg.run(WAVE, env=other, expect=2).error
 
 
-def test_a_file_cannot_be_the_result_folder(hjdg):
+def test_a_file_cannot_hold_the_result_folder(hjdg):
     (hjdg.folder / "notes").write_text("mine")
-    assert "notes: is a file" in hjdg.run(WAVE, out="notes", expect=2).error
+    assert "notes: is a file" in hjdg.run(WAVE, out="notes/a", expect=2).error
 
 
 def test_force_replaces_results_and_nothing_else(hjdg):

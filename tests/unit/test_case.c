@@ -199,6 +199,7 @@ static void faults_in_the_file_give_the_line(void **state) {
       {MINIMAL "output:\n  every: 1\n front: true", "indent the keys of one mapping alike"},
       {MINIMAL "output: {every: 1\n", "close each bracket"},
       {MINIMAL "output: {probes: \"data\\new.csv\"}", "control character"},
+      {MINIMAL "cfl: \f1", "invisible character"},
       {MINIMAL "dt: 0.1", "did you mean 'time_step'?"},
       {MINIMAL "boundary: {a: periodic}", "join the sides"},
       {MINIMAL "exact: !x", "put the value in quotes"},
