@@ -26,7 +26,8 @@ def test_step_follows_a_changing_speed(hjdg, square, scheme, speed, end_time, tr
 def test_step_that_proves_too_long_is_taken_again(hjdg, square):
     """phi is a clock here, so no look at the formula foresees the change of speed."""
     case = {"mesh": square(), "hamiltonian": "if(phi < 0.5, 0.2, 20)*px - 1", "end_time": 0.51,
-            "initial": "1e-6*exp(-20*(x^2 + y^2))", "exact": "t + 1e-6*exp(-20*((x - 0.3)^2 + y^2))"}
+            "initial": "1e-6*exp(-20*(x^2 + y^2))",
+            "exact": "t + 1e-6*exp(-20*((x - 0.3)^2 + y^2))"}
     summary = hjdg.run(case).summary
     assert summary["rejected_steps"] > 0 and summary["error"]["linf"] < 5e-8
 
