@@ -146,3 +146,16 @@ Status graph_walk(Pool *pool, const ExprGraph *graph, ExprList roots, const bool
   *order = (ExprList){count, items};
   return STATUS_OK;
 }
+
+Status expr_may_jump(const ExprGraph *graph, Expr formula, bool *may_jump) {
+  static const Operation steps[] = {OPERATION_SIGN, OPERATION_FLOOR,      OPERATION_MOD,
+                                    OPERATION_LESS, OPERATION_LESS_EQUAL, OPERATION_SELECT};
+  SCRATCH(scratch);
+  ExprList order;
+  TRY(graph_walk(&scratch, graph, (ExprList){1, &formula}, NULL, &order));
+  *may_jump = false;
+  for (int i = 0; i < order.count; i++)
+    for (int j = 0; j < COUNT_OF(steps); j++)
+      *may_jump |= graph_node(graph, order.items[i]).kind == (int)steps[j];
+  return STATUS_OK;
+}

@@ -185,6 +185,7 @@ typedef struct {
   double threshold; /* of roughness, per unit of a face's height */
   double allowance; /* of roughness, as a part of the range of the gradient around the cell */
   double gain, cap, penalty;
+  double in_contact; /* its share in a cell that has just met an obstacle */
 } Viscosity;
 
 /* The constants of second-order equations; docs/second-order.md explains them. */
@@ -206,6 +207,9 @@ typedef struct {
   bool linear;    /* dH/dp is free of p */
   bool viscous;
   Viscosity viscosity;
+  /* [block][lane]: for how many crossings an obstacle has lifted the cell, but not above 0 unless
+   * it did in the last step. NULL without an obstacle. */
+  const double *contact;
   HessianConstants hessian;
   double *backward;                     /* [block][lane]: raised to each cell's MEASURE_BACKWARD */
   double entropy_penalty, jump_penalty; /* C of the entropy fix; the second where H jumps */

@@ -56,11 +56,13 @@ Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
   *kernel = (Kernel){.tables = spec.tables};
   TRY(instruction_set_choose(&kernel->set));
 
-  Expr results[RESULTS];
+  Expr results[RESULTS + 1];
   TRY(differentiate(spec, results));
   ProgramSpec program = {.outputs = {RESULTS, results}};
-  TRY(expr_largest_parts(pool, spec.graph, program.outputs, USES_PLACE, false,
-                         &kernel->coefficients));
+  results[RESULTS] = spec.barrier;
+  TRY(expr_largest_parts(pool, spec.graph,
+                         (ExprList){RESULTS + (spec.barrier != EXPR_NONE), results}, USES_PLACE,
+                         false, &kernel->coefficients));
   TRY(expr_largest_parts(pool, spec.graph, program.outputs,
                          USES(VARIABLE_T) | USES(VARIABLE_GRADIENT_FLOOR), true,
                          &program.uniforms));

@@ -11,6 +11,7 @@ typedef struct {
   KernelScheme scheme;
   const Tables *tables; /* must outlive the kernel */
   KernelFlux flux;
+  Expr barrier; /* unless EXPR_NONE, a further coefficient, for phi to jump where it does */
 } KernelSpec;
 
 typedef struct {

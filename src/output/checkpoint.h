@@ -6,7 +6,7 @@
 #include "output/quantity.h"
 #include "stepper/stepper.h"
 
-enum { CHECKPOINT_FORMAT = 1, MAX_STORED_ARRAYS = 4 };
+enum { CHECKPOINT_FORMAT = 1, MAX_STORED_ARRAYS = 2 + MOST_KEPT_ARRAYS };
 
 typedef struct {
   int64_t count;

@@ -5,8 +5,10 @@
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
 #include "scheme/band/band_support.h"
+#include "scheme/initial_slope.h"
 #include "scheme/interval/feng_lewis.h"
-#include "scheme/obstacle.h"
+#include "scheme/obstacle/floors.h"
+#include "scheme/obstacle/obstacle.h"
 #include "scheme/space/projection.h"
 #include "scheme/tiled/plan.h"
 #include "scheme/tuning.h"
@@ -33,15 +35,15 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
   TRY(scheme_find(problem, shape, &scheme));
   TRY(band_check_settings(problem));
   TRY(element_create(&scratch, basis_of(problem, shape), &element));
-  TRY(kernel_create(&scratch, scheme_kernel(scheme, problem, &element.tables), &kernel));
+  TRY(scheme_kernel(&scratch, scheme, problem, &element.tables, &kernel));
   *needs = (OperatorNeeds){.modes = element.basis.modes, .width = width_of(scheme, &element.basis)};
   needs->bytes_per_cell = plan_bytes_per_cell(&element.tables, kernel.form.coefficients) +
                           (double)STEPPER_STATES * needs->width * sizeof(double);
   needs->single_rank = scheme->engine->single_rank;
   needs->bytes_per_cell += scheme->engine->bytes_per_cell;
   if (problem->narrow_band) needs->bytes_per_cell += BAND_BYTES_PER_CELL;
-  if (problem->obstacle != EXPR_NONE && !obstacle_moves(problem))
-    needs->bytes_per_cell += (double)needs->modes * sizeof(double);
+  if (problem->obstacle != EXPR_NONE) /* its modes and sills, the contact, and two floors */
+    needs->bytes_per_cell += (needs->modes + shape_faces(shape) + 3.0) * sizeof(double);
   return STATUS_OK;
 }
 
@@ -88,7 +90,10 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
   space->blocks = (spec.domain->owned + space->lanes - 1) / space->lanes;
   space->size = (size_t)space->blocks * space->width * space->lanes;
   TRY(list_all_blocks(pool, space, &op->active));
-  TRY(obstacle_create(pool, spec, space, &op->obstacle));
+  op->kept.space = *space;
+  op->kept.space.basis = basis_create(basis.shape, 0, false);
+  op->kept.space.width = 1;
+  op->kept.space.size = (size_t)space->blocks * space->lanes;
   if (case_is_second_order(spec.problem))
     ALLOCATE(pool, op->backward, space->blocks * space->lanes);
   return create_limiter(pool, op);
@@ -98,6 +103,10 @@ Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
   TRY_ALL(spec.domain->comm, create_locally(pool, spec, op));
   TRY(halo_create(pool, spec.domain, (*op)->space.width, &(*op)->halo));
   TRY((*op)->scheme->engine->create(pool, *op));
+  if (spec.problem->obstacle != EXPR_NONE || spec.problem->narrow_band)
+    TRY(find_initial_slope(spec, &(*op)->space, &(*op)->initial_slope));
+  TRY(obstacle_create(pool, *op, &(*op)->obstacle));
+  TRY(floors_create(pool, *op, &(*op)->floors));
   return band_create(pool, *op, &(*op)->band);
 }
 
@@ -125,6 +134,18 @@ Status operator_constrain(Operator *op, double time, double *state) {
   return obstacle_moves(op->spec.problem) ? comm_agree(op->spec.domain->comm, status) : status;
 }
 
+Status operator_settle(Operator *op, const double largest[MEASURES], double step, double *state) {
+  return op->floors ? floors_keep(op->floors, largest, step, state) : STATUS_OK;
+}
+
+Status operator_keep(Pool *pool, Operator *op, const char *name, double **values) {
+  ALLOCATE(pool, *values, op->kept.space.size);
+  op->kept.name[op->kept.count] = name;
+  op->kept.values[op->kept.count++] = *values;
+  return STATUS_OK;
+}
+
+const Kept *operator_kept(const Operator *op) { return &op->kept; }
 BlockList operator_active_blocks(const Operator *op) { return op->active; }
 
 Status operator_stage(Operator *op, const Stage *stage) {
@@ -146,8 +167,10 @@ void operator_collect(Operator *op, double largest[MEASURES]) {
   const double start = clock_seconds();
   MPI_Allreduce(op->report.largest, largest, MEASURES, MPI_DOUBLE, MPI_MAX, op->spec.domain->comm);
   reset_measures(op);
-  if (op->viscous && !op->spec.problem->narrow_band)
-    largest[MEASURE_GRADIENT] = typical_gradient(op->spec.domain, largest);
+  if (op->viscous)
+    largest[MEASURE_GRADIENT] = op->band
+                                    ? fmin(largest[MEASURE_GRADIENT], band_steepest_slope(op->band))
+                                    : typical_gradient(op->spec.domain, largest);
   op->times.reductions += clock_seconds() - start;
 }
 

@@ -40,6 +40,9 @@ Status operator_start(Operator *op, double *state);
 /* Collective. Applies the case's modified projection and obstacle at `time`, if it has them. */
 Status operator_constrain(Operator *op, double time, double *state);
 
+/* Collective. Holds the state after an accepted step to the floors, if the case has them. */
+Status operator_settle(Operator *op, const double largest[MEASURES], double step, double *state);
+
 typedef struct {
   LocalIndex count;
   const LocalIndex *items; /* in increasing order */
@@ -49,6 +52,18 @@ typedef struct {
 /* The blocks of the state that a step may change: all of them without a narrow band. In a step's
  * hook they are those of the step just taken, and at other times those of the next. */
 BlockList operator_active_blocks(const Operator *op);
+
+/* What the next step needs besides the state, so that a checkpoint must hold it: arrays of one
+ * number a cell. */
+enum { MOST_KEPT_ARRAYS = 3 };
+typedef struct {
+  Space space;
+  int count;
+  const char *name[MOST_KEPT_ARRAYS];
+  double *values[MOST_KEPT_ARRAYS];
+} Kept;
+
+const Kept *operator_kept(const Operator *op);
 
 /* Collective. One Runge-Kutta stage. */
 Status operator_stage(Operator *op, const Stage *stage);

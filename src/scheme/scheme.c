@@ -4,6 +4,7 @@
 #include "scheme/interval/quadratic.h"
 #include "scheme/limiter/moment_limiter.h"
 #include "scheme/limiter/slope_limiter.h"
+#include "scheme/obstacle/relief.h"
 #include "scheme/second_order.h"
 #include "scheme/tiled/tiled.h"
 
@@ -133,11 +134,17 @@ Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme) {
        problem->scheme, names);
 }
 
-KernelSpec scheme_kernel(const Scheme *scheme, const Case *problem, const Tables *tables) {
+Status scheme_kernel(Pool *pool, const Scheme *scheme, const Case *problem, const Tables *tables,
+                     Kernel *kernel) {
   const KernelFlux flux = problem->flux == FLUX_GODUNOV          ? KERNEL_GODUNOV
                           : problem->flux == FLUX_ENGQUIST_OSHER ? KERNEL_ENGQUIST_OSHER
                                                                  : KERNEL_LAX_FRIEDRICHS;
-  return (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, tables, flux};
+  bool jumps;
+  TRY(obstacle_may_jump(problem, &jumps));
+  return kernel_create(pool,
+                       (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, tables,
+                                    flux, jumps ? problem->obstacle : EXPR_NONE},
+                       kernel);
 }
 
 LimiterCreate *scheme_limiter(const Scheme *scheme, const Case *problem) {

@@ -36,7 +36,8 @@ typedef struct {
 /* The case's scheme, if it supports the rest of the case on this shape. */
 Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme);
 
-KernelSpec scheme_kernel(const Scheme *scheme, const Case *problem, const Tables *tables);
+Status scheme_kernel(Pool *pool, const Scheme *scheme, const Case *problem, const Tables *tables,
+                     Kernel *kernel);
 
 /* Gives NULL if the case needs no limiter. */
 LimiterCreate *scheme_limiter(const Scheme *scheme, const Case *problem);
@@ -50,16 +51,22 @@ struct Operator {
   void *engine;
   Limiter *limiter;
   struct Obstacle *obstacle;
+  struct Floors *floors;
   struct Band *band;
+  Kept kept;
   Plan *plan; /* with `boundary`, set by an engine on which a narrow band can run */
   struct Boundary *boundary;
   BlockList active;
   double *backward; /* by cell, its MEASURE_BACKWARD in this step; NULL for first order */
   bool compiled, viscous;
   Stability stability;
+  double initial_slope; /* known only with an obstacle or a narrow band; 0 if phi starts flat */
   double scales[SCALES];
   KernelReport report;
   OperatorTimes times;
 };
+
+/* Adds an array of zeros to those that the operator keeps. */
+Status operator_keep(Pool *pool, Operator *op, const char *name, double **values);
 
 #endif

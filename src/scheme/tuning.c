@@ -59,6 +59,7 @@ Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex) {
                      .threshold = 2.0 / 3 / extent(domain),
                      .allowance = allowance(domain, degree, nonconvex),
                      .cap = SHAPE_FACTOR[domain->shape] * cap,
+                     .in_contact = 0.25,
                      .penalty = degree * (degree + 1) / 2.0};
 }
 

@@ -121,11 +121,10 @@ Status solver_build(Solver *solver) {
   CellArray *phi = solver->stored.items + solver->stored.count++;
   *phi = (CellArray){"phi", solver_space(solver), stepper_state(solver->stepper)};
   solver->quantities.items[solver->quantities.count++] = quantity_of_array(phi);
-  if (operator_band(solver->op)) {
-    CellArray *depths = solver->stored.items + solver->stored.count++;
-    depths->name = "band";
-    depths->values = band_depths(operator_band(solver->op), &depths->space);
-  }
+  const Kept *kept = operator_kept(solver->op);
+  for (int i = 0; i < kept->count; i++)
+    solver->stored.items[solver->stored.count++] =
+        (CellArray){kept->name[i], &kept->space, kept->values[i]};
   return fronts_create(solver);
 }
 

@@ -1,6 +1,6 @@
 #include "stepper/control.h"
 
-#include "scheme/obstacle.h"
+#include "scheme/obstacle/obstacle.h"
 
 #include <math.h>
 

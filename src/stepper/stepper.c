@@ -164,6 +164,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   /* The bounds must not hide a step that is too long. */
   if (control_is_stable(&stepper->control, largest, step))
     bounds_keep(stepper->op, largest, progress->carried + CARRIED_BOUNDS, stepper->state);
+  TRY(operator_settle(stepper->op, largest, step, stepper->state));
   progress->time = reached;
   progress->last_step = step;
   progress->steps++;
@@ -222,6 +223,7 @@ Status stepper_start(Stepper *stepper) {
     control_start(&stepper->control, largest, &stepper->progress);
   }
   TRY(bounds_find(stepper->op, largest, stepper->progress.carried + CARRIED_BOUNDS));
+  TRY(operator_settle(stepper->op, largest, 0, stepper->state));
   move_horizon(stepper);
   return move_band_if_due(stepper);
 }

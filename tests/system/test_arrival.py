@@ -47,14 +47,14 @@ def test_the_front_goes_round_a_hole(hjdg, scheme):
 
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_front_goes_round_an_obstacle(hjdg, scheme):
-    """On the upper half of the plane. The kink at the obstacle leaves about first order, so these
-    meshes miss 1 %, which takes one more refinement. A leak would be 12 % early."""
+    """On the upper half of the plane. The kink at the obstacle leaves about first order. A leak
+    would be 12 % early."""
     case = {**BESIDE_A_DISC, "mesh": {"box": [-1.2, 1.12, 0, 0.64], "cells": [58, 16]},
             "obstacle": "0.5 - hypot(x, y)", "scheme": scheme}
     coarse, fine = (
         abs(arrivals(hjdg, {**case, "refine": refine}, [(1, 0)], compiled=True)[0] / DETOUR - 1)
         for refine in (0, 1))
-    assert fine < 0.015 and np.log2(coarse / fine) > 0.7
+    assert fine < 0.01 and np.log2(coarse / fine) > 0.7, (coarse, fine)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

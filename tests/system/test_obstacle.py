@@ -23,7 +23,7 @@ def final_phi(hjdg, case, x, y, **options):
     return hjdg.run(case, probes=np.column_stack([x, y]), **options).probes["phi"][-len(x):]
 
 
-def square(x, y, centre_x, centre_y):
+def square_distance(x, y, centre_x, centre_y):
     return np.maximum(abs(x - centre_x), abs(y - centre_y))
 
 
@@ -56,15 +56,15 @@ def example_4(x, y):
     case = {"mesh": box(1, 0, periodic=["x", "y"]), "hamiltonian": "px", "end_time": 1,
             "initial": "min(max(abs(x + 0.5), abs(y)) - 0.3, 0.2)",
             "obstacle": "0.25 - max(abs(x), abs(y - 0.25))"}
-    return case, transported(lambda x, y: np.minimum(square(x, y, -0.5, 0) - 0.3, 0.2),
-                             lambda x, y: 0.25 - square(x, y, 0, 0.25),
+    return case, transported(lambda x, y: np.minimum(square_distance(x, y, -0.5, 0) - 0.3, 0.2),
+                             lambda x, y: 0.25 - square_distance(x, y, 0, 0.25),
                              lambda time: ((x - time + 1) % 2 - 1, y), 1)
 
 
 def example_5(x, y):
     case = {"mesh": box(1, 0), "hamiltonian": SWIRL, "initial": "y", "end_time": 0.5,
             "obstacle": "0.2 - max(abs(x), abs(y - 0.5))"}
-    return case, transported(lambda x, y: y, lambda x, y: 0.2 - square(x, y, 0, 0.5),
+    return case, transported(lambda x, y: y, lambda x, y: 0.2 - square_distance(x, y, 0, 0.5),
                              lambda time: swirled_back(x, y, time), 0.5)
 
 
@@ -72,8 +72,8 @@ def example_6(x, y):
     case = {"mesh": box(2, 0), "hamiltonian": "max(0, 2*pi * (x*py - y*px))", "end_time": 0.5,
             "initial": "min(max(abs(x - 1), abs(y)) - 0.5, 0.4)",
             "obstacle": "0.5 - max(abs(x), abs(y - 0.5))"}
-    return case, transported(lambda x, y: np.minimum(square(x, y, 1, 0) - 0.5, 0.4),
-                             lambda x, y: 0.5 - square(x, y, 0, 0.5),
+    return case, transported(lambda x, y: np.minimum(square_distance(x, y, 1, 0) - 0.5, 0.4),
+                             lambda x, y: 0.5 - square_distance(x, y, 0, 0.5),
                              lambda time: turned_back(x, y, 2 * np.pi * time), 0.5, may_rest=True)
 
 
@@ -86,7 +86,7 @@ def example_7(x, y):
     step = 0.02
     grid = np.meshgrid(np.arange(-2, 2.001, step), np.arange(-2, 2.001, step / 2), indexing="ij")
     obstacle = np.minimum(0.25, 0.5 - np.hypot(grid[0] - 0.2, grid[1]))
-    phi = np.maximum(square(*grid, -1, 0) - 0.5, obstacle)
+    phi = np.maximum(square_distance(*grid, -1, 0) - 0.5, obstacle)
     for _ in range(round(1.6 / step)):
         behind = np.pad(phi, 1, mode="edge")[:-2]
         phi = np.maximum(np.minimum(np.minimum(phi, behind[:, 1:-1]),
@@ -146,14 +146,14 @@ def test_phi_on_a_kinked_obstacle_does_not_creep(hjdg, degree, more):
     ("roe", 6, 5)])
 def test_a_front_goes_round_the_obstacle(hjdg, scheme, degree, rows):
     """It reaches (1, 0) at 1.90565; straight through it would at 1.65. Sliding along the rim
-    is of first order, and makes it some 4 % late on these meshes."""
+    is of first order, and makes it up to 4 % late on these meshes."""
     case = {"mesh": {"box": [-1.4, 1.2, 0, 0.9], "cells": [3 * rows, rows]},
             "hamiltonian": SPEED, "initial": "hypot(x + 1, y) - 0.35", "degree": degree,
             "obstacle": "0.5 - hypot(x, y)", "scheme": scheme, "end_time": 2.1,
             "output": {"every": 0.1, "solution": False}}
     probes = hjdg.run(case, probes=[(1, 0.001), (0, 0.2)]).probes
     behind, inside = probes[::2], probes[1::2]
-    assert 0.99 < np.interp(0, -behind["phi"][-4:], behind["t"][-4:]) / 1.90565 < 1.06
+    assert 0.99 < np.interp(0, -behind["phi"][-4:], behind["t"][-4:]) / 1.90565 < 1.04
     assert np.all(inside["phi"] > 0.28)
 
 
@@ -198,3 +198,58 @@ def test_a_flat_region_beside_the_obstacle_does_not_sink(hjdg, scheme):
             "initial": "hypot(x + 1, y) + 0.03", "obstacle": "0.5 - hypot(x, y)", "end_time": 3,
             "scheme": scheme, "exact": 0.03, "error_region": "x < -0.7"}
     assert hjdg.run(case).summary["error"]["linf"] < 0.02
+
+
+def arrival(hjdg, case, point):
+    case = {"hamiltonian": SPEED, **case, "output": {"arrival": True, "solution": False}}
+    return hjdg.run(case, probes=[point]).last_probes["arrival"][0]
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_region_that_is_shut_off_stays_unreached(hjdg, square, scheme):
+    case = {"mesh": square(20), "initial": "hypot(x + 0.5, y) - 0.3", "obstacle": "0.1 - abs(x)",
+            "scheme": scheme, "end_time": 12}
+    assert np.isnan(arrival(hjdg, case, (0.4, 0)))
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_a_front_goes_round_a_wall_of_two_cells(hjdg, square, scheme):
+    case = {"mesh": square(40), "initial": "hypot(x + 0.4, y) - 0.15", "scheme": scheme,
+            "obstacle": "min(0.05 - abs(x), 0.5 - y)", "end_time": 1.6}
+    detour = np.hypot(0.35, 0.5) + 0.1 + np.hypot(0.1, 0.9) - 0.15
+    assert arrival(hjdg, case, (0.15, -0.4)) == pytest.approx(detour, rel=0.03)
+
+
+DISC = {"mesh": {"box": [-1.2, 1.2, 0, 0.8], "cells": [60, 20]}, "end_time": 2.3,
+        "initial": "hypot(x + 1, y) - 0.1"}
+DETOUR = np.sqrt(3) + np.pi / 6 - 0.1
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("obstacle", ["if(hypot(x, y) < 0.5, 1, -1)", "2 - 8*(x^2 + y^2)"])
+def test_an_obstacle_that_jumps_or_is_steep_does_not_leak(hjdg, scheme, obstacle):
+    time = arrival(hjdg, {**DISC, "obstacle": obstacle, "scheme": scheme}, (1, 0))
+    assert 1 < time / DETOUR < 1.04
+
+
+def test_a_far_steeper_obstacle_gets_a_notice(hjdg):
+    case = {**DISC, "hamiltonian": SPEED, "end_time": 0}
+    assert "steep" not in hjdg.run({**case, "obstacle": "0.5 - hypot(x, y)"}).stderr
+    assert "times as steep" in hjdg.run({**case, "obstacle": "100*(0.5 - hypot(x, y))"}).stderr
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("barrier", [
+    {"obstacle": "1 - 4*(x^2 + y^2)"}, {"hamiltonian": f"if(hypot(x, y) < 0.5, 0.05, 1)*{SPEED}"}])
+def test_a_band_makes_no_front_of_its_own_beside_a_barrier(hjdg, scheme, barrier):
+    case = {**DISC, **barrier, "scheme": scheme, "narrow_band": True,
+            "mesh": {**DISC["mesh"], "cells": [96, 32]}}
+    assert 1 < arrival(hjdg, case, (1, 0)) / DETOUR < 1.02
+
+
+def test_same_bits_where_floors_hold_phi_up(hjdg):
+    case = {"mesh": box(1, 12), "hamiltonian": SPEED, "initial": "hypot(x + 0.5, y) - 0.3",
+            "obstacle": "max(0.1 - abs(x - 0.03), sign(y - 0.7))", "scheme": "ldg", "end_time": 3}
+    first = hjdg.run({**case, "end_time": 1.5}, ranks=3)
+    resumed = hjdg.resume(first.folder, "--set", "end_time=3", ranks=2)
+    assert resumed.summary["checksum"] == hjdg.run(case).summary["checksum"]

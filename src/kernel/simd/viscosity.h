@@ -92,6 +92,16 @@ INLINE Tensor size_tensor(JOB, const Surroundings *around) {
   return (Tensor){{{factor * (yy + root), -factor * xy}, {-factor * xy, factor * (xx + root)}}};
 }
 
+/* The whole viscosity returns during the second crossing of a contact. */
+INLINE Vector share_at_obstacle(JOB, const Cell *cell) {
+  const Vector whole = vector_splat(1);
+  if (!job->contact) return whole;
+  const Vector age = *block_values(job->contact, cell->block, 1);
+  const double least = job->viscosity.in_contact;
+  return if_above(age, vector_splat(0),
+                  vector_min(least + (1 - least) * positive_part(age - 1), whole), whole);
+}
+
 /* Fills `term` and returns true if any lane has viscosity; the term of the others is -0, which
  * leaves any number that it is added to as it was. */
 RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector term[MODE_ROOM],
@@ -109,8 +119,9 @@ RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector t
   excess -= job->viscosity.allowance * box_radius(&gradients);
   if (!any_above(excess, zero)) return false;
   const Box velocities = box_velocities(job, &gradients, arguments);
-  const Vector strength = vector_min(job->viscosity.gain * excess / box_size(&gradients),
-                                     vector_splat(job->viscosity.cap));
+  const Vector strength =
+      share_at_obstacle(job, cell) * vector_min(job->viscosity.gain * excess / box_size(&gradients),
+                                                vector_splat(job->viscosity.cap));
   const Vector speed = box_radius(&velocities) + velocity_variation(job, &gradients, arguments);
   const Vector viscosity = if_above(excess, zero, strength * speed, zero);
   const Vector per_length = inverse_inradius(job, cell->geometry);

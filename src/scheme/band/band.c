@@ -5,7 +5,7 @@
 #include "scheme/band/band_support.h"
 #include "scheme/band/layers.h"
 #include "scheme/boundary.h"
-#include "scheme/obstacle.h"
+#include "scheme/obstacle/obstacle.h"
 #include "scheme/scheme.h"
 
 #include <math.h>
@@ -15,6 +15,7 @@ static const double LAYERS_PER_CELL[] = {1, 2.5, 1.5};
 static const double HEIGHTS_PER_CELL[] = {1, 2.8, 1.4}; /* as MEASURE_ADVECTION counts them */
 
 static const double AUTOMATIC_WIDTH = 4, LEAST_WIDTH = 2, LONGEST_INTERVAL = 1000;
+static const double MOST_STEEPENING = 4;
 
 /* The depths of the ghosts must be known. */
 static void publish(Band *band) {
@@ -103,12 +104,8 @@ static Status create_locally(Pool *pool, Operator *op, Band **created) {
                  .space = space,
                  .extension = extension_create(space),
                  .front_depth = (int)layers + 1,
-                 .depth_space = *space,
                  .every_block = op->active};
-  band->depth_space.basis = basis_create(space->basis.shape, 0, false);
-  band->depth_space.width = 1;
-  band->depth_space.size = (size_t)space->blocks * space->lanes;
-  ALLOCATE(pool, band->depth, band->depth_space.size);
+  TRY(operator_keep(pool, op, "band", &band->depth));
   ALLOCATE(pool, band->slope, space->domain->owned);
   ALLOCATE(pool, band->cells, space->domain->owned);
   TRY(mask_create(pool, op, &band->mask));
@@ -132,9 +129,8 @@ int64_t band_interval(const Band *band, double reach) {
   return (int64_t)fmax(1, fmin(heights / (band->op->stability.courant * reach), LONGEST_INTERVAL));
 }
 
-double *band_depths(Band *band, const Space **space) {
-  *space = &band->depth_space;
-  return band->depth;
+double band_steepest_slope(const Band *band) {
+  return band->op->initial_slope > 0 ? MOST_STEEPENING * band->op->initial_slope : INFINITY;
 }
 
 bool band_is_inner(const Band *band, LocalIndex cell) {

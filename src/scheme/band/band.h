@@ -24,11 +24,12 @@ int64_t band_interval(const Band *band, double reach);
  * most the size `ceiling`. */
 Status band_move(Band *band, double time, double ceiling, double *state);
 
-/* What a checkpoint must hold: one number per cell, laid out as `*space` says. */
-double *band_depths(Band *band, const Space **space);
-
-/* Collective. Takes up the depths that the caller has filled in. */
+/* Collective. Takes up the depths, once the caller has filled the kept arrays. */
 Status band_restore(Band *band, const double *state);
+
+/* The band continues phi no more steeply than this. A front that steepens beyond it, as in a slow
+ * region, must not set the scale for the rest. */
+double band_steepest_slope(const Band *band);
 
 /* Whether an owned cell lies in the inner half of the band, where phi is accurate. */
 bool band_is_inner(const Band *band, LocalIndex cell);

@@ -1,5 +1,7 @@
 #include "scheme/band/extension.h"
 
+#include "mesh/geometry.h"
+
 #include <math.h>
 
 /* A cell further out in the band can lie a little nearer to the front than its donors. That is
@@ -8,79 +10,46 @@ static const double SAFE_DISTANCE = 1.5;
 
 Extension extension_create(const Space *space) {
   const Basis *basis = &space->basis;
-  Extension extension = {.space = space, .slope[1] = {0, 1}};
+  Extension extension = {.outline = outline_create(space)};
   for (int face = 0; face < shape_faces(basis->shape); face++) {
     double values[MAX_MODES];
-    Point slopes[MAX_MODES];
-    basis_evaluate(basis, reference_face_point(basis->shape, face, 0.5), values, slopes);
-    for (int i = 0; i < shape_dimension(basis->shape); i++) {
-      extension.slope[i] = slopes[1 + i];
+    basis_evaluate(basis, reference_face_point(basis->shape, face, 0.5), values, NULL);
+    for (int i = 0; i < shape_dimension(basis->shape); i++)
       extension.at_face[face][i] = values[1 + i];
-    }
-    basis_evaluate(basis, reference_face_point(basis->shape, face, 0), values, NULL);
-    for (int i = 0; i < basis->modes; i++)
-      extension.reach[i] = fmax(extension.reach[i], fabs(values[i]));
   }
   return extension;
 }
-
-bool extension_may_vanish(const Extension *extension, const double *state, LocalIndex cell) {
-  const Space *space = extension->space;
-  const double *modes = state + space_index(space, cell, 0);
-  double spread = 0;
-  for (int i = 1; i < space->basis.modes; i++)
-    spread += extension->reach[i] * fabs(modes[i * space->lanes]);
-  return fabs(modes[0]) < spread;
-}
-
-static Point combine(const Point vectors[2], double first, double second) {
-  return (Point){first * vectors[0].x + second * vectors[1].x,
-                 first * vectors[0].y + second * vectors[1].y};
-}
-
-static double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
-static double cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
 
 static double longest_edge(const Domain *domain, LocalIndex cell) {
   const Point *corner = domain->corner + (size_t)cell * domain->faces;
   double squared = 0;
   for (int face = 0; face < domain->faces; face++) {
-    const Point from = corner[face], to = corner[(face + 1) % domain->faces];
-    const Point edge = {to.x - from.x, to.y - from.y};
-    squared = fmax(squared, dot(edge, edge));
+    const Point edge = point_difference(corner[(face + 1) % domain->faces], corner[face]);
+    squared = fmax(squared, point_dot(edge, edge));
   }
   return sqrt(squared);
 }
 
-static Point gradient_of(const Extension *extension, LocalIndex cell, double first, double second) {
-  const CellMap map = cell_map(extension->space->domain, cell);
-  const Point reference = combine(extension->slope, first, second);
-  return combine(map.gradient, reference.x, reference.y);
-}
-
-double extension_slope(const Extension *extension, const double *state, LocalIndex cell) {
-  const Space *space = extension->space;
-  const double second =
-      space->basis.shape == SHAPE_SEGMENT ? 0 : state[space_index(space, cell, 2)];
-  const Point gradient = gradient_of(extension, cell, state[space_index(space, cell, 1)], second);
-  return sqrt(dot(gradient, gradient));
+static double least_height(const Domain *domain, LocalIndex cell) {
+  return cell_map(domain, cell).measure /
+         (domain->shape == SHAPE_SEGMENT ? 1 : longest_edge(domain, cell));
 }
 
 /* Adds the modes of the linear function that continues the donor's through the face, which may be a
  * periodic seam. */
 static void add_continuation(const Extension *extension, LocalIndex cell, int face,
                              const double *donor, double steepest, double sum[LINEAR_MODES]) {
-  const Domain *domain = extension->space->domain;
+  const Domain *domain = extension->outline.space->domain;
   const size_t link = (size_t)cell * domain->faces + face;
   const CellMap map = cell_map(domain, cell);
-  const Point gradient = gradient_of(extension, domain->neighbour[link], donor[1], donor[2]);
-  const Point *slope = extension->slope;
-  const double length = sqrt(dot(gradient, gradient)),
+  const Point gradient = outline_gradient(&extension->outline, domain->neighbour[link], donor, 1);
+  const Point *slope = extension->outline.slope;
+  const double length = sqrt(point_dot(gradient, gradient)),
                share = length > steepest ? steepest / length : 1;
-  const Point reference = {share * dot(gradient, map.along[0]),
-                           share * dot(gradient, map.along[1])};
-  const double first = cross(reference, slope[1]) / cross(slope[0], slope[1]);
-  const double second = cross(slope[0], reference) / cross(slope[0], slope[1]);
+  const Point reference = {share * point_dot(gradient, map.along[0]),
+                           share * point_dot(gradient, map.along[1])};
+  const double first = point_cross(reference, slope[1]) / point_cross(slope[0], slope[1]);
+  const double second = point_cross(slope[0], reference) / point_cross(slope[0], slope[1]);
   const double *ours = extension->at_face[face];
   const double *theirs = extension->at_face[domain->neighbour_face[link]];
   sum[0] += donor[0] + share * (donor[1] * theirs[0] + donor[2] * theirs[1]) -
@@ -91,7 +60,7 @@ static void add_continuation(const Extension *extension, LocalIndex cell, int fa
 
 void extension_fill(const Extension *extension, LocalIndex cell,
                     const double *const donors[MAX_FACES], FillLimits limits, double *state) {
-  const Space *space = extension->space;
+  const Space *space = extension->outline.space;
   const bool positive = state[space_index(space, cell, 0)] > 0;
   double modes[MAX_MODES] = {0}, nearest = INFINITY;
   int count = 0;
@@ -103,12 +72,14 @@ void extension_fill(const Extension *extension, LocalIndex cell,
   }
   if (count == 0) return;
   for (int i = 0; i < LINEAR_MODES; i++) modes[i] /= count;
-  space_write(space, state, cell, modes);
-  const double size = positive ? modes[0] : -modes[0];
+  const double sign = positive ? 1 : -1, size = sign * modes[0];
   const double safe = SAFE_DISTANCE * limits.slope * longest_edge(space->domain, cell);
-  if (size >= fmin(fabs(nearest), safe) && size > 0 && size <= limits.size &&
-      !extension_may_vanish(extension, state, cell))
-    return;
-  const double flat[MAX_MODES] = {nearest};
-  space_write(space, state, cell, flat);
+  if (size < fmin(fabs(nearest), safe) || size <= 0 || size > limits.size ||
+      outline_may_vanish(&extension->outline, modes, 1)) {
+    modes[0] = nearest;
+    modes[1] = modes[2] = 0;
+  }
+  const double least = limits.least_rise * least_height(space->domain, cell);
+  modes[0] = sign * fmax(fabs(modes[0]), fmin(least, limits.size));
+  space_write(space, state, cell, modes);
 }

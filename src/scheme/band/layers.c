@@ -1,12 +1,21 @@
 #include "scheme/band/layers.h"
 
 #include "scheme/boundary.h"
+#include "scheme/obstacle/floors.h"
 #include "scheme/scheme.h"
 
 #include <math.h>
 
+/* Of the slope at the front. Cells filled more gently would flatten the band from its edge inwards,
+ * until ripples made new fronts. */
+static const double LEAST_SLOPE = 0.8;
+
 static bool was_live(const Band *band, LocalIndex cell) {
   return band->mask.live[cell / band->space->lanes] >> cell % band->space->lanes & 1;
+}
+
+static const double *modes_of(const Band *band, const double *state, LocalIndex cell) {
+  return state + space_index(band->space, cell, 0);
 }
 
 static void join(Band *band, LocalIndex cell, int depth) {
@@ -16,7 +25,7 @@ static void join(Band *band, LocalIndex cell, int depth) {
 
 static void write_news(const Band *band, const double *state, LocalIndex cell, double news[NEWS]) {
   const Space *space = band->space;
-  const double *modes = state + space_index(space, cell, 0);
+  const double *modes = modes_of(band, state, cell);
   for (int i = 0; i < LINEAR_MODES; i++)
     news[i] = i <= shape_dimension(space->basis.shape) ? modes[i * space->lanes] : 0;
   news[NEWS_DEPTH] = band->depth[cell];
@@ -44,11 +53,12 @@ double layers_depth(const Band *band, LocalIndex cell) {
 
 static bool is_positive(const Band *band, const double *state, LocalIndex cell) {
   const double *news = ghost_news(band, cell);
-  return (news ? news[0] : state[space_index(band->space, cell, 0)]) > 0;
+  return (news ? news[0] : *modes_of(band, state, cell)) > 0;
 }
 
 static bool holds_front(const Band *band, const double *state, LocalIndex cell) {
-  if (extension_may_vanish(&band->extension, state, cell)) return true;
+  if (outline_may_vanish(&band->extension.outline, modes_of(band, state, cell), band->space->lanes))
+    return true;
   const bool positive = is_positive(band, state, cell);
   const LocalIndex *across = neighbours(band, cell);
   for (int face = 0; face < band->space->domain->faces; face++)
@@ -119,13 +129,21 @@ static void continue_into(Band *band, LocalIndex cell, double ceiling, double *s
     donors[face] = news[face];
   }
   band->slope[cell] = slope;
-  const FillLimits limits = {.slope = slope, .size = ceiling};
-  if (stale) extension_fill(&band->extension, cell, donors, limits, state);
+  if (!stale) return;
+  const int layers_between = band->front_depth - 1 - (int)band->depth[cell];
+  const FillLimits limits = {.slope = fmin(slope, band_steepest_slope(band)),
+                             .size = ceiling,
+                             .least_rise = LEAST_SLOPE * fmin(slope, band->op->initial_slope) *
+                                           layers_between};
+  extension_fill(&band->extension, cell, donors, limits, state);
+  if (band->op->floors) floors_forget(band->op->floors, cell);
 }
 
 Status layers_grow(Band *band, double ceiling, double *state) {
   for (LocalIndex i = 0; i < band->count; i++)
-    band->slope[band->cells[i]] = extension_slope(&band->extension, state, band->cells[i]);
+    band->slope[band->cells[i]] =
+        outline_slope(&band->extension.outline, band->cells[i],
+                      modes_of(band, state, band->cells[i]), band->space->lanes);
   LocalIndex first = 0;
   for (int depth = band->front_depth - 1; depth > 0; depth--) {
     TRY(layers_exchange(band, state));

@@ -17,7 +17,6 @@ struct Band {
   int front_depth;
 
   /* The depth is 0 outside, 1 in the outermost layer, and `front_depth` at the front. */
-  Space depth_space;
   double *depth;
   double *slope; /* during a move: |grad phi| at the part of the front that a cell is nearest to */
   LocalIndex *cells, count; /* those of the band, the deepest first */

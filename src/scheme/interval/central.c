@@ -59,7 +59,7 @@ static Status create_locally(Pool *pool, Operator *op) {
   op->engine = central;
   central->mesh = staggered_create(&op->space, &op->element.cell_rule);
   Kernel *kernel = &central->kernel;
-  TRY(kernel_create(pool, scheme_kernel(op->scheme, problem, &op->element.tables), kernel));
+  TRY(scheme_kernel(pool, op->scheme, problem, &op->element.tables, kernel));
   ALLOCATE(pool, central->inputs, ARGUMENT_COEFFICIENTS + kernel->coefficients.count);
   for (int i = 0; i < ARGUMENT_COEFFICIENTS; i++) central->inputs[i] = central->zeros;
 

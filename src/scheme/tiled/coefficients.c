@@ -88,7 +88,8 @@ static Status find_levels(Pool *pool, Coefficients *coefficients) {
   return STATUS_OK;
 }
 
-static double levelled(const Coefficients *coefficients, LocalIndex cell, int which, double value) {
+double coefficients_levelled(const Coefficients *coefficients, LocalIndex cell, int which,
+                             double value) {
   const double level =
       coefficients->levels ? coefficients->levels[(size_t)cell * coefficients->count + which] : NAN;
   return isnan(level) ? value : level;
@@ -111,7 +112,8 @@ void coefficients_in_cell(Coefficients *coefficients, LocalIndex cell, double *o
   sampler_run_in_cell(coefficients->sampler, 0, coefficients->domain, cell, rule->count,
                       rule->points, coefficients->values);
   for (int i = 0; i < coefficients->count * rule->count; i++)
-    out[i * stride] = levelled(coefficients, cell, i / rule->count, coefficients->values[i]);
+    out[i * stride] =
+        coefficients_levelled(coefficients, cell, i / rule->count, coefficients->values[i]);
 }
 
 /* Leaves values[coefficient][point][side][depth]. Outside a wall it probes the inside again. */
@@ -141,7 +143,8 @@ static void probe_face(Coefficients *coefficients, const SidePair *pair) {
   sampler_run(coefficients->sampler, 0, count, points, regions, coefficients->values);
   for (int i = 0; i < count * coefficients->count; i++) {
     const LocalIndex cell = pair->side[!wall && i / DEPTHS % 2].cell;
-    coefficients->values[i] = levelled(coefficients, cell, i / count, coefficients->values[i]);
+    coefficients->values[i] =
+        coefficients_levelled(coefficients, cell, i / count, coefficients->values[i]);
   }
 }
 

@@ -23,6 +23,10 @@ typedef struct {
 Status coefficients_create(Pool *pool, OperatorSpec spec, const Element *element, ExprList terms,
                            Coefficients *coefficients);
 
+/* What stands for a value of one coefficient in a cell. */
+double coefficients_levelled(const Coefficients *coefficients, LocalIndex cell, int which,
+                             double value);
+
 /* Writes [coefficient][point], `stride` apart. */
 void coefficients_in_cell(Coefficients *coefficients, LocalIndex cell, double *out, int stride);
 

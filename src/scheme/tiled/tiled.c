@@ -4,6 +4,7 @@
 #include "kernel/kernel.h"
 #include "parallel/agree.h"
 #include "scheme/convexity.h"
+#include "scheme/obstacle/obstacle.h"
 #include "scheme/second_order.h"
 #include "scheme/tiled/plan.h"
 #include "scheme/tuning.h"
@@ -24,7 +25,7 @@ static Status create_locally(Pool *pool, Operator *op) {
   Tiled *tiled;
   ALLOCATE(pool, tiled, 1);
   op->engine = tiled;
-  TRY(kernel_create(pool, scheme_kernel(op->scheme, problem, &op->element.tables), &tiled->kernel));
+  TRY(scheme_kernel(pool, op->scheme, problem, &op->element.tables, &tiled->kernel));
   TRY(boundary_create(pool, op->spec, &op->element.face_rule, &tiled->boundary));
   Coefficients coefficients;
   TRY(coefficients_create(pool, op->spec, &op->element, tiled->kernel.coefficients, &coefficients));
@@ -79,6 +80,7 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
                    .published = runs_as_published(problem),
                    .viscous = op->viscous && gradient > 0,
                    .viscosity = tiled->viscosity,
+                   .contact = op->obstacle ? obstacle_contact(op->obstacle) : NULL,
                    .hessian = hessian_constants(op->space.basis.shape, problem->degree),
                    .backward = op->backward,
                    .entropy_penalty = tuned_penalty(problem, false),

@@ -2,19 +2,21 @@
 #ifndef HJDG_SCHEME_OBSTACLE_H
 #define HJDG_SCHEME_OBSTACLE_H
 
-#include "scheme/operator.h"
+#include "scheme/obstacle/relief.h"
 
 typedef struct Obstacle Obstacle;
 
-/* Whether the case has an obstacle that changes with time. */
-bool obstacle_moves(const Case *problem);
-
-/* Gives NULL if the case has none. */
-Status obstacle_create(Pool *pool, OperatorSpec spec, const Space *space, Obstacle **created);
+/* Collective. Gives NULL if the case has none. */
+Status obstacle_create(Pool *pool, Operator *op, Obstacle **created);
 
 /* Lifts the listed blocks, and folds the size and the speed of g into `largest`. Only an obstacle
  * that moves can fail. */
 Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double *state,
                       double largest[MEASURES]);
+
+/* By cell, as KernelJob.contact. */
+const double *obstacle_contact(const Obstacle *obstacle);
+
+const Relief *obstacle_relief(const Obstacle *obstacle);
 
 #endif

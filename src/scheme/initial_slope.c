@@ -1,0 +1,27 @@
+#include "scheme/initial_slope.h"
+
+#include "parallel/agree.h"
+#include "scheme/space/outline.h"
+#include "scheme/space/projection.h"
+
+#include <math.h>
+
+enum { ELSEWHERE, AT_FRONT, PLACES };
+
+Status find_initial_slope(OperatorSpec spec, const Space *space, double *slope) {
+  SCRATCH(scratch);
+  const Outline outline = outline_create(space);
+  Projection initial;
+  TRY_ALL(spec.domain->comm,
+          projection_create(&scratch, spec, space, spec.problem->initial, &initial));
+  double steepest[PLACES] = {0};
+  for (LocalIndex cell = 0; cell < spec.domain->owned; cell++) {
+    double phi[MAX_MODES];
+    if (!projection_in_cell(&initial, 0, cell, phi)) continue; /* the start will report it */
+    const int place = outline_may_vanish(&outline, phi, 1) ? AT_FRONT : ELSEWHERE;
+    steepest[place] = fmax(steepest[place], outline_slope(&outline, cell, phi, 1));
+  }
+  MPI_Allreduce(MPI_IN_PLACE, steepest, PLACES, MPI_DOUBLE, MPI_MAX, spec.domain->comm);
+  *slope = steepest[AT_FRONT] > 0 ? steepest[AT_FRONT] : steepest[ELSEWHERE];
+  return STATUS_OK;
+}

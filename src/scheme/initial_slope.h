@@ -1,0 +1,11 @@
+/* A scale for the slope of phi that no later steepening can inflate. */
+#ifndef HJDG_SCHEME_INITIAL_SLOPE_H
+#define HJDG_SCHEME_INITIAL_SLOPE_H
+
+#include "scheme/operator.h"
+
+/* Collective. The steepest slope of the initial data at their front, or anywhere if they have none.
+ */
+Status find_initial_slope(OperatorSpec spec, const Space *space, double *slope);
+
+#endif
