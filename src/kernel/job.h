@@ -206,6 +206,7 @@ typedef struct {
   bool published; /* the scheme exactly as in its paper */
   bool linear;    /* dH/dp is free of p */
   bool viscous;
+  int convexity; /* 1 if H is convex and -1 if concave, in a viscous run of first order; else 0 */
   Viscosity viscosity;
   /* [block][lane]: for how many crossings an obstacle has lifted the cell, but not above 0 unless
    * it did in the last step. NULL without an obstacle. */

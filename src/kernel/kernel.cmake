@@ -12,8 +12,9 @@ endfunction()
 # Each header after those that it includes.
 embed(kernel_preamble base/types.h element/tables.h kernel/job.h kernel/simd/vector.h
       kernel/simd/operations.h)
-set(body algebra hamiltonian cell face measure roe ldg wall diffusion viscosity prefetch monotone
-         ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order sweep compiled)
+set(body algebra hamiltonian cell face measure roe ldg grazing wall diffusion viscosity prefetch
+         monotone ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order sweep
+         compiled)
 list(TRANSFORM body REPLACE ".+" "kernel/simd/\\0.h")
 embed(kernel_body ${body})
 

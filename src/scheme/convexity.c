@@ -1,6 +1,7 @@
 #include "scheme/convexity.h"
 
 #include "base/hash.h"
+#include "parallel/agree.h"
 
 #include <math.h>
 
@@ -27,19 +28,16 @@ static void lay_chords(int dimension, double *const gradient[2]) {
   }
 }
 
-static bool bends_both_ways(const double *values) {
-  bool up = false, down = false;
+static void note_bends(const double *values, Bends *bends) {
   for (const double *h = values; h < values + SAMPLES; h += PER_CHORD) {
     const double bend = h[0] + h[1] - 2 * h[2];
     const double noise = LEAST_BEND * fabs(h[0] - h[1]) + ROUND_OFF * (fabs(h[0]) + fabs(h[1]));
-    up |= bend > noise;
-    down |= bend < -noise;
+    bends->up |= bend > noise;
+    bends->down |= bend < -noise;
   }
-  return up && down;
 }
 
-Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_time,
-                       bool *nonconvex) {
+Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_time, Bends *bends) {
   SCRATCH(scratch);
   const Domain *domain = coefficients->domain;
   const Program *program = &kernel->interpreter.up_to[RESULT_H].program;
@@ -52,8 +50,8 @@ Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_ti
   lay_chords(shape_dimension(domain->shape), inputs + ARGUMENT_PX);
 
   const GlobalId spacing = domain->global_cells / PLACES + 1;
-  *nonconvex = false;
-  for (LocalIndex cell = 0; cell < domain->owned && !*nonconvex; cell++) {
+  *bends = (Bends){0};
+  for (LocalIndex cell = 0; cell < domain->owned; cell++) {
     const GlobalId id = domain->id[cell];
     if (id % spacing != 0) continue;
     coefficients_in_cell(coefficients, cell, tabulated, 1);
@@ -65,7 +63,12 @@ Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_ti
     KernelJob job = {.stage.time = end_time * fabs(hash_scatter(id, 5))};
     kernel_prepare(kernel, &job);
     program_run(program, SAMPLES, (const double *const *)inputs, job.uniforms, &values);
-    *nonconvex = bends_both_ways(values);
+    note_bends(values, bends);
   }
   return STATUS_OK;
+}
+
+void bends_gather(MPI_Comm comm, Bends *bends) {
+  bends->up = comm_any(comm, bends->up);
+  bends->down = comm_any(comm, bends->down);
 }

@@ -5,9 +5,15 @@
 #include "kernel/kernel.h"
 #include "scheme/tiled/coefficients.h"
 
-/* Sets `*nonconvex` if, at one of this rank's trial places, H bends both ways. The places of all
- * ranks together do not depend on the partition. */
-Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_time,
-                       bool *nonconvex);
+typedef struct {
+  bool up, down;
+} Bends;
+
+/* The ways in which H bends at this rank's trial places. The places of all ranks
+ * together do not depend on the partition. */
+Status probe_convexity(Kernel *kernel, Coefficients *coefficients, double end_time, Bends *bends);
+
+/* Collective. Joins the findings of all ranks. */
+void bends_gather(MPI_Comm comm, Bends *bends);
 
 #endif

@@ -50,8 +50,8 @@ static double allowance(const Domain *domain, int degree, bool nonconvex) {
   return degree <= 1 ? 0 : 0.32 / degree * (nonconvex ? fmin(1, sqrt(coarse / along_side)) : 1);
 }
 
-Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex) {
-
+Viscosity tuned_viscosity(const Domain *domain, int degree, Bends bends) {
+  const bool nonconvex = bends.up && bends.down;
   /* At degree 1 every curved solution counts as rough, so the viscosity rises more gently. */
   const double gain = (degree == 1 ? 0.5 : 1.5) * (nonconvex ? 4 : 1);
   const double cap = (nonconvex ? 1 : 0.75) / fmax(degree, 1);

@@ -3,7 +3,7 @@
 #ifndef HJDG_SCHEME_TUNING_H
 #define HJDG_SCHEME_TUNING_H
 
-#include "scheme/operator.h"
+#include "scheme/convexity.h"
 
 /* Whether the scheme is to run exactly as in its paper. At degree 0 it is monotone, and always
  * does. */
@@ -21,7 +21,7 @@ double entropy_fix_stiffness(const Case *problem, Shape shape);
 double typical_gradient(const Domain *domain, const double largest[MEASURES]);
 
 /* Its threshold is still to be multiplied by the typical gradient. */
-Viscosity tuned_viscosity(const Domain *domain, int degree, bool nonconvex);
+Viscosity tuned_viscosity(const Domain *domain, int degree, Bends bends);
 
 Stability tuned_stability(Shape shape, int degree);
 

@@ -177,3 +177,17 @@ def test_end_time_may_be_out_of_reach_with_a_stop(hjdg, square):
     case = {"mesh": square(), "hamiltonian": FRONT, "initial": "hypot(x, y) - 0.3",
             "end_time": 1e30, "stop": {"at": [0.8, 0]}}
     assert hjdg.run(case).summary["stop"]["time"] == pytest.approx(0.5, abs=1e-3)
+
+
+@SCHEMES
+@pytest.mark.parametrize("hamiltonian, speed", [
+    (f"{FRONT} + 0.7*py", np.sqrt(1 - 0.7**2)), (f"-{FRONT} - 0.7*py", -np.sqrt(1 - 0.7**2)),
+    ("sqrt(px^2 + py^2 + 1.6*px*py)", 0.6)])
+def test_front_runs_along_a_wall_no_faster_than_a_path_can(hjdg, scheme, hamiltonian, speed):
+    """A zero normal derivative would give it the speed 1."""
+    case = {"hamiltonian": hamiltonian, "initial": "x - 0.5", "scheme": scheme, "end_time": 0.4}
+    levels = (16, 32)
+    wall = 0.5 if "0.7" in hamiltonian and speed < 0 else 0
+    errors = [abs(hjdg.final_phi({**case, "mesh": {"box": [0, 1, 0, 0.5], "cells": [n, n // 2]}},
+                                 [(0.5 + 0.4 * speed, wall)])[0]) for n in levels]
+    assert errors[1] < 0.01 and order(errors, levels) > 0.7

@@ -105,10 +105,13 @@ INLINE void project_hamiltonian(JOB, Arguments arguments, Vector *rate) {
   multiply_dense(TABLES.from_points, MODES, POINTS, negated, rate);
 }
 
+INLINE const int32_t *cell_record_offsets(JOB, const Cell *cell, int face) {
+  return job->plan->cell_records + ((int64_t)cell->block * FACES + face) * LANES;
+}
+
 /* What the second pass left for one face of the cell. */
 INLINE void cell_record(JOB, const Cell *cell, int face, Vector record[FACE_ROOM]) {
-  const int32_t *offsets = job->plan->cell_records + ((int64_t)cell->block * FACES + face) * LANES;
-  records_gather(FACE_MODES, job->plan->work, offsets, record);
+  records_gather(FACE_MODES, job->plan->work, cell_record_offsets(job, cell, face), record);
   if (__builtin_expect(cell->lanes->cut[face], 0)) {
     EACH (m, FACE_MODES) record[m] = if_lane(cell->lanes->cut[face], vector_splat(0), record[m]);
   }

@@ -15,7 +15,7 @@ typedef struct {
   Seam seam[MAX_FACES];
   Vector normal[MAX_FACES][2]; /* of unit length */
   Vector scale[MAX_FACES], inverse_length[MAX_FACES];
-  Vector open[MAX_FACES]; /* of a detached face: 1, or 0 to make it a mirror */
+  Vector held_slope[MAX_FACES]; /* at a detached face: the cell's mean slope, or that of a mirror */
 } Surroundings;
 
 /* Where H jumps, a kink or a jump belongs to the solution and is left out. If phi has torn there,
@@ -27,6 +27,7 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
   int32_t own_offsets[LANES];
   for (int lane = 0; lane < LANES; lane++) own_offsets[lane] = lane * RECORD_CHUNK;
   cell_gradient(job, cell->modes, cell->geometry, &around->gradient);
+  const Vector mean_gradient[2] = {around->gradient.axis[0][0], around->gradient.axis[1][0]};
   for (int face = 0; face < FACES; face++) {
     const int32_t *across = job->plan->cell_across + ((int64_t)cell->block * FACES + face) * LANES;
     const Vector height = cell->geometry[CELL_HEIGHTS + face];
@@ -40,7 +41,6 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
                                             : apart & ~cell->lanes->cut[face] &
                                                   lanes_above(vector_abs(seam->jump[0]),
                                                               height * job->gradient_scale);
-    around->open[face] = if_lane(torn, vector_splat(0), vector_splat(1));
     EACH (m, FACE_MODES) {
       seam->jump[m] = if_lane(FORM(second_order) ? 0 : apart, vector_splat(0), seam->jump[m]);
       seam->mean[m] = if_lane(apart, inner.value[m], seam->mean[m]);
@@ -50,6 +50,8 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
           if_lane(apart, if_lane(torn, -seam->slope[0][m], seam->slope[0][m]), seam->slope[1][m]);
     scaled_normal(job, cell->geometry, face, around->normal[face]);
     EACH (axis, 2) around->normal[face][axis] *= height;
+    around->held_slope[face] =
+        if_lane(torn, vector_splat(0), dot(around->normal[face], mean_gradient));
     around->scale[face] = face_scale(job, cell->geometry, face);
     around->inverse_length[face] = height * inverse_measure;
   }
@@ -82,8 +84,8 @@ INLINE void diffusive_flux(JOB, const Cell *cell, const Surroundings *around, co
   const Vector conormal[2] = {dot(tensor->row[0], normal), dot(tensor->row[1], normal)};
   const Vector by_slope = dot(conormal, normal), by_tangent = dot(conormal, along);
   const Vector mean_gradient[2] = {around->gradient.axis[0][0], around->gradient.axis[1][0]};
-  const Vector mean_slope = around->open[face] * dot(normal, mean_gradient);
-  const Vector stand_in = by_slope * mean_slope + by_tangent * dot(along, mean_gradient);
+  const Vector stand_in =
+      by_slope * around->held_slope[face] + by_tangent * dot(along, mean_gradient);
   Vector tangent[FACE_ROOM];
   seam_tangent(job, seam, around->inverse_length[face], tangent);
   EACH (m, FACE_MODES) {

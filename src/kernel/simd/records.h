@@ -38,8 +38,7 @@ INLINE void deliver_marks(JOB, const Face *face, int side, Vector marks[MARKS]) 
 
 INLINE void gather_records(JOB, const Cell *cell, FaceRecords faces[MAX_FACES], Gauge *gauge) {
   for (int face = 0; face < FACES; face++) {
-    const int32_t *offsets =
-        job->plan->cell_records + ((int64_t)cell->block * FACES + face) * LANES;
+    const int32_t *offsets = cell_record_offsets(job, cell, face);
     for (int record = 0; record < WIDE_RECORDS; record++)
       records_gather(FACE_MODES, job->plan->work + record_start(job, record), offsets,
                      faces[face].of[record]);

@@ -62,13 +62,18 @@ INLINE Vector velocity_variation(JOB, const Box *gradients, Arguments at_points)
  * diffuse in either. */
 INLINE void close_inflow_walls(JOB, const Cell *cell, const Box *velocities, Surroundings *around) {
   for (int face = 0; face < FACES; face++) {
+    if (!cell->lanes->outflow[face]) continue;
     const Vector *normal = around->normal[face];
     Vector slowest = vector_splat(0);
     EACH (axis, 2)
       slowest +=
           vector_min(normal[axis] * velocities->low[axis], normal[axis] * velocities->high[axis]);
-    around->open[face] = if_lane(cell->lanes->outflow[face],
-                                 1 - vector_less(slowest, vector_splat(0)), around->open[face]);
+    Vector grazing[FACE_ROOM];
+    records_gather(1, job->plan->work + RECORD_BLOCK_SIZE, cell_record_offsets(job, cell, face),
+                   grazing);
+    around->held_slope[face] =
+        if_lane(cell->lanes->outflow[face] & lanes_above(vector_splat(0), slowest), grazing[0],
+                around->held_slope[face]);
   }
 }
 

@@ -4,7 +4,7 @@
 #ifndef HJDG_KERNEL_SIMD_WALL_H
 #define HJDG_KERNEL_SIMD_WALL_H
 
-#include "kernel/simd/face.h"
+#include "kernel/simd/grazing.h"
 #include "kernel/simd/measure.h"
 
 typedef struct {
@@ -42,21 +42,21 @@ INLINE void reflect_about_data(JOB, const Face *face, const Wall *wall, const Tr
  * they enter whatever the slope, that is unstable, and phi is drawn to its value further inside.
  * Keeping all of that value's slope along the wall would let a steep one grow. */
 INLINE Vector gap_without_data(JOB, const Face *face, const Wall *wall, const SeamPoints *points,
-                               const NormalHamiltonian h[2], int q) {
+                               const NormalHamiltonian h[2], const Grazing *grazing, int q) {
   const double kept_slope = 0.75;
   const Vector *weights = wall->data + WALL_WEIGHTS * FACE_MODES + q;
   const Vector along = weights[0] * wall->linear[1] + weights[FACE_MODES] * wall->linear[2];
   const Vector inside = wall->linear[0] + kept_slope * along - points->phi[q];
   if (job->published) return inside;
-  const Vector mirrored =
-      -2 * job->entropy_penalty * points->slope[0][q] / face->geometry[FACE_SCALES];
+  const Vector mirrored = 2 * job->entropy_penalty * (grazing->slope[q] - points->slope[0][q]) /
+                          face->geometry[FACE_SCALES];
   const Vector turning = vector_min(
       positive_part(-2 * h[1].speed[q] * vector_inverse(h[0].speed[q])), vector_splat(1));
-  return mul_add(turning, mirrored - inside, inside);
+  return mul_add(vector_max(turning, grazing->found[q]), mirrored - inside, inside);
 }
 
 /* Fills `seam` as the cell's viscosity is to see it: with the jump to the data that enter, or with
- * the kink of a mirror where nothing is to enter. */
+ * the kink of a mirror where nothing is to enter. The record of side 1 gets the grazing slope. */
 INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
                       Gauge *gauge) {
   const Vector zero = vector_splat(0), scale = face->geometry[FACE_SCALES];
@@ -65,13 +65,16 @@ INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inne
   SeamPoints points;
   seam_continue(job, inner, seam);
   seam_to_points(job, face, seam, &points);
+  Grazing grazing;
+  find_grazing(job, face, &points, &grazing);
 
   /* Data that differ from the trace imply a steeper slope, which may enter where the cell's own
-   * would not: a flat start has no speed at all. Without data the outside is a mirror image. */
+   * would not: a flat start has no speed at all. Without data the outside is a mirror image,
+   * about the grazing slope. */
   EACH (q, FACE_MODES) {
     gap[q] = wall->data[WALL_DATUM * FACE_MODES + q] - points.phi[q];
-    points.slope[1][q] =
-        if_lane(face->special, mul_add(scale, gap[q], points.slope[0][q]), -points.slope[0][q]);
+    points.slope[1][q] = if_lane(face->special, mul_add(scale, gap[q], points.slope[0][q]),
+                                 2 * grazing.slope[q] - points.slope[0][q]);
   }
   NormalHamiltonian h[2];
   Vector leaving = zero;
@@ -82,7 +85,8 @@ INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inne
     const Vector of_data =
         entering_speed(h[0].speed[q], secant_speed(job, slope, h, q), h[1].speed[q]);
     const Vector inflow = if_lane(face->special, of_data, positive_part(-h[0].speed[q]));
-    gap[q] = if_lane(face->special, gap[q], gap_without_data(job, face, wall, &points, h, q));
+    gap[q] =
+        if_lane(face->special, gap[q], gap_without_data(job, face, wall, &points, h, &grazing, q));
     flux[q] = scale * inflow * gap[q];
     leaving += h[0].speed[q];
     if (SIZE(degree) > 0) gap[q] = if_above(inflow, zero, gap[q], zero);
@@ -97,9 +101,13 @@ INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inne
     if (FORM(scheme) == KERNEL_LDG) record[m] = if_lane(face->special, jump[m], record[m]);
   }
   face_deliver(job, face, 0, record);
+  Vector mirror[FACE_ROOM];
+  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, grazing.slope, mirror);
+  face_deliver(job, face, 1, mirror);
   leaving = if_lane(face->special, zero, leaving);
   EACH (m, FACE_SLOPE_MODES)
-    seam->slope[1][m] = if_above(zero, leaving, -seam->slope[0][m], seam->slope[0][m]);
+    seam->slope[1][m] =
+        if_above(zero, leaving, 2 * mirror[m] - seam->slope[0][m], seam->slope[0][m]);
   if (FORM(second_order)) reflect_about_data(job, face, wall, inner, seam);
   outer_trace(job, inner, seam, &outer);
   records_store(TRACE_VALUES, outer.value, wall->outer_traces);

@@ -28,7 +28,8 @@ typedef struct {
   Boundary *boundary;
   double data[HALVES];
   const double *datum[HALVES]; /* into `data`, if this rank has that wall and the wall has data */
-  bool viscous, nonconvex;
+  bool viscous;
+  Bends bends;
   Viscosity viscosity;
 } Central;
 
@@ -72,7 +73,7 @@ static Status create_locally(Pool *pool, Operator *op) {
     TRY(prepare_cell(pool, central, terms.sampler, cell));
   op->stability = (Stability){COURANT[problem->degree], SHARED_AXIS * STIFFNESS[problem->degree]};
   central->viscous = problem->stabiliser == STABILISER_AUTO && !kernel->linear;
-  return central->viscous ? probe_convexity(kernel, &terms, problem->end_time, &central->nonconvex)
+  return central->viscous ? probe_convexity(kernel, &terms, problem->end_time, &central->bends)
                           : STATUS_OK;
 }
 
@@ -80,8 +81,8 @@ static Status create(Pool *pool, Operator *op) {
   const Domain *domain = op->spec.domain;
   TRY_ALL(domain->comm, create_locally(pool, op));
   Central *central = op->engine;
-  central->nonconvex = comm_any(domain->comm, central->nonconvex);
-  central->viscosity = tuned_viscosity(domain, op->spec.problem->degree, central->nonconvex);
+  bends_gather(domain->comm, &central->bends);
+  central->viscosity = tuned_viscosity(domain, op->spec.problem->degree, central->bends);
   return STATUS_OK;
 }
 

@@ -16,7 +16,7 @@ typedef struct {
   Plan plan;
   Schedule schedule;
   Boundary *boundary;
-  bool nonconvex;
+  Bends bends;
   Viscosity viscosity;
 } Tiled;
 
@@ -40,7 +40,7 @@ static Status create_locally(Pool *pool, Operator *op) {
   if (op->scheme->kernel == KERNEL_ROE)
     op->stability.courant /= entropy_fix_stiffness(problem, op->spec.domain->shape);
   return op->viscous
-             ? probe_convexity(&tiled->kernel, &coefficients, problem->end_time, &tiled->nonconvex)
+             ? probe_convexity(&tiled->kernel, &coefficients, problem->end_time, &tiled->bends)
              : STATUS_OK;
 }
 
@@ -64,8 +64,8 @@ static void compile_together(Pool *pool, Operator *op, Kernel *kernel) {
 static Status create(Pool *pool, Operator *op) {
   TRY_ALL(op->spec.domain->comm, create_locally(pool, op));
   Tiled *tiled = op->engine;
-  tiled->nonconvex = comm_any(op->spec.domain->comm, tiled->nonconvex);
-  tiled->viscosity = tuned_viscosity(op->spec.domain, op->spec.problem->degree, tiled->nonconvex);
+  bends_gather(op->spec.domain->comm, &tiled->bends);
+  tiled->viscosity = tuned_viscosity(op->spec.domain, op->spec.problem->degree, tiled->bends);
   compile_together(pool, op, &tiled->kernel);
   return STATUS_OK;
 }
@@ -79,6 +79,8 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
                    .stage = *stage,
                    .published = runs_as_published(problem),
                    .viscous = op->viscous && gradient > 0,
+                   .convexity =
+                       tiled->kernel.form.second_order ? 0 : tiled->bends.up - tiled->bends.down,
                    .viscosity = tiled->viscosity,
                    .contact = op->obstacle ? obstacle_contact(op->obstacle) : NULL,
                    .hessian = hessian_constants(op->space.basis.shape, problem->degree),
