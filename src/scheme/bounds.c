@@ -3,6 +3,7 @@
 #include "parallel/agree.h"
 #include "scheme/scheme.h"
 #include "scheme/space/sampler.h"
+#include "scheme/tuning.h"
 
 #include <math.h>
 
@@ -16,12 +17,6 @@ static const double MARGIN = 4;
  * Levelling it would move the ramp. */
 static const double FLAT = 0.02;
 
-static bool has_wall_data(const Case *problem) {
-  for (int i = 0; i < problem->boundary_count; i++)
-    if (problem->boundaries[i].value != EXPR_NONE) return true;
-  return false;
-}
-
 /* Folds the walls' values in as sample_start does. Returns false if one is no constant. */
 static bool include_walls(const Case *problem, double extremes[2]) {
   for (int i = 0; i < problem->boundary_count; i++) {
@@ -34,19 +29,17 @@ static bool include_walls(const Case *problem, double extremes[2]) {
   return true;
 }
 
-/* H at zero gradient if that is one number, else 0. Such a source spares one of the bounds, which
- * is needed where phi jumps at a wall with a value. */
-static double constant_source(const Case *problem) {
-  if (!has_wall_data(problem)) return 0;
+double bounds_constant_source(const Case *problem) {
+  double extremes[2] = {-INFINITY, -INFINITY}, value;
+  if (!include_walls(problem, extremes) || isinf(extremes[0])) return 0;
   const Expr flat =
       expr_without(problem->graph, problem->hamiltonian, USES_GRADIENT | USES_HESSIAN);
-  double value;
   return flat != EXPR_NONE && expr_is_number(problem->graph, flat, &value) ? value : 0;
 }
 
-static bool has_other_source(const Case *problem, const double largest[MEASURES]) {
+static bool has_other_source(const Operator *op, const double largest[MEASURES]) {
   const double round_off = 1e-12;
-  return largest[MEASURE_SOURCE] > (1 + round_off) * fabs(constant_source(problem));
+  return largest[MEASURE_SOURCE] > (1 + round_off) * fabs(op->constant_source);
 }
 
 /* Leaves minus the least value, and the greatest. */
@@ -81,14 +74,13 @@ Status bounds_find(const Operator *op, const double largest[MEASURES], double bo
   const Domain *domain = op->spec.domain;
   bounds[0] = bounds[1] = 0;
   double extremes[2] = {-INFINITY, -INFINITY};
-  if (!op->viscous || has_other_source(problem, largest) || problem->narrow_band ||
+  if (!op->viscous || has_other_source(op, largest) || problem->narrow_band ||
       !include_walls(problem, extremes))
     return STATUS_OK;
   TRY_ALL(domain->comm, sample_start(op->spec, extremes));
   MPI_Allreduce(MPI_IN_PLACE, extremes, 2, MPI_DOUBLE, MPI_MAX, domain->comm);
-  const double margin = MARGIN * (extremes[0] + extremes[1]) /
-                        pow((double)domain->global_cells, 2.0 / shape_dimension(domain->shape));
-  const double source = constant_source(problem);
+  const double margin = MARGIN * (extremes[0] + extremes[1]) / pow(cells_along_side(domain), 2);
+  const double source = op->constant_source;
   bounds[0] = source > 0 ? -INFINITY : -extremes[0] - margin;
   bounds[1] = problem->obstacle == EXPR_NONE && source >= 0 ? extremes[1] + margin : INFINITY;
   return STATUS_OK;
@@ -96,7 +88,7 @@ Status bounds_find(const Operator *op, const double largest[MEASURES], double bo
 
 void bounds_keep(const Operator *op, const double largest[MEASURES], double bounds[2],
                  double *state) {
-  if (has_other_source(op->spec.problem, largest)) bounds[0] = bounds[1] = 0;
+  if (has_other_source(op, largest)) bounds[0] = bounds[1] = 0;
   if (bounds[0] == bounds[1]) return;
   if (-largest[MEASURE_LOWEST] >= bounds[0] && largest[MEASURE_HIGHEST] <= bounds[1]) return;
   const Space *space = &op->space;

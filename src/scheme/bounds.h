@@ -7,6 +7,10 @@
 
 #include "scheme/operator.h"
 
+/* H at zero gradient, if that is one number and some wall has a constant value; else 0. Such a
+ * source spares one of the bounds, which is needed where phi jumps at that wall. */
+double bounds_constant_source(const Case *problem);
+
 /* Collective. The least and the greatest value, given the measures of the initial state. They are
  * equal if no bounds hold or are needed. */
 Status bounds_find(const Operator *op, const double largest[MEASURES], double bounds[2]);

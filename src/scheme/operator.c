@@ -5,6 +5,7 @@
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
 #include "scheme/band/band_support.h"
+#include "scheme/bounds.h"
 #include "scheme/initial_slope.h"
 #include "scheme/interval/feng_lewis.h"
 #include "scheme/obstacle/floors.h"
@@ -76,6 +77,7 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
   ALLOCATE(pool, op, 1);
   *created = op;
   op->spec = spec;
+  op->constant_source = bounds_constant_source(spec.problem);
   reset_measures(op);
   const Basis basis = basis_of(spec.problem, spec.domain->shape);
   const InstructionSet *set;

@@ -60,7 +60,8 @@ struct Operator {
   double *backward; /* by cell, its MEASURE_BACKWARD in this step; NULL for first order */
   bool compiled, viscous;
   Stability stability;
-  double initial_slope; /* known only with an obstacle or a narrow band; 0 if phi starts flat */
+  double initial_slope;   /* known only with an obstacle or a narrow band; 0 if phi starts flat */
+  double constant_source; /* see bounds_constant_source */
   double scales[SCALES];
   KernelReport report;
   OperatorTimes times;

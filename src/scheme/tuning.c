@@ -32,6 +32,10 @@ double entropy_fix_stiffness(const Case *problem, Shape shape) {
   return fmax(1, per_degree * tuned_penalty(problem, true) * problem->degree * problem->degree);
 }
 
+double cells_along_side(const Domain *domain) {
+  return pow((double)domain->global_cells, 1.0 / shape_dimension(domain->shape));
+}
+
 static double extent(const Domain *domain) {
   return fmax(domain->high.x - domain->low.x, domain->high.y - domain->low.y);
 }
@@ -46,8 +50,9 @@ double typical_gradient(const Domain *domain, const double largest[MEASURES]) {
  * allowance, so there it shrinks with the square root of the cell size. */
 static double allowance(const Domain *domain, int degree, bool nonconvex) {
   const double coarse = 30; /* cells along a side */
-  const double along_side = pow((double)domain->global_cells, 1.0 / shape_dimension(domain->shape));
-  return degree <= 1 ? 0 : 0.32 / degree * (nonconvex ? fmin(1, sqrt(coarse / along_side)) : 1);
+  return degree <= 1
+             ? 0
+             : 0.32 / degree * (nonconvex ? fmin(1, sqrt(coarse / cells_along_side(domain))) : 1);
 }
 
 Viscosity tuned_viscosity(const Domain *domain, int degree, Bends bends) {

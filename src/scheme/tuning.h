@@ -15,6 +15,9 @@ double tuned_penalty(const Case *problem, bool at_jump);
 /* The factor, at least 1, by which the entropy fix shortens the step. */
 double entropy_fix_stiffness(const Case *problem, Shape shape);
 
+/* As if the cells stood in a square. */
+double cells_along_side(const Domain *domain);
+
 /* The largest gradient, but no more than the range of phi accounts for. Where phi jumps, as beside
  * a region of zero speed, the gradient grows without bound under refinement, and the stabiliser
  * would no longer see the rest of the domain. */

@@ -1,33 +1,38 @@
 #include "stepper/breakdown.h"
 
+#include "mesh/geometry.h"
+
 #include <math.h>
 
-/* Collective. The centre of the cell with the largest coefficients; of several, the lowest id. */
-static Point worst_place(const Space *space, const double *state) {
+typedef struct {
+  double size; /* the sum of |coefficient| */
+  Point centre;
+} WorstCell;
+
+/* Collective. Of several, the one with the lowest id. */
+static WorstCell worst_cell(const Space *space, const double *state) {
   const Domain *domain = space->domain;
   double worst = -1;
   LocalIndex found = 0;
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
+    const double *coefficients = state + space_index(space, cell, 0);
     double size = 0;
-    for (int i = 0; i < space->width; i++) size += fabs(state[space_index(space, cell, i)]);
+    for (int i = 0; i < space->width; i++) size += fabs(coefficients[i * space->lanes]);
     if (isnan(size)) size = INFINITY;
     if (size > worst || (size == worst && domain->id[cell] < domain->id[found])) {
       worst = size;
       found = cell;
     }
   }
-  double overall;
-  MPI_Allreduce(&worst, &overall, 1, MPI_DOUBLE, MPI_MAX, domain->comm);
-  const GlobalId candidate = worst == overall ? domain->id[found] : INT64_MAX;
+  WorstCell overall = {0};
+  MPI_Allreduce(&worst, &overall.size, 1, MPI_DOUBLE, MPI_MAX, domain->comm);
+  const GlobalId candidate = worst == overall.size ? domain->id[found] : INT64_MAX;
   GlobalId chosen;
   MPI_Allreduce(&candidate, &chosen, 1, MPI_INT64_T, MPI_MIN, domain->comm);
-  double centre[2] = {0, 0};
-  for (int i = 0; i < domain->faces && candidate == chosen; i++) {
-    centre[0] += domain->corner[(size_t)found * domain->faces + i].x / domain->faces;
-    centre[1] += domain->corner[(size_t)found * domain->faces + i].y / domain->faces;
-  }
-  MPI_Allreduce(MPI_IN_PLACE, centre, 2, MPI_DOUBLE, MPI_SUM, domain->comm);
-  return (Point){centre[0], centre[1]};
+  if (candidate == chosen)
+    overall.centre = point_mean(domain->corner + (size_t)found * domain->faces, domain->faces);
+  MPI_Allreduce(MPI_IN_PLACE, &overall.centre, 2, MPI_DOUBLE, MPI_SUM, domain->comm);
+  return overall;
 }
 
 static const char *symptom(Verdict verdict) {
@@ -57,16 +62,22 @@ static const char *remedy(const Control *control, Verdict verdict, double time) 
 
 Status report_breakdown(const Control *control, Verdict verdict, double time, const Space *space,
                         const double *state) {
-  const Point place = worst_place(space, state);
+  const Point place = worst_cell(space, state).centre;
   FAIL(STATUS_BREAKDOWN, "the solution broke down at t = %.6g near (x, y) = (%.9g, %.9g): %s; %s",
        time, place.x, place.y, symptom(verdict), remedy(control, verdict, time));
+}
+
+Status check_for_growth(const Control *control, const Progress *progress, const Space *space,
+                        const double *state) {
+  if (!exceeds_bound(worst_cell(space, state).size, control_bound(progress))) return STATUS_OK;
+  return report_breakdown(control, VERDICT_GROWTH, progress->time, space, state);
 }
 
 Status report_not_elliptic(const Control *control, const Operator *op, double time) {
   const bool forced = time > 0 && (control->fixed_step > 0 || control->problem->cfl > 1);
   Space by_cell = *operator_space(op);
   by_cell.width = 1;
-  const Point place = worst_place(&by_cell, operator_backward(op));
+  const Point place = worst_cell(&by_cell, operator_backward(op)).centre;
   FAIL(STATUS_BREAKDOWN,
        "H is not elliptic at t = %.6g near (x, y) = (%.9g, %.9g): it rises with a second "
        "derivative, which is diffusion backwards in time; check the signs in phi_t + H = 0 (heat "

@@ -1,6 +1,6 @@
 #include "stepper/control.h"
 
-#include "scheme/obstacle/obstacle.h"
+#include "scheme/obstacle/relief.h"
 
 #include <math.h>
 
@@ -18,15 +18,13 @@ static const double ROUND_OFF = 1e-14;
 /* A start is slow if its speed would allow this few steps; it then gets at least so many. */
 enum { SLOW_START_STEPS = 4, LEAST_STEPS = 100 };
 
-static VariableSet driving_variables(const Case *problem) {
+bool case_is_driven(const Case *problem) {
   VariableSet used = expr_variables(problem->graph, problem->hamiltonian);
   for (int i = 0; i < problem->boundary_count; i++)
     if (problem->boundaries[i].value != EXPR_NONE)
       used |= expr_variables(problem->graph, problem->boundaries[i].value);
-  return obstacle_moves(problem) ? used | USES(VARIABLE_T) : used;
+  return used & USES(VARIABLE_T) || obstacle_moves(problem);
 }
-
-bool case_is_driven(const Case *problem) { return driving_variables(problem) & USES(VARIABLE_T); }
 
 /* The stability region is close to a disc, so advection and viscosity share it as two axes. */
 static double longest_step(const Control *control, const double largest[MEASURES]) {
@@ -38,8 +36,8 @@ static double longest_step(const Control *control, const double largest[MEASURES
   return control->problem->cfl / rate;
 }
 
-bool control_is_stable(const Control *control, const double largest[MEASURES], double step) {
-  return step * control->problem->cfl <= longest_step(control, largest);
+double control_overreach(const Control *control, const double largest[MEASURES], double step) {
+  return step * control->problem->cfl / longest_step(control, largest);
 }
 
 static void carry_scales(const double largest[MEASURES], Progress *progress) {
@@ -76,7 +74,9 @@ static double step_after_slow_start(const Case *problem) {
 void control_start(const Control *control, const double largest[MEASURES], Progress *progress) {
   const Case *problem = control->problem;
   const double longest = longest_step(control, largest);
-  const bool can_speed_up = driving_variables(problem) & ~USES_GRADIENT;
+  const bool uneven_source = largest[MEASURE_SOURCE] > 0 &&
+                             expr_variables(problem->graph, problem->hamiltonian) & ~USES_GRADIENT;
+  const bool can_speed_up = uneven_source || case_is_driven(problem);
   const bool slow = longest / problem->cfl > problem->end_time / SLOW_START_STEPS &&
                     (can_speed_up || isinf(longest));
   carry_scales(largest, progress);
@@ -104,6 +104,8 @@ bool diffuses_backwards(const double largest[MEASURES]) {
 
 double control_bound(const Progress *progress) { return progress->carried[CARRIED_BOUND]; }
 
+bool exceeds_bound(double size, double bound) { return size > ALLOWED_EXCESS * bound; }
+
 Verdict control_judge(const Control *control, const double largest[MEASURES], double step,
                       Progress *progress) {
   const Case *problem = control->problem;
@@ -119,7 +121,7 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
   if (!finite) return VERDICT_NOT_FINITE;
   if (diffuses_backwards(largest)) return VERDICT_NOT_ELLIPTIC;
   const double bound = bound_after(largest, step, progress);
-  if (largest[MEASURE_AMPLITUDE] > ALLOWED_EXCESS * bound) return VERDICT_GROWTH;
+  if (exceeds_bound(largest[MEASURE_AMPLITUDE], bound)) return VERDICT_GROWTH;
 
   carry_scales(largest, progress);
   progress->carried[CARRIED_BOUND] = bound;

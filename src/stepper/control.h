@@ -36,8 +36,11 @@ bool diffuses_backwards(const double largest[MEASURES]);
 /* What |phi| cannot exceed by now, in the exact solution. */
 double control_bound(const Progress *progress);
 
-/* Whether a step with these measures is within the limit of stability, whatever `cfl` allows. */
-bool control_is_stable(const Control *control, const double largest[MEASURES], double step);
+/* Whether phi of this size has broken down. */
+bool exceeds_bound(double size, double bound);
+
+/* A step with these measures, over the limit of stability, whatever `cfl` allows. */
+double control_overreach(const Control *control, const double largest[MEASURES], double step);
 
 typedef enum {
   VERDICT_ACCEPT,

@@ -16,6 +16,8 @@
 /* A step that would end this close to the goal, as a fraction of itself, is stretched to it. */
 static const double LANDING_SLACK = 1e-9;
 
+static const double UNSAFE_OVERREACH = 2;
+
 struct Stepper {
   Operator *op;
   const Space *space;
@@ -28,6 +30,7 @@ struct Stepper {
   Control control;
   Pace *pace;
   Progress progress;
+  bool warned;
 
   /* Of the advance under way. */
   Advance advance;
@@ -135,6 +138,21 @@ static Status move_band_if_due(Stepper *stepper) {
   return band_move(band, progress->time, control_bound(progress), stepper->state);
 }
 
+/* Collective. The bounds must not hide a step that is too long, and the user must hear of one. */
+static Status settle(Stepper *stepper, const double largest[MEASURES], double step) {
+  const double overreach = control_overreach(&stepper->control, largest, step);
+  if (overreach <= 1)
+    bounds_keep(stepper->op, largest, stepper->progress.carried + CARRIED_BOUNDS, stepper->state);
+  if (overreach > UNSAFE_OVERREACH && !stepper->choice.stock && !stepper->warned) {
+    stepper->warned = true;
+    notice("at t = %g the step is %.1f times the longest that is known to be stable, so the result "
+           "may be wrong; %s",
+           stepper->progress.time, overreach,
+           stepper->control.fixed_step > 0 ? "shorten or remove time_step" : "lower cfl");
+  }
+  return operator_settle(stepper->op, largest, step, stepper->state);
+}
+
 static Status conclude_step(Stepper *stepper, bool *stop) {
   Progress *progress = &stepper->progress;
   progress->rhs_evaluations +=
@@ -161,10 +179,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   if (verdict != VERDICT_ACCEPT)
     return report_breakdown(&stepper->control, verdict, progress->time, stepper->space,
                             stepper->state);
-  /* The bounds must not hide a step that is too long. */
-  if (control_is_stable(&stepper->control, largest, step))
-    bounds_keep(stepper->op, largest, progress->carried + CARRIED_BOUNDS, stepper->state);
-  TRY(operator_settle(stepper->op, largest, step, stepper->state));
+  TRY(settle(stepper, largest, step));
   progress->time = reached;
   progress->last_step = step;
   progress->steps++;
@@ -196,7 +211,11 @@ Status stepper_advance(Stepper *stepper, Advance advance) {
 
   TRY_PETSC(TSSolve(stepper->ts, NULL));
   TRY(stepper->status);
-  return trapezoidal_check(stepper->ts, stepper->progress.time);
+  TRY(trapezoidal_check(stepper->ts, stepper->progress.time));
+  const bool landed = stepper->progress.time >= advance.until;
+  return landed ? check_for_growth(&stepper->control, &stepper->progress, stepper->space,
+                                   stepper->state)
+                : STATUS_OK;
 }
 
 static Status measure_state(Stepper *stepper, double largest[MEASURES]) {

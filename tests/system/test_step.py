@@ -86,3 +86,23 @@ def test_steps_that_follow_the_data_do_not_depend_on_ranks_or_restarts(hjdg):
     hjdg.run({**case, "end_time": 0.11}, ranks=3, out="half")
     resumed = hjdg.resume("half", "--set", "end_time=0.2", ranks=2).summary
     assert resumed["checksum"] == whole["checksum"]
+
+
+ONE_STEP = {**WAVE, "hamiltonian": FRONT, "end_time": 0.1, "time_step": 0.1}
+
+
+def test_step_beyond_the_stable_one_gets_a_notice(hjdg):
+    assert "shorten or remove time_step" in hjdg.run(ONE_STEP).stderr
+    assert "stable" not in hjdg.run({**ONE_STEP, "time_step": 0.01}).stderr
+
+
+def test_breakdown_in_the_last_step_is_no_result(hjdg):
+    case = {**WAVE, "time_method": "ssp22", "end_time": 1.5, "time_step": 1.5}
+    result = hjdg.run(case, expect=3)
+    assert "broke down at t = 1.5" in result.error and len(result.snapshots) == 1
+
+
+def test_short_run_is_extended_to_the_same_bits(hjdg):
+    case = {**WAVE, "hamiltonian": f"(2 + sin(2*pi*x))*{FRONT}"}
+    resumed = hjdg.resume(hjdg.run({**case, "end_time": 0.01}).folder, "--set", "end_time=0.1")
+    assert resumed.summary["checksum"] == hjdg.run(case).summary["checksum"]
