@@ -11,9 +11,9 @@
 /* This times the range, over the cells along a side squared, leaves a smooth extremum room. */
 static const double MARGIN = 4;
 
-/* A cell that varies by more than this part of the range of phi holds the foot of a steep ramp.
- * Levelling it would move the ramp. */
-static const double FLAT = 0.02;
+/* A cell holds the foot of a steep ramp if it varies by more than FLAT times the range of phi, plus
+ * PIT times what its mean is out of bounds. Levelling it would move the ramp. */
+static const double FLAT = 0.02, PIT = 3;
 
 /* Folds the walls' values in. Returns false if one is no constant. */
 static bool include_walls(const Case *problem, double extremes[EXTREMES]) {
@@ -77,8 +77,10 @@ void bounds_keep(const Operator *op, const double largest[MEASURES], double boun
       double variation = 0;
       for (int i = 1; i < space->basis.modes; i++)
         variation += fabs(means[i * space->lanes + lane]);
-      if (variation > FLAT * (largest[MEASURE_HIGHEST] + largest[MEASURE_LOWEST])) continue;
       const double level[MAX_MODES] = {means[lane] < bounds[0] ? bounds[0] : bounds[1]};
+      if (variation > FLAT * (largest[MEASURE_HIGHEST] + largest[MEASURE_LOWEST]) +
+                          PIT * fabs(means[lane] - level[0]))
+        continue;
       space_write(space, state, cell, level);
     }
   }

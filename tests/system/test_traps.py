@@ -143,9 +143,11 @@ def test_region_of_zero_speed_that_the_mesh_ignores(hjdg, square, scheme, degree
 
 
 @SCHEMES
-def test_initial_data_that_jump_do_not_overshoot(hjdg, square, scheme):
+@pytest.mark.parametrize("degree", [2, 3, 5])
+def test_initial_data_that_jump_do_not_overshoot(hjdg, square, scheme, degree):
     case = {"mesh": square(), "hamiltonian": FRONT, "initial": "sign(hypot(x, y) - 0.3)",
-            "scheme": scheme, "end_time": 0.4, "exact": -1, "error_region": "hypot(x, y) < 0.3"}
+            "scheme": scheme, "end_time": 0.4, "exact": -1, "error_region": "hypot(x, y) < 0.3",
+            "degree": degree}
     assert errors(hjdg, case)["linf"] < 0.03
 
 
