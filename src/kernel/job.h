@@ -5,6 +5,7 @@
  *   1. every cell of the tile, and of the rim around it, writes its traces to the work area;
  *   2. every face reads the traces of its two sides, and writes a record for each side;
  *   3. every cell reads its faces' records, adds its own terms, and writes the new state.
+ * LDG needs only the jumps of phi, so in a calm tile it skips the second pass.
  * Arrays of doubles are laid out [block][value][lane]. */
 #ifndef HJDG_KERNEL_JOB_H
 #define HJDG_KERNEL_JOB_H
@@ -93,10 +94,13 @@ typedef struct {
   int32_t face_blocks, wall_blocks; /* the walls are the last of the face blocks */
   int32_t outer_traces, records;    /* offsets in the work area */
   BlockSet active;                  /* the others are neither read nor written as cells */
+  bool plain;                       /* it has no wall, and no jump of H */
+  bool watched;                     /* some cell of it is; see CellBlock */
 } Tile;
 
 typedef struct {
-  LaneSet live;                /* the other lanes keep their values */
+  LaneSet live;    /* the other lanes keep their values */
+  LaneSet watched; /* for LDG: nearly rough as the step began. Only these get viscosity in it */
   LaneSet outflow[MAX_FACES];  /* the face is a wall without data */
   LaneSet detached[MAX_FACES]; /* no viscosity crosses: such a wall, or a jump of H */
   LaneSet cut[MAX_FACES];      /* a narrow band ends here: the face is detached, and has no jump */
@@ -144,8 +148,8 @@ typedef struct {
   int blend_count;
   const double *blend_state[2];
   double blend_weight[2];
-  double *input_copy; /* receives the input, unless NULL */
-  bool measure;
+  double *input_copy;  /* receives the input, unless NULL */
+  bool first, measure; /* the first of a step */
 } Stage;
 
 /* The largest value of each over the cells. Viscosity is always reported, the rest when the stage

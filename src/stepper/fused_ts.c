@@ -26,6 +26,7 @@ static Status take_stages(const FusedContext *context, double time, double step,
                    .output = stage_output(context, index, solution),
                    .own_weight = 1,
                    .rate_weight = recipe->rate * step,
+                   .first = index == 0,
                    .measure = context->measure_every_stage || index == 0 ||
                               index == method->stage_count - 1};
     if (index == 0) stage.input_copy = context->start;

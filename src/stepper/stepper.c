@@ -45,6 +45,7 @@ static Status evaluate(Stepper *stepper, double time, const double *state, bool 
                        .input = state,
                        .output = stepper->fused.work,
                        .rate_weight = 1,
+                       .first = stepper->stages_taken == 0,
                        .measure = measure};
   if (operator_band(stepper->op)) memset(stage.output, 0, stepper->space->size * sizeof(double));
   return operator_stage(stepper->op, &stage);
@@ -54,7 +55,7 @@ static Status evaluate(Stepper *stepper, double time, const double *state, bool 
  * copies, since PETSc's vectors are not aligned for the kernel. */
 static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec output, void *context) {
   Stepper *stepper = context;
-  const int stage = stepper->stages_taken++, count = stepper->control.method->stage_count;
+  const int stage = stepper->stages_taken, count = stepper->control.method->stage_count;
   const PetscScalar *state;
   PetscScalar *rate;
   (void)ts;
@@ -66,6 +67,7 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec outp
   if (bytes > 0) memcpy(stepper->fused.saved, state, bytes);
   const Status status =
       evaluate(stepper, time, stepper->fused.saved, measure && !stepper->implicit);
+  stepper->stages_taken++;
   if (bytes > 0) memcpy(rate, stepper->fused.work, bytes);
   PetscCall(VecRestoreArrayWrite(output, &rate));
   PetscCall(VecRestoreArrayRead(input, &state));

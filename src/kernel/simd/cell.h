@@ -13,6 +13,7 @@ typedef struct {
   LocalIndex block;
   const CellBlock *lanes;
   const Vector *modes, *geometry, *coefficients;
+  bool skipped_faces; /* there was no second pass, and the traces hold no slopes */
 } Cell;
 
 typedef struct {
@@ -109,12 +110,19 @@ INLINE const int32_t *cell_record_offsets(JOB, const Cell *cell, int face) {
   return job->plan->cell_records + ((int64_t)cell->block * FACES + face) * LANES;
 }
 
+INLINE const int32_t *cell_across_offsets(JOB, const Cell *cell, int face) {
+  return job->plan->cell_across + ((int64_t)cell->block * FACES + face) * LANES;
+}
+
+INLINE void clear_where_cut(JOB, const Cell *cell, int face, Vector record[FACE_ROOM]) {
+  if (__builtin_expect(!cell->lanes->cut[face], true)) return;
+  EACH (m, FACE_MODES) record[m] = if_lane(cell->lanes->cut[face], vector_splat(0), record[m]);
+}
+
 /* What the second pass left for one face of the cell. */
 INLINE void cell_record(JOB, const Cell *cell, int face, Vector record[FACE_ROOM]) {
   records_gather(FACE_MODES, job->plan->work, cell_record_offsets(job, cell, face), record);
-  if (__builtin_expect(cell->lanes->cut[face], 0)) {
-    EACH (m, FACE_MODES) record[m] = if_lane(cell->lanes->cut[face], vector_splat(0), record[m]);
-  }
+  clear_where_cut(job, cell, face, record);
 }
 
 #endif

@@ -29,12 +29,12 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
   cell_gradient(job, cell->modes, cell->geometry, &around->gradient);
   const Vector mean_gradient[2] = {around->gradient.axis[0][0], around->gradient.axis[1][0]};
   for (int face = 0; face < FACES; face++) {
-    const int32_t *across = job->plan->cell_across + ((int64_t)cell->block * FACES + face) * LANES;
     const Vector height = cell->geometry[CELL_HEIGHTS + face];
     Seam *seam = &around->seam[face];
     Trace inner, outer;
     records_gather(TRACE_VALUES, own_traces + face * TRACE_BLOCK_SIZE, own_offsets, inner.value);
-    records_gather(TRACE_VALUES, job->plan->work, across, outer.value);
+    records_gather(TRACE_VALUES, job->plan->work, cell_across_offsets(job, cell, face),
+                   outer.value);
     seam_join(job, &inner, &outer, seam);
     const LaneSet apart = cell->lanes->detached[face] & ~cell->lanes->outflow[face];
     const LaneSet torn = FORM(second_order) ? 0

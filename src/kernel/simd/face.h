@@ -68,23 +68,29 @@ typedef struct {
   Vector value[FACE_ROOM], speed[FACE_ROOM];
 } NormalHamiltonian;
 
-/* At the face's points, for the normal derivatives `slope`. */
-INLINE void normal_hamiltonian(JOB, const Face *face, const SeamPoints *points, const Vector *slope,
-                               const Vector *coefficients, NormalHamiltonian *out) {
+/* At the first `count` points, for the normal derivatives `slope`. */
+INLINE void normal_hamiltonian_at(JOB, int count, const Face *face, const SeamPoints *points,
+                                  const Vector *slope, const Vector *coefficients,
+                                  NormalHamiltonian *out) {
   const Vector *normal = face->geometry + FACE_NORMAL;
   Vector px[FACE_ROOM], py[FACE_ROOM];
-  EACH (q, FACE_MODES) {
+  EACH (q, count) {
     px[q] = mul_add(slope[q], normal[0], -(points->tangent[q] * normal[1]));
     py[q] = mul_add(slope[q], normal[1], points->tangent[q] * normal[0]);
   }
   Results results;
-  hamiltonian_run(job, RESULT_BY_PY, FACE_MODES, (Arguments){{px, py, points->phi}, coefficients},
+  hamiltonian_run(job, RESULT_BY_PY, count, (Arguments){{px, py, points->phi}, coefficients},
                   &results);
-  EACH (q, FACE_MODES) {
+  EACH (q, count) {
     out->value[q] = results.value[RESULT_H][q];
     out->speed[q] = mul_add(results.value[RESULT_BY_PX][q], normal[0],
                             results.value[RESULT_BY_PY][q] * normal[1]);
   }
+}
+
+INLINE void normal_hamiltonian(JOB, const Face *face, const SeamPoints *points, const Vector *slope,
+                               const Vector *coefficients, NormalHamiltonian *out) {
+  normal_hamiltonian_at(job, FACE_MODES, face, points, slope, coefficients, out);
 }
 
 /* The speed of a kink between two normal derivatives: the difference quotient of H, unless they

@@ -8,10 +8,11 @@
 
 #include "kernel/simd/roe.h"
 
+/* Each face's record as modes of the cell, and the weights that its jump has in the gradient. */
 typedef struct {
-  Vector record[MAX_FACES][FACE_ROOM], jump[MAX_FACES][FACE_ROOM];
-  Vector half_normal[MAX_FACES][2];
-} Jumps;
+  Vector lifted[MAX_FACES][MODE_ROOM];
+  Vector half_normal[MAX_FACES][2]; /* 0 where the record is a flux */
+} Lifts;
 
 /* Where H jumps so that characteristics part, one-sided derivatives never open the fan. A
  * stabilised run therefore takes the Roe flux, with its entropy fix, at every jump of H. */
@@ -19,7 +20,8 @@ INLINE void ldg_face(JOB, const Face *face, const Seam *seam) {
   Vector record[2][FACE_ROOM];
   EACH (m, FACE_MODES) {
     record[0][m] = seam->jump[m];
-    record[1][m] = -seam->jump[m];
+    record[1][m] =
+        m % 2 ? -seam->jump[m] : 0 - seam->jump[m]; /* with the zeros of jump_from_traces */
   }
   if (FORM(coefficients) > 0 && face->special && !job->published) {
     RoeFlux flux = {0};
@@ -33,22 +35,32 @@ INLINE void ldg_face(JOB, const Face *face, const Seam *seam) {
   EACH (side, 2) face_deliver(job, face, side, record[side]);
 }
 
-INLINE void ldg_jumps(JOB, const Cell *cell, Jumps *jumps) {
-  EACH (face, FACES) {
-    cell_record(job, cell, face, jumps->record[face]);
-    EACH (m, FACE_MODES)
-      jumps->jump[face][m] =
-          if_lane(cell->lanes->holds_flux[face], vector_splat(0), jumps->record[face][m]);
-    scaled_normal(job, cell->geometry, face, jumps->half_normal[face]);
-    EACH (axis, 2) jumps->half_normal[face][axis] *= 0.5;
-  }
+/* The same bits as ldg_face would have left for the cell. */
+INLINE void jump_from_traces(JOB, const Cell *cell, int face, Vector jump[FACE_ROOM]) {
+  Vector own[FACE_ROOM];
+  multiply(&TABLES.trace[face], FACE_MODES, MODES, cell->modes, own);
+  records_gather(FACE_MODES, job->plan->work, cell_across_offsets(job, cell, face), jump);
+  EACH (m, FACE_MODES) jump[m] = reversed(m, jump[m]) - own[m];
+  clear_where_cut(job, cell, face, jump);
+}
+
+INLINE void lift_record(JOB, const Cell *cell, int face, Lifts *lifts) {
+  Vector record[FACE_ROOM];
+  if (cell->skipped_faces)
+    jump_from_traces(job, cell, face, record);
+  else
+    cell_record(job, cell, face, record);
+  multiply(&TABLES.lift[face], MODES, FACE_MODES, record, lifts->lifted[face]);
+  Vector normal[2];
+  scaled_normal(job, cell->geometry, face, normal);
+  EACH (axis, 2)
+    lifts->half_normal[face][axis] =
+        if_lane(cell->lanes->holds_flux[face], vector_splat(0), 0.5 * normal[axis]);
 }
 
 /* modes += weight * L_f */
-INLINE void add_lift(JOB, int face, const Vector *jump, Vector weight, Vector *modes) {
-  Vector weighted[FACE_ROOM];
-  EACH (m, FACE_MODES) weighted[m] = weight * jump[m];
-  multiply_add(&TABLES.lift[face], MODES, FACE_MODES, weighted, modes);
+INLINE void add_lift(JOB, const Lifts *lifts, int face, Vector weight, Vector *modes) {
+  EACH (i, MODES) modes[i] = mul_add(weight, lifts->lifted[face][i], modes[i]);
 }
 
 /* The published Lax-Friedrichs coefficients: the largest |dH/dp| over the box that holds the cell's
@@ -57,14 +69,14 @@ RARE Box speeds_over_cell(JOB, Cell cell_copy, Gradient mean_modes) {
   const Cell *cell = &cell_copy;
   PointValues mean;
   const Arguments arguments = cell_arguments(job, cell, &mean_modes, MODES, &mean);
-  Jumps jumps;
+  Lifts lifts;
   Vector spread[2][POINT_ROOM];
-  ldg_jumps(job, cell, &jumps);
+  EACH (face, FACES) lift_record(job, cell, face, &lifts);
   for (int axis = 0; axis < 2; axis++) {
     Vector modes[MODE_ROOM];
     EACH (i, PADDED(MODES)) modes[i] = vector_splat(0);
     EACH (face, FACES)
-      add_lift(job, face, jumps.jump[face], vector_abs(jumps.half_normal[face][axis]), modes);
+      add_lift(job, &lifts, face, vector_abs(lifts.half_normal[face][axis]), modes);
     multiply_dense(TABLES.to_points, POINTS, MODES, modes, spread[axis]);
   }
   Box box = box_empty();
@@ -106,14 +118,15 @@ INLINE void ldg_speeds(JOB, const Cell *cell, const Gradient *mean, Vector speed
 }
 
 INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
-  Jumps jumps;
+  Lifts lifts;
   Gradient mean;
-  ldg_jumps(job, cell, &jumps);
   cell_gradient(job, cell->modes, cell->geometry, &mean);
   EACH (axis, 2) {
     EACH (i, PADDED(MODES) - SLOPE_MODES) mean.axis[axis][SLOPE_MODES + i] = vector_splat(0);
-    EACH (face, FACES)
-      add_lift(job, face, jumps.jump[face], jumps.half_normal[face][axis], mean.axis[axis]);
+  }
+  EACH (face, FACES) {
+    lift_record(job, cell, face, &lifts);
+    EACH (axis, 2) add_lift(job, &lifts, face, lifts.half_normal[face][axis], mean.axis[axis]);
   }
   /* The speeds come first: their square roots then overlap with the work on H. */
   Vector speed[2], coefficient[2], advection = vector_splat(0);
@@ -123,10 +136,10 @@ INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
   project_hamiltonian(job, arguments, rate);
   EACH (axis, 2) coefficient[axis] = vector_max(speed[axis], vector_splat(job->least_speed[axis]));
   EACH (face, FACES) {
-    const Vector across[2] = {vector_abs(jumps.half_normal[face][0]),
-                              vector_abs(jumps.half_normal[face][1])};
+    const Vector across[2] = {vector_abs(lifts.half_normal[face][0]),
+                              vector_abs(lifts.half_normal[face][1])};
     const Vector dissipation = dot(coefficient, across);
-    add_lift(job, face, jumps.record[face],
+    add_lift(job, &lifts, face,
              if_lane(cell->lanes->holds_flux[face], vector_splat(1), dissipation), rate);
     advection += dissipation;
   }

@@ -26,13 +26,12 @@ INLINE void prefetch_faces(JOB, const Tile *tile, int slot) {
   prefetch(plan->face_traces + (int64_t)block * 2 * LANES, FACES * LANES * (int)sizeof(int32_t));
 }
 
-/* In the second pass, for the third. */
-INLINE void prefetch_update(JOB, const Tile *tile, int slot) {
+/* For the third pass, in the one before it. `links` are the offsets that it will read from. */
+INLINE void prefetch_update(JOB, const Tile *tile, int slot, const int32_t *links) {
   const Stage *stage = &job->stage;
   if (slot >= TILE_BLOCKS || !(tile->active >> slot & 1)) return;
   const LocalIndex block = tile->first_block + slot;
-  prefetch(job->plan->cell_records + (int64_t)block * FACES * LANES,
-           FACES * LANES * (int)sizeof(int32_t));
+  prefetch(links + (int64_t)block * FACES * LANES, FACES * LANES * (int)sizeof(int32_t));
   prefetch_block(stage->output, block, MODES);
   if (stage->input_copy) prefetch_block(stage->input_copy, block, MODES);
   for (int blend = 0; blend < stage->blend_count; blend++)

@@ -54,7 +54,7 @@ INLINE void roe_across_jump(JOB, const Face *face, const SeamPoints *points,
         face->special, positive_part(vector_min(-own[0].speed[q], own[1].speed[q])), roe->fix[q]);
 }
 
-/* At the face's points, for each side. */
+/* For each side: at the face's points, unless said otherwise. */
 typedef struct {
   Vector side[2][FACE_ROOM];
 } RoeFlux;
@@ -90,10 +90,15 @@ RARE void roe_flux_at_kink(JOB, Face face_copy, Seam seam_copy, RoeFlux *flux) {
   }
 }
 
-INLINE void roe_deliver(JOB, const Face *face, const RoeFlux *flux) {
+/* The lanes `ready` take their modes from `given` instead. */
+INLINE void roe_deliver(JOB, const Face *face, const RoeFlux *flux, LaneSet ready,
+                        const RoeFlux *given) {
   EACH (side, 2) {
     Vector modes[FACE_ROOM];
     multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux->side[side], modes);
+    if (ready) {
+      EACH (m, FACE_MODES) modes[m] = if_lane(ready, given->side[side][m], modes[m]);
+    }
     face_deliver(job, face, side, modes);
   }
 }
@@ -149,26 +154,61 @@ static __attribute__((noinline)) void roe_flush(JOB, RoeQueue *queue) {
   for (int i = 0; i < count; i++) {
     RoeFlux flux;
     smooth_face_flux(job, &queue->waiting[i], &flux);
-    roe_deliver(job, &queue->waiting[i].face, &flux);
+    roe_deliver(job, &queue->waiting[i].face, &flux, 0, &flux);
   }
   queue->count = 0;
 }
 
-/* The records are complete after roe_flush. */
+/* The lanes along whose face the speed is constant, or as good as. From degree 3 the error is so
+ * small that the difference would show. */
+INLINE LaneSet even_faces(JOB, const Face *face, const Seam *seam) {
+  const double small_part = 0.03; /* of the typical gradient */
+  if (varies_in_cell(job) || DIMENSION == 1) return 0;
+  if (job->linear) return ALL_LANES;
+  if (SIZE(degree) != 2) return 0;
+  Vector tangent[FACE_ROOM];
+  seam_tangent(job, seam, face->geometry[FACE_INVERSE_LENGTH], tangent);
+  const Vector variation =
+      vector_abs(tangent[1]) + 0.5 * vector_abs(seam->slope[0][1] + seam->slope[1][1]);
+  return lanes_above(vector_splat(small_part * job->gradient_scale), variation) & ~face->rough;
+}
+
+/* In face modes, with the one speed of the mean gradient. */
+INLINE void even_face_flux(JOB, const Face *face, const Seam *seam, RoeFlux *modes) {
+  SeamPoints mean;
+  NormalHamiltonian h;
+  seam_tangent(job, seam, face->geometry[FACE_INVERSE_LENGTH], mean.tangent);
+  mean.slope[0][0] = 0.5 * (seam->slope[0][0] + seam->slope[1][0]);
+  normal_hamiltonian_at(job, 1, face, &mean, mean.slope[0], face->coefficients[0], &h);
+  EACH (side, 2) {
+    const Vector weight = upwind_flux(face, side, h.speed[0], vector_splat(1));
+    EACH (m, FACE_MODES) modes->side[side][m] = weight * seam->jump[m];
+  }
+}
+
+/* Each lane takes the cheapest flux that suits it, whatever the others need. The records are
+ * complete after roe_flush. */
 INLINE void roe_face(JOB, const Face *face, const Seam *seam, RoeQueue *queue) {
+  const LaneSet even = even_faces(job, face, seam), kinked = face->rough | face->special;
+  RoeFlux modes = {0};
+  if (even) even_face_flux(job, face, seam, &modes);
+  if (even == ALL_LANES) {
+    EACH (side, 2) face_deliver(job, face, side, modes.side[side]);
+    return;
+  }
   SmoothFace *smooth = &queue->waiting[queue->count];
   smooth_face_begin(job, face, seam, smooth);
-  if (__builtin_expect(!(face->rough | face->special), true)) {
+  if (__builtin_expect(!(kinked | even), true)) {
     if (++queue->count == ROE_QUEUE_LENGTH) roe_flush(job, queue);
     return;
   }
   RoeFlux flux = {0};
-  if (face->rough != ALL_LANES) {
+  if ((face->rough | even) != ALL_LANES) {
     smooth_face_speed(job, smooth);
     smooth_face_flux(job, smooth, &flux);
   }
-  roe_flux_at_kink(job, *face, *seam, &flux);
-  roe_deliver(job, face, &flux);
+  if (kinked) roe_flux_at_kink(job, *face, *seam, &flux);
+  roe_deliver(job, face, &flux, even, &modes);
 }
 
 INLINE void roe_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {

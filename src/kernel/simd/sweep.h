@@ -29,26 +29,49 @@ INLINE void gather_rim(JOB, const LocalIndex cells[LANES], Vector *modes) {
   }
 }
 
-static __attribute__((noinline)) void trace_pass(JOB, const Tile *tile) {
+/* Whether LDG can do without slopes and without the second pass. */
+INLINE bool is_calm(JOB, const Tile *tile) {
+  if (FORM(scheme) != KERNEL_LDG || FORM(second_order) || !tile->plain) return false;
+  return !job->viscous || (!job->stage.first && !tile->watched);
+}
+
+INLINE void write_traces(JOB, const Vector *modes, const Vector *geometry, double *traces) {
+  Gradient gradient;
+  cell_gradient(job, modes, geometry, &gradient);
+  EACH (face, FACES) {
+    Trace trace;
+    cell_trace(job, modes, geometry, &gradient, face, &trace);
+    records_store(TRACE_VALUES, trace.value, traces + face * TRACE_BLOCK_SIZE);
+  }
+}
+
+INLINE void write_traces_without_slopes(JOB, const Vector *modes, double *traces) {
+  EACH (face, FACES) {
+    Vector trace[FACE_ROOM];
+    multiply(&TABLES.trace[face], FACE_MODES, MODES, modes, trace);
+    records_store(FACE_MODES, trace, traces + face * TRACE_BLOCK_SIZE);
+  }
+}
+
+static __attribute__((noinline)) void trace_pass(JOB, const Tile *tile, bool calm) {
   const Plan *plan = job->plan;
   for (int slot = 0; slot < tile->blocks + tile->rim_blocks; slot++) {
     const bool in_rim = slot >= tile->blocks;
     const LocalIndex block =
         in_rim ? tile->first_rim + slot - tile->blocks : tile->first_block + slot;
     if (!((in_rim ? plan->rim_serves : plan->cell_serves)[block] & tile->active)) continue;
-    prefetch_faces(job, tile, slot);
     Vector gathered[MODE_ROOM];
     if (in_rim) gather_rim(job, plan->rim_cells + (int64_t)block * LANES, gathered);
     const Vector *modes = in_rim ? gathered : block_values(job->stage.input, block, MODES);
-    const Vector *geometry =
-        block_values(in_rim ? plan->rim_geometry : plan->cell_geometry, block, CELL_VALUES);
-    double *traces = block_traces(job, slot);
-    Gradient gradient;
-    cell_gradient(job, modes, geometry, &gradient);
-    EACH (face, FACES) {
-      Trace trace;
-      cell_trace(job, modes, geometry, &gradient, face, &trace);
-      records_store(TRACE_VALUES, trace.value, traces + face * TRACE_BLOCK_SIZE);
+    if (FORM(scheme) == KERNEL_LDG && calm) {
+      prefetch_update(job, tile, slot, plan->cell_across);
+      write_traces_without_slopes(job, modes, block_traces(job, slot));
+    } else {
+      prefetch_faces(job, tile, slot);
+      write_traces(
+          job, modes,
+          block_values(in_rim ? plan->rim_geometry : plan->cell_geometry, block, CELL_VALUES),
+          block_traces(job, slot));
     }
   }
 }
@@ -75,7 +98,7 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
   queue.count = 0;
   for (int slot = 0; slot < tile->face_blocks - tile->wall_blocks; slot++) {
     const BlockSet serves = job->plan->face_blocks[tile->first_face + slot].serves;
-    prefetch_update(job, tile, slot);
+    prefetch_update(job, tile, slot, job->plan->cell_records);
     if (!(serves & tile->active)) continue;
     Face face = face_at(job, tile, slot);
     Trace traces[2];
@@ -147,9 +170,10 @@ INLINE void update_cell(JOB, const Cell *cell, const Vector *rate) {
   }
 }
 
-static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, const Tile *next,
+static __attribute__((noinline)) void cell_pass(JOB, Tile *tile, const Tile *next, bool calm,
                                                 BlockSet rough, Gauge *gauge) {
   const Plan *plan = job->plan;
+  if (is_watching(job)) tile->watched = false;
   for (int slot = 0; slot < tile->blocks; slot++) {
     prefetch_traces(job, next, slot);
     if (!(tile->active >> slot & 1)) continue;
@@ -159,10 +183,13 @@ static __attribute__((noinline)) void cell_pass(JOB, const Tile *tile, const Til
         .lanes = &plan->cell_blocks[block],
         .modes = block_values(job->stage.input, block, MODES),
         .geometry = block_values(plan->cell_geometry, block, CELL_VALUES),
-        .coefficients = block_values(plan->cell_coefficients, block, FORM(coefficients) * POINTS)};
+        .coefficients = block_values(plan->cell_coefficients, block, FORM(coefficients) * POINTS),
+        .skipped_faces = calm};
+    if (is_watching(job)) plan->cell_blocks[block].watched = 0;
     Vector rate[MODE_ROOM], term[MODE_ROOM];
     const bool viscous =
         rough >> slot & 1 && viscous_term(job, &cell, block_traces(job, slot), term, gauge);
+    if (is_watching(job) && cell.lanes->watched) tile->watched = true;
     if (FORM(scheme) == KERNEL_ROE)
       roe_cell(job, &cell, rate, gauge);
     else if (FORM(scheme) > KERNEL_LDG)
@@ -187,15 +214,16 @@ static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex coun
   Gauge gauge;
   gauge_reset(&gauge);
   for (LocalIndex i = 0; i < count; i++) {
-    const Tile *tile = &job->plan->tiles[tiles[i]];
+    Tile *tile = &job->plan->tiles[tiles[i]];
     if (!tile->active) continue;
     const bool timed = i % TIMED_TILE_SPACING == 0;
     const double start = timed ? job->clock() : 0;
-    trace_pass(job, tile);
-    BlockSet rough = face_pass(job, tile);
+    const bool calm = is_calm(job, tile);
+    trace_pass(job, tile, calm);
+    BlockSet rough = calm ? 0 : face_pass(job, tile);
     if (tile->wall_blocks) rough |= wall_pass(job, tiles[i], &gauge);
     const double middle = timed ? job->clock() : 0;
-    cell_pass(job, tile, i + 1 < count ? &job->plan->tiles[tiles[i + 1]] : tile,
+    cell_pass(job, tile, i + 1 < count ? &job->plan->tiles[tiles[i + 1]] : tile, calm,
               job->viscous ? rough : 0, &gauge);
     if (!timed) continue;
     report->sampled_face_seconds += middle - start;

@@ -5,10 +5,16 @@
 #include "kernel/simd/diffusion.h"
 #include "kernel/simd/measure.h"
 
+/* Whether the stage chooses the cells that may have viscosity in the rest of its step. */
+INLINE bool is_watching(JOB) { return FORM(scheme) == KERNEL_LDG && job->stage.first; }
+
+/* Of the threshold. A kink moves less than a cell in a step, and makes ripples ahead of itself. */
+static const double WATCHED_PART = 0.25;
+
 /* The faces beside which a cell could have viscosity. It errs on the safe side, so that which
  * cells share a block has no effect on the result. */
 INLINE LaneSet rough_faces(JOB, const Face *face, const Seam *seam) {
-  const double margin = 0.99;
+  const double margin = 0.99 * (is_watching(job) ? WATCHED_PART : 1);
   const Vector scale = vector_max(face->geometry[FACE_SCALES], face->geometry[FACE_SCALES + 1]);
   return lanes_above(scale * seam_roughness(job, seam, scale),
                      vector_splat(margin * job->viscosity.threshold));
@@ -16,11 +22,16 @@ INLINE LaneSet rough_faces(JOB, const Face *face, const Seam *seam) {
 
 /* By how much the cell is rougher than a resolved solution could be, in units of gradient. */
 INLINE Vector excess_roughness(JOB, const Cell *cell, const Surroundings *around) {
-  Vector sum = vector_splat(0);
-  for (int face = 0; face < FACES; face++)
-    sum += seam_roughness(job, &around->seam[face], around->scale[face]) -
-           job->viscosity.threshold * cell->geometry[CELL_HEIGHTS + face];
-  return sum * (1.0 / FACES);
+  Vector roughness = vector_splat(0), allowed = vector_splat(0);
+  for (int face = 0; face < FACES; face++) {
+    roughness += seam_roughness(job, &around->seam[face], around->scale[face]);
+    allowed += job->viscosity.threshold * cell->geometry[CELL_HEIGHTS + face];
+  }
+  if (is_watching(job))
+    job->plan->cell_blocks[cell->block].watched =
+        cell->lanes->live & lanes_above(roughness, WATCHED_PART * allowed);
+  const LaneSet eligible = FORM(scheme) == KERNEL_LDG ? cell->lanes->watched : cell->lanes->live;
+  return if_lane(eligible, (roughness - allowed) * (1.0 / FACES), vector_splat(0));
 }
 
 /* Holds the cell's gradients and those just outside it. */
@@ -114,7 +125,7 @@ RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector t
   const Vector zero = vector_splat(0);
   Surroundings around;
   surroundings_gather(job, cell, own_traces, &around);
-  Vector excess = if_lane(cell->lanes->live, excess_roughness(job, cell, &around), zero);
+  Vector excess = excess_roughness(job, cell, &around);
   if (!any_above(excess, zero)) return false;
 
   /* A nonconvex H can be fastest between the two sides of a kink, so the whole box is sampled. */

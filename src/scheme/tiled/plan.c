@@ -67,6 +67,7 @@ static Status size_tiles(Pool *pool, Builder *builder) {
     *tile = (Tile){.first_block = index * TILE_BLOCKS,
                    .first_rim = rims,
                    .first_face = faces,
+                   .plain = true,
                    .blocks = blocks_for(builder, tiling->cell_count),
                    .rim_blocks = blocks_for(builder, tiling->rim_count),
                    .wall_blocks = blocks_for(builder, tiling->wall_count)};
@@ -163,6 +164,7 @@ static bool fill_face(const Builder *builder, const SidePair *pair, int item) {
   double *const sides[2] = {plan->face_coefficients[0] + at, plan->face_coefficients[1] + at};
   const bool jumps = coefficients_on_face(builder->spec.coefficients, pair, sides, lanes);
   const bool special = wall ? boundary_has_data(builder->spec.boundary, pair->side[0]) : jumps;
+  if (wall || special) builder->tile->plain = false;
   if (special) plan->face_blocks[first + item / lanes].special |= lane_of(builder, item);
   return special;
 }
