@@ -12,7 +12,8 @@
 static const double MARGIN = 4;
 
 /* A cell holds the foot of a steep ramp if it varies by more than FLAT times the range of phi, plus
- * PIT times what its mean is out of bounds. Levelling it would move the ramp. */
+ * PIT times what its mean is out of bounds. Levelling it would move the ramp. A speed that varies
+ * can squeeze a whole front into such cells, so there only the first term counts. */
 static const double FLAT = 0.02, PIT = 3;
 
 /* Folds the walls' values in. Returns false if one is no constant. */
@@ -68,6 +69,8 @@ void bounds_keep(const Operator *op, const double largest[MEASURES], double boun
   if (bounds[0] == bounds[1]) return;
   if (-largest[MEASURE_LOWEST] >= bounds[0] && largest[MEASURE_HIGHEST] <= bounds[1]) return;
   const Space *space = &op->space;
+  const Case *problem = op->spec.problem;
+  const double pit = expr_variables(problem->graph, problem->hamiltonian) & USES_PLACE ? 0 : PIT;
   for (LocalIndex block = 0; block < space->blocks; block++) {
     double *means = state + (size_t)block * space->width * space->lanes;
     for (int lane = 0; lane < space->lanes; lane++) {
@@ -79,7 +82,7 @@ void bounds_keep(const Operator *op, const double largest[MEASURES], double boun
         variation += fabs(means[i * space->lanes + lane]);
       const double level[MAX_MODES] = {means[lane] < bounds[0] ? bounds[0] : bounds[1]};
       if (variation > FLAT * (largest[MEASURE_HIGHEST] + largest[MEASURE_LOWEST]) +
-                          PIT * fabs(means[lane] - level[0]))
+                          pit * fabs(means[lane] - level[0]))
         continue;
       space_write(space, state, cell, level);
     }
