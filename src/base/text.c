@@ -177,6 +177,24 @@ size_t text_read_number(const char *text, const char *marks, double *value) {
   return length;
 }
 
+double text_read_duration(const char *text) {
+  static const double units[] = {86400, 3600, 60, 1};
+  enum { DAYS, HOURS, MINUTES };
+  const bool has_days = strchr(text, '-');
+  const bool has_hours = strchr(text, ':') != strrchr(text, ':');
+  double seconds = 0;
+  for (int unit = has_days ? DAYS : has_hours ? HOURS : MINUTES; unit < COUNT_OF(units); unit++) {
+    double number;
+    const size_t length = text_read_number(text, ".", &number);
+    if (!length) break;
+    seconds += number * units[unit];
+    if (!text[length]) return seconds;
+    if (text[length] != (unit == DAYS ? '-' : ':')) break;
+    text += length + 1;
+  }
+  return -1;
+}
+
 bool text_may_group_thousands(const char *text, char mark) {
   const size_t whole = strspn(text, DIGITS);
   return whole >= 1 && whole <= 3 && text[0] != '0' && text[whole] == mark &&

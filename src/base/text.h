@@ -39,6 +39,10 @@ static inline bool text_is_digit(char character) { return character >= '0' && ch
  * Returns its length, or 0 if there is none. */
 size_t text_read_number(const char *text, const char *marks, double *value);
 
+/* The seconds in M, M:S, H:M:S, D-H, D-H:M or D-H:M:S, as SLURM writes them. Negative if `text` is
+ * none of these. */
+double text_read_duration(const char *text);
+
 /* Whether the unsigned number at `text` looks like 1,234: a thousand, or a little over one. */
 bool text_may_group_thousands(const char *text, char mark);
 

@@ -104,31 +104,12 @@ Status read_int(CaseReader *reader, const Key *key, Value *value, void *target) 
   return STATUS_OK;
 }
 
-/* M, M:S, H:M:S, D-H, D-H:M or D-H:M:S. Negative if `text` is none of them. */
-static double slurm_seconds(const char *text) {
-  static const double units[] = {86400, 3600, 60, 1};
-  enum { DAYS, HOURS, MINUTES };
-  const bool has_days = strchr(text, '-');
-  const bool has_hours = strchr(text, ':') != strrchr(text, ':');
-  double seconds = 0;
-  for (int unit = has_days ? DAYS : has_hours ? HOURS : MINUTES; unit < COUNT_OF(units); unit++) {
-    double number;
-    const size_t length = text_read_number(text, ".", &number);
-    if (!length) break;
-    seconds += number * units[unit];
-    if (!text[length]) return seconds;
-    if (text[length] != (unit == DAYS ? '-' : ':')) break;
-    text += length + 1;
-  }
-  return -1;
-}
-
 Status read_duration(CaseReader *reader, const Key *key, Value *value, void *target) {
   (void)key;
   TRY(value_expect(reader, value, VALUE_TEXT, "a time such as \"01:30:00\""));
   const bool endless = value_is_word(value, "none") || value_is_word(value, "unlimited") ||
                        value_is_word(value, "infinite");
-  const double seconds = endless ? 0 : slurm_seconds(value->text);
+  const double seconds = endless ? 0 : text_read_duration(value->text);
   if (seconds < 0 || !isfinite(seconds))
     REFUSE(reader->document, value,
            "'%.*s' is not a time limit; write minutes, \"MM:SS\", \"HH:MM:SS\" or \"D-HH:MM:SS\"",

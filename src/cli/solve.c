@@ -19,8 +19,11 @@ static bool should_stop(void *context) {
 
 void solve_catch_signals(void) {
   struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
-  sigaction(SIGUSR1, &action, NULL);
-  sigaction(SIGTERM, &action, NULL);
+  const int stops[] = {SIGUSR1, SIGUSR2, SIGTERM, SIGXCPU};
+  for (size_t i = 0; i < sizeof stops / sizeof *stops; i++) sigaction(stops[i], &action, NULL);
+  struct sigaction hang_up;
+  sigaction(SIGHUP, NULL, &hang_up);
+  if (hang_up.sa_handler != SIG_IGN) sigaction(SIGHUP, &action, NULL); /* nohup must still work */
   action.sa_flags |= (int)SA_RESETHAND;
   sigaction(SIGINT, &action, NULL);
   /* A closed pipe must not end a run, and a limit on file size is an error like a full disk. */

@@ -27,21 +27,22 @@ static Status store_case(const char *folder, Bytes text) {
   return file_replace(path, text.data, text.size);
 }
 
-static Status prepare(Job *job, double started) {
+static Status prepare(Job *job, const JobSpec *spec) {
   Solver *solver = job->solver;
   Bytes *text = &job->header.case_text;
   TRY_ALL(solver->comm, case_emit(&solver->pool, &solver->problem, &text->data));
   text->size = strlen(text->data);
   TRY_ALL(solver->comm, petsc_options_for_steps(&solver->pool, &job->header.petsc_options));
+  if (spec->replaces_results) TRY_ON_ROOT(solver->comm, results_clear(job->options.folder));
   TRY_ON_ROOT(solver->comm, store_case(job->options.folder, *text));
   TRY_ON_ROOT(solver->comm,
               folder_resolve(&solver->pool, job->options.folder, &job->header.folder));
   TRY(recorder_open(&job->recorder));
   if (comm_rank(solver->comm) == 0)
-    job->watch = watch_create(&solver->problem.checkpoint, started,
+    job->watch = watch_create(&solver->problem.checkpoint, spec->started,
                               (double)stored_arrays_size(&solver->stored));
   job->first_clock = clock_seconds();
-  job->seconds.setup = job->first_clock - started;
+  job->seconds.setup = job->first_clock - spec->started;
   return STATUS_OK;
 }
 
@@ -95,7 +96,7 @@ Status job_run(JobSpec spec, hjdg_outcome *outcome) {
                           .ledger = spec.header.ledger},
              .first_time = solver_time(spec.solver),
              .checkpoint_time = resumed ? solver_time(spec.solver) : NAN};
-  Status status = prepare(&job, spec.started);
+  Status status = prepare(&job, &spec);
   if (status == STATUS_OK) status = job_run_legs(&job);
   hjdg_outcome unwanted;
   return advise(&job, summarise(&job, status, outcome ? outcome : &unwanted));

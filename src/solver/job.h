@@ -11,6 +11,7 @@ typedef struct {
   Probes probes;
   /* The fingerprints, and the ledger and seconds of the jobs before this one. */
   CheckpointHeader header;
+  bool replaces_results; /* those in the folder are removed, once nothing can refuse the case */
 } JobSpec;
 
 /* Collective. Starts the clock, and gives `spec` an empty solver until `pool` is cleared. */

@@ -32,7 +32,6 @@ hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
                                    .ledger = EMPTY_LEDGER,
                                    .probe_count = spec.probes.count,
                                    .probes = spec.probes.points};
-  /* Only now, so that a faulty case costs no earlier results. */
-  TRY_ON_ROOT(solver->comm, results_clear(options.folder));
+  spec.replaces_results = true;
   return job_run(spec, outcome);
 }

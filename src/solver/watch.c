@@ -2,8 +2,8 @@
 
 #include "base/clock.h"
 #include "base/process.h"
+#include "base/text.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
@@ -15,24 +15,6 @@
 /* Bytes a second that a checkpoint is taken to be written at, until one has been timed. */
 #define ASSUMED_DISK_RATE 100e6
 
-enum { SECONDS_PER_DAY = 86400, SIXTY = 60 };
-
-double watch_parse_duration(const char *text) {
-  double days = 0, seconds = 0;
-  while (isdigit((unsigned char)*text)) {
-    char *end;
-    const double number = (double)strtol(text, &end, 10);
-    if (*end == '-')
-      days = number;
-    else
-      seconds = seconds * SIXTY + number;
-    if (*end == '\0' || *end == '\n') return days * SECONDS_PER_DAY + seconds;
-    if (*end != '-' && *end != ':') break;
-    text = end + 1;
-  }
-  return NAN;
-}
-
 /* NAN outside a job, and in one without a limit. */
 static double slurm_seconds_left(void) {
   SCRATCH(scratch);
@@ -41,8 +23,10 @@ static double slurm_seconds_left(void) {
   const char *const command[] = {"squeue", "--noheader", "--format=%L", "--jobs", job, NULL};
   Bytes output;
   int exit_code = -1;
-  if (process_run(&scratch, command, &output, &exit_code) == STATUS_OK && exit_code == 0)
-    return watch_parse_duration(output.data);
+  if (process_run(&scratch, command, &output, &exit_code) == STATUS_OK && exit_code == 0) {
+    const double seconds = text_read_duration(text_trim(output.data));
+    return seconds < 0 ? NAN : seconds;
+  }
   /* SLURM 23.02 and later set this as the job starts. It misses a later change of the limit. */
   if (end) return strtod(end, NULL) - (double)time(NULL);
   notice("squeue did not give the time left in job %s; set checkpoint.wall_limit to stop in time",

@@ -23,7 +23,4 @@ Demand watch_look(Watch *watch);
 
 void watch_note_checkpoint(Watch *watch, double seconds_taken);
 
-/* Seconds in [DAYS-][[HOURS:]MINUTES:]SECONDS, as squeue prints them; NAN for anything else. */
-double watch_parse_duration(const char *text);
-
 #endif

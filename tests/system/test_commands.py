@@ -97,6 +97,17 @@ def test_a_file_cannot_hold_the_result_folder(hjdg):
     assert "notes: is a file" in hjdg.run(WAVE, out="notes/a", expect=2).error
 
 
+def test_force_keeps_the_results_if_the_case_cannot_be_stored(hjdg):
+    """case.yaml cannot hold a path that is not Unicode."""
+    first = hjdg.run(WAVE)
+    folder = hjdg.folder / os.fsdecode(b"caf\xe9")
+    folder.mkdir()
+    (folder / "points.csv").write_text("x,y\n0.5,0.5\n")
+    case = hjdg.write_case({**WAVE, "output": {"probes": "points.csv"}})
+    hjdg.run(case.rename(folder / case.name), "--force", out=first.folder, expect=2)
+    assert first.summary["finished"] and len(first.snapshots) == 2
+
+
 def test_force_replaces_results_and_nothing_else(hjdg):
     folder = hjdg.run({**WAVE, "output": {"every": 0.02}}, probes=[(0, 0)]).folder
     strangers = {"notes.txt", "solution_best.vtu", "history.csv.old"}

@@ -44,7 +44,7 @@ def assert_resumes_as_if_unbroken(hjdg, folder, **options):
     assert_same_results(resumed, hjdg.run({**ENDLESS, "end_time": end}, probes=POINTS))
 
 
-@pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
+@pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT, signal.SIGXCPU])
 def test_signal_to_one_rank_stops_with_a_checkpoint(hjdg, number):
     job = start_endless(hjdg, ranks=2)
     os.kill(job.ranks()[-1], number)

@@ -1,14 +1,6 @@
 #include "element/element.h"
 
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-
-#include <cmocka.h>
-
-static void assert_near(double actual, double expected, double tolerance) {
-  if (!(fabs(actual - expected) <= tolerance)) fail_msg("%.17g is not %.17g", actual, expected);
-}
+#include "checks.h"
 
 static double mean_of_monomial(Shape shape, int a, int b) {
   if (shape == SHAPE_TRIANGLE) return 2 * tgamma(a + 1) * tgamma(b + 1) / tgamma(a + b + 3);

@@ -1,7 +1,7 @@
 #include "base/clock.h"
+#include "base/text.h"
 #include "solver/watch.h"
 
-#include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -10,11 +10,11 @@
 
 static void reads_the_durations_that_squeue_prints(void **unused) {
   (void)unused;
-  assert_true(watch_parse_duration("0:59\n") == 59);
-  assert_true(watch_parse_duration("1:02:03\n") == 3723);
-  assert_true(watch_parse_duration("2-00:00:09\n") == 172809);
-  assert_true(isnan(watch_parse_duration("UNLIMITED\n")));
-  assert_true(isnan(watch_parse_duration("")));
+  assert_true(text_read_duration("0:59") == 59);
+  assert_true(text_read_duration("1:02:03") == 3723);
+  assert_true(text_read_duration("2-00:00:09") == 172809);
+  assert_true(text_read_duration("UNLIMITED") < 0);
+  assert_true(text_read_duration("") < 0);
 }
 
 /* Of a job with an hour's limit. */
