@@ -84,6 +84,10 @@ static inline int record_block_size(int values, int lanes) {
 /* What a face leaves for each side: roe and ldg only the first. RECORD_FLOW has one per axis. */
 typedef enum { RECORD_FLUX, RECORD_MARKS, RECORD_FLOW, WIDE_RECORDS = RECORD_FLOW + 2 } FaceRecord;
 
+/* A wall has no side 1, and leaves in that record what the viscosity needs: the mean grazing slope,
+ * and a number above 0 if data enter. */
+enum { NOTE_GRAZING, NOTE_FED, WALL_NOTES };
+
 #define RECORDS_PER_SIDE(scheme) ((scheme) > KERNEL_LDG ? WIDE_RECORDS : 1)
 
 /* The work area holds the traces of [cell block, then rim block][face], then one outer trace per
@@ -101,6 +105,7 @@ typedef struct {
 typedef struct {
   LaneSet live;    /* the other lanes keep their values */
   LaneSet watched; /* for LDG: nearly rough as the step began. Only these get viscosity in it */
+  LaneSet wall[MAX_FACES];
   LaneSet outflow[MAX_FACES];  /* the face is a wall without data */
   LaneSet detached[MAX_FACES]; /* no viscosity crosses: such a wall, or a jump of H */
   LaneSet cut[MAX_FACES];      /* a narrow band ends here: the face is detached, and has no jump */

@@ -193,3 +193,27 @@ def test_front_runs_along_a_wall_no_faster_than_a_path_can(hjdg, scheme, hamilto
     errors = [abs(hjdg.final_phi({**case, "mesh": {"box": [0, 1, 0, 0.5], "cells": [n, n // 2]}},
                                  [(0.5 + 0.4 * speed, wall)])[0]) for n in levels]
     assert errors[1] < 0.01 and order(errors, levels) > 0.7
+
+
+@SCHEMES
+@pytest.mark.parametrize("degree", [2, 4])
+def test_distance_given_on_every_wall(hjdg, scheme, degree):
+    """Where the characteristics leave, the data lie far above phi until the very end."""
+    distance = "hypot(x + 0.2, y + 0.3)"
+    case = {"hamiltonian": f"{FRONT} - 1", "initial": 0, "exact": distance, "end_time": 3,
+            "boundary": {"default": {"value": distance}}, "scheme": scheme, "degree": degree}
+    levels = (6, 12) if degree == 2 else (4, 8)
+    means = [errors(hjdg, {**case, "mesh": {"box": [0, 1, 0, 1], "cells": [n, n]}})["l1"]
+             for n in levels]
+    assert order(means, levels) > degree + 0.5
+
+
+@SCHEMES
+@pytest.mark.parametrize("hamiltonian, datum, exact", [
+    ("abs(px) - 1", 5, "x"), ("1 - px^2", -5, "-x"), ("px^8 - 1", 2, "x"),
+    ("abs(px) + 1", 0, "-t")])
+def test_wall_value_that_no_path_would_use_is_ignored(hjdg, scheme, hamiltonian, datum, exact):
+    case = {"mesh": {"box": [0, 1], "cells": [160]}, "hamiltonian": hamiltonian, "initial": 0,
+            "boundary": {"left": {"value": 0}, "right": {"value": datum}}, "exact": exact,
+            "end_time": 2, "scheme": scheme, "degree": 3}
+    assert errors(hjdg, case)["linf"] < 1e-10

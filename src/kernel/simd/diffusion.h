@@ -15,6 +15,7 @@ typedef struct {
   Seam seam[MAX_FACES];
   Vector normal[MAX_FACES][2]; /* of unit length */
   Vector scale[MAX_FACES], inverse_length[MAX_FACES];
+  LaneSet detached[MAX_FACES];
   Vector held_slope[MAX_FACES]; /* at a detached face: the cell's mean slope, or that of a mirror */
 } Surroundings;
 
@@ -50,6 +51,7 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
           if_lane(apart, if_lane(torn, -seam->slope[0][m], seam->slope[0][m]), seam->slope[1][m]);
     scaled_normal(job, cell->geometry, face, around->normal[face]);
     EACH (axis, 2) around->normal[face][axis] *= height;
+    around->detached[face] = cell->lanes->detached[face];
     around->held_slope[face] =
         if_lane(torn, vector_splat(0), dot(around->normal[face], mean_gradient));
     around->scale[face] = face_scale(job, cell->geometry, face);
@@ -77,8 +79,8 @@ INLINE void lifted_gradient(JOB, const Surroundings *around, Gradient *lifted) {
 /* The face modes of n . T grad phi, times |face| / |cell|. On a detached face the cell's mean
  * gradient stands in: its own trace would feed the higher modes, and zero would bend a plane. At a
  * mirror only the part along the face does. */
-INLINE void diffusive_flux(JOB, const Cell *cell, const Surroundings *around, const Tensor *tensor,
-                           double penalty, int face, Vector flux[FACE_ROOM]) {
+INLINE void diffusive_flux(JOB, const Surroundings *around, const Tensor *tensor, double penalty,
+                           int face, Vector flux[FACE_ROOM]) {
   const Seam *seam = &around->seam[face];
   const Vector *normal = around->normal[face], along[2] = {-normal[1], normal[0]};
   const Vector conormal[2] = {dot(tensor->row[0], normal), dot(tensor->row[1], normal)};
@@ -92,7 +94,7 @@ INLINE void diffusive_flux(JOB, const Cell *cell, const Surroundings *around, co
     Vector smooth = vector_splat(0);
     if (m < FACE_SLOPE_MODES)
       smooth = by_slope * 0.5 * (seam->slope[0][m] + seam->slope[1][m]) + by_tangent * tangent[m];
-    smooth = if_lane(cell->lanes->detached[face], m == 0 ? stand_in : vector_splat(0), smooth);
+    smooth = if_lane(around->detached[face], m == 0 ? stand_in : vector_splat(0), smooth);
     flux[m] = around->scale[face] *
               mul_add(penalty * around->scale[face] * by_slope, seam->jump[m], smooth);
   }
@@ -113,7 +115,7 @@ INLINE void cell_diffusion(JOB, const Cell *cell, const Surroundings *around, co
   }
   for (int face = 0; face < FACES; face++) {
     Vector flux[FACE_ROOM];
-    diffusive_flux(job, cell, around, tensor, penalty, face, flux);
+    diffusive_flux(job, around, tensor, penalty, face, flux);
     multiply_looped(&TABLES.lift[face], MODES, FACE_MODES, flux, true, modes);
   }
 }

@@ -8,7 +8,7 @@
 
 typedef struct {
   Vector slope[FACE_ROOM];
-  Vector found[FACE_ROOM]; /* 1, or 0 with a slope of 0 if the speed turns there or nowhere */
+  Vector found[FACE_ROOM]; /* 1, or 0 with a slope of 0 if the speed never turns */
 } Grazing;
 
 /* The speed along the normal at each point, times `sign`. */
@@ -31,7 +31,7 @@ RARE void find_grazing(JOB, const Face *face, const SeamPoints *points, Grazing 
     grazing->slope[q] = grazing->found[q] = zero;
     sign[q] = one;
   }
-  if (!job->convexity || face->special == ALL_LANES) return;
+  if (!job->convexity) return;
   signed_speeds(job, face, points, grazing->slope, sign, speed);
   EACH (q, FACE_MODES) {
     sign[q] = vector_sign(speed[q]);
@@ -42,13 +42,15 @@ RARE void find_grazing(JOB, const Face *face, const SeamPoints *points, Grazing 
   signed_speeds(job, face, points, trial, sign, speed);
   EACH (q, FACE_MODES) {
     slanted |= lanes_above(speed[q], zero);
+    grazing->found[q] = if_above(speed[q], zero, zero, one);
     width[q] = if_above(speed[q], zero, width[q], zero);
   }
   if (!slanted) return;
   signed_speeds(job, face, points, width, sign, speed);
   EACH (q, FACE_MODES) {
-    grazing->found[q] = vector_less(speed[q], zero);
-    width[q] *= grazing->found[q];
+    const Vector turns = vector_less(speed[q], zero);
+    grazing->found[q] = vector_max(turns, grazing->found[q]);
+    width[q] *= turns;
   }
   for (int i = 0; i < halvings; i++) {
     EACH (q, FACE_MODES) {

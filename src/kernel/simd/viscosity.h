@@ -69,22 +69,25 @@ INLINE Vector velocity_variation(JOB, const Box *gradients, Arguments at_points)
   return 2 * box_radius(&velocities);
 }
 
-/* A wall through which any of these velocities would enter must not let phi
- * diffuse in either. */
-INLINE void close_inflow_walls(JOB, const Cell *cell, const Box *velocities, Surroundings *around) {
+/* A wall at which no data enter is detached. If any of these velocities would enter there, it must
+ * not let phi diffuse in either. */
+INLINE void detach_idle_walls(JOB, const Cell *cell, const Box *velocities, Surroundings *around) {
+  const Vector zero = vector_splat(0);
   for (int face = 0; face < FACES; face++) {
-    if (!cell->lanes->outflow[face]) continue;
+    if (!cell->lanes->wall[face]) continue;
     const Vector *normal = around->normal[face];
-    Vector slowest = vector_splat(0);
+    Vector slowest = zero, notes[RECORD_CHUNK];
     EACH (axis, 2)
       slowest +=
           vector_min(normal[axis] * velocities->low[axis], normal[axis] * velocities->high[axis]);
-    Vector grazing[FACE_ROOM];
-    records_gather(1, job->plan->work + RECORD_BLOCK_SIZE, cell_record_offsets(job, cell, face),
-                   grazing);
+    records_gather(WALL_NOTES, job->plan->work + RECORD_BLOCK_SIZE,
+                   cell_record_offsets(job, cell, face), notes);
+    const LaneSet idle = FORM(second_order)
+                             ? cell->lanes->outflow[face]
+                             : cell->lanes->wall[face] & ~lanes_above(notes[NOTE_FED], zero);
+    around->detached[face] |= idle;
     around->held_slope[face] =
-        if_lane(cell->lanes->outflow[face] & lanes_above(vector_splat(0), slowest), grazing[0],
-                around->held_slope[face]);
+        if_lane(idle & lanes_above(zero, slowest), notes[NOTE_GRAZING], around->held_slope[face]);
   }
 }
 
@@ -147,7 +150,7 @@ RARE bool viscous_term(JOB, const Cell *cell, const double *own_traces, Vector t
         gauge, MEASURE_ADVECTION, ALL_LANES,
         if_above(excess, zero, box_size(&velocities) * inverse_width(job, cell->geometry), zero));
 
-  close_inflow_walls(job, cell, &velocities, &around);
+  detach_idle_walls(job, cell, &velocities, &around);
   const Tensor size = size_tensor(job, &around);
   cell_diffusion(job, cell, &around, &size, job->viscosity.penalty, term);
   for (int i = 0; i < MODES; i++) term[i] = if_above(excess, zero, viscosity * term[i], -zero);

@@ -55,60 +55,94 @@ INLINE Vector gap_without_data(JOB, const Face *face, const Wall *wall, const Se
   return mul_add(vector_max(turning, grazing->found[q]), mirrored - inside, inside);
 }
 
-/* Fills `seam` as the cell's viscosity is to see it: with the jump to the data that enter, or with
- * the kink of a mirror where nothing is to enter. The record of side 1 gets the grazing slope. */
-INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
-                      Gauge *gauge) {
-  const Vector zero = vector_splat(0), scale = face->geometry[FACE_SCALES];
-  Vector gap[FACE_ROOM], jump[FACE_ROOM], flux[FACE_ROOM];
-  Trace outer;
-  SeamPoints points;
-  seam_continue(job, inner, seam);
-  seam_to_points(job, face, seam, &points);
-  Grazing grazing;
-  find_grazing(job, face, &points, &grazing);
+/* How much of the gap to the data takes effect. Data far above what can enter open a fan with a
+ * slope that dips only slightly, and must not reach the cell whole through the jump. */
+INLINE Vector entering_share(Vector inflow, Vector inner, Vector outer) {
+  const Vector zero = vector_splat(0), whole = vector_splat(1);
+  return if_above(vector_min(-inner, outer), zero, vector_min(inflow / -inner, whole),
+                  if_above(inflow, zero, whole, zero));
+}
 
-  /* Data that differ from the trace imply a steeper slope, which may enter where the cell's own
-   * would not: a flat start has no speed at all. Without data the outside is a mirror image,
-   * about the grazing slope. */
+/* The lanes whose datum at this point can matter. With a convex H, one so high that it asks for
+ * more than the mirror image does is never reached, and the wall acts as if it had none; with a
+ * concave H, one so low. */
+INLINE LaneSet binding_data(JOB, const Face *face, Vector gap, Vector slope, const Grazing *grazing,
+                            int q) {
+  const Vector asked = (double)job->convexity * face->geometry[FACE_SCALES] * gap;
+  const Vector mirrored = positive_part(2.0 * job->convexity * (grazing->slope[q] - slope));
+  return face->special & ~lanes_above(grazing->found[q] * asked, mirrored);
+}
+
+/* At the wall's points. */
+typedef struct {
+  Vector flux[FACE_ROOM], jump[FACE_ROOM];
+  Vector leaving; /* the speed outwards, summed over the points that no datum binds */
+  Vector fed;     /* the speed inwards, summed over the others */
+} WallTerms;
+
+/* Data that differ from the trace imply a steeper slope, which may enter where the cell's own would
+ * not: a flat start has no speed at all. Without data the outside is a mirror image, about the
+ * grazing slope. */
+INLINE void wall_terms(JOB, const Face *face, const Wall *wall, const Grazing *grazing,
+                       SeamPoints *points, WallTerms *terms, Gauge *gauge) {
+  const Vector zero = vector_splat(0), scale = face->geometry[FACE_SCALES];
+  Vector gap[FACE_ROOM];
+  LaneSet bound[FACE_ROOM];
   EACH (q, FACE_MODES) {
-    gap[q] = wall->data[WALL_DATUM * FACE_MODES + q] - points.phi[q];
-    points.slope[1][q] = if_lane(face->special, mul_add(scale, gap[q], points.slope[0][q]),
-                                 2 * grazing.slope[q] - points.slope[0][q]);
+    const Vector slope = points->slope[0][q];
+    gap[q] = wall->data[WALL_DATUM * FACE_MODES + q] - points->phi[q];
+    bound[q] = binding_data(job, face, gap[q], slope, grazing, q);
+    points->slope[1][q] =
+        if_lane(bound[q], mul_add(scale, gap[q], slope), 2 * grazing->slope[q] - slope);
   }
   NormalHamiltonian h[2];
-  Vector leaving = zero;
   EACH (side, 2)
-    normal_hamiltonian(job, face, &points, points.slope[side], face->coefficients[0], &h[side]);
+    normal_hamiltonian(job, face, points, points->slope[side], face->coefficients[0], &h[side]);
+  terms->leaving = terms->fed = zero;
   EACH (q, FACE_MODES) {
-    const Vector slope[2] = {points.slope[0][q], points.slope[1][q]};
-    const Vector of_data =
-        entering_speed(h[0].speed[q], secant_speed(job, slope, h, q), h[1].speed[q]);
-    const Vector inflow = if_lane(face->special, of_data, positive_part(-h[0].speed[q]));
-    gap[q] =
-        if_lane(face->special, gap[q], gap_without_data(job, face, wall, &points, h, &grazing, q));
-    flux[q] = scale * inflow * gap[q];
-    leaving += h[0].speed[q];
-    if (SIZE(degree) > 0) gap[q] = if_above(inflow, zero, gap[q], zero);
+    const Vector slope[2] = {points->slope[0][q], points->slope[1][q]};
+    const Vector inner = h[0].speed[q], outer = h[1].speed[q];
+    const Vector inflow =
+        if_lane(bound[q], entering_speed(inner, secant_speed(job, slope, h, q), outer),
+                positive_part(-inner));
+    gap[q] = if_lane(bound[q], gap[q], gap_without_data(job, face, wall, points, h, grazing, q));
+    terms->flux[q] = scale * inflow * gap[q];
+    terms->jump[q] = SIZE(degree) > 0 ? gap[q] * entering_share(inflow, inner, outer) : gap[q];
+    terms->leaving += if_lane(bound[q], zero, inner);
+    terms->fed += if_lane(bound[q], inflow, zero);
     if (job->stage.measure) gauge_note(gauge, MEASURE_ADVECTION, face->special, scale * inflow);
   }
+}
 
-  Vector record[FACE_ROOM];
-  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux, record);
-  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, gap, jump);
+/* Fills `seam` as the cell's viscosity is to see it: with the jump to the data that enter, or with
+ * the kink of a mirror where nothing is to enter. */
+INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
+                      Gauge *gauge) {
+  const Vector zero = vector_splat(0);
+  SeamPoints points;
+  Grazing grazing;
+  WallTerms terms;
+  seam_continue(job, inner, seam);
+  seam_to_points(job, face, seam, &points);
+  find_grazing(job, face, &points, &grazing);
+  wall_terms(job, face, wall, &grazing, &points, &terms, gauge);
+
+  Vector record[FACE_ROOM], jump[FACE_ROOM], mirror[FACE_ROOM];
+  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, terms.flux, record);
+  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, terms.jump, jump);
+  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, grazing.slope, mirror);
   EACH (m, FACE_MODES) {
     seam->jump[m] = if_lane(face->special, jump[m], zero);
     if (FORM(scheme) == KERNEL_LDG) record[m] = if_lane(face->special, jump[m], record[m]);
   }
   face_deliver(job, face, 0, record);
-  Vector mirror[FACE_ROOM];
-  multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, grazing.slope, mirror);
-  face_deliver(job, face, 1, mirror);
-  leaving = if_lane(face->special, zero, leaving);
+  Vector notes[RECORD_CHUNK] = {[NOTE_GRAZING] = mirror[0], [NOTE_FED] = terms.fed};
+  records_store(WALL_NOTES, notes, face->records + RECORD_BLOCK_SIZE);
   EACH (m, FACE_SLOPE_MODES)
     seam->slope[1][m] =
-        if_above(zero, leaving, 2 * mirror[m] - seam->slope[0][m], seam->slope[0][m]);
+        if_above(zero, terms.leaving, 2 * mirror[m] - seam->slope[0][m], seam->slope[0][m]);
   if (FORM(second_order)) reflect_about_data(job, face, wall, inner, seam);
+  Trace outer;
   outer_trace(job, inner, seam, &outer);
   records_store(TRACE_VALUES, outer.value, wall->outer_traces);
 }

@@ -187,6 +187,7 @@ static void link_side(const Builder *builder, const SidePair *pair, int item, in
            : trace_offset(builder, other);
 
   CellBlock *block = &plan->cell_blocks[own.cell / builder->lanes];
+  if (wall) block->wall[own.face] |= lane_of(builder, own.cell);
   if (wall && !special) block->outflow[own.face] |= lane_of(builder, own.cell);
   if (wall != special) block->detached[own.face] |= lane_of(builder, own.cell);
   if (wall ? !special : special && !builder->spec.coefficients->published)
