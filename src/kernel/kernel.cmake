@@ -34,7 +34,11 @@ function(prebuild name set)
   if(HJDG_SANITIZE AND NOT name STREQUAL hjdg_plain)
     target_compile_options(${name} PRIVATE -g0 -fno-sanitize=all)
   endif()
-  # Likewise for clang-tidy, which checks a file once for each command that is exported.
+  # No fuzzer runs a kernel.
+  if(HJDG_FUZZ)
+    target_compile_options(${name} PRIVATE -O0 -g0 -fno-sanitize=all,fuzzer-no-link)
+  endif()
+  # For clang-tidy one copy is enough too: it checks a file once for each exported command.
   if(NOT name MATCHES "^hjdg_(plain|avx512_2)$")
     set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   endif()
