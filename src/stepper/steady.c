@@ -86,7 +86,10 @@ static Status judge_root(const Steady *steady) {
   Line *line = steady->line;
   line_take(line, steady->state, true);
   const Ellipticity found = ellipticity(line);
-  if (!is_backward(found.forward, found.backward)) return STATUS_OK;
+  if (!is_backward(found.forward, found.backward)) {
+    line_warn_of_layers(line);
+    return STATUS_OK;
+  }
   const CellMap map = cell_map(line->space->domain, found.worst_cell);
   FAIL(STATUS_BREAKDOWN,
        "the root that was found is not the viscosity solution: H is not elliptic there in %d of "
@@ -136,7 +139,7 @@ static Status find_root(Steady *steady, Approach approach) {
 /* The viscosity solution is unique, so any way to it will do. */
 static Status find_root_somehow(Steady *steady) {
   SCRATCH(scratch);
-  const Line *line = steady->line;
+  Line *line = steady->line;
   const size_t size = line->space->size;
   double *start;
   ALLOCATE(&scratch, start, size);
@@ -146,6 +149,10 @@ static Status find_root_somehow(Steady *steady) {
     notice("Newton's method found no viscosity solution; starting again with the splitting");
     memcpy(steady->state, start, size * sizeof *start);
     status = find_root(steady, APPROACH_SPLITTING);
+  }
+  if (status == STATUS_BREAKDOWN && has_data(line)) {
+    TRY(solve_for_constant_bend(line, 0, 1, steady->state));
+    status = find_root(steady, APPROACH_NONE);
   }
   if (status != STATUS_BREAKDOWN) return status;
   notice("no viscosity solution so far; starting again with steps in pseudo-time");

@@ -109,3 +109,17 @@ def test_bits_depend_on_neither_ranks_nor_restarts(hjdg, case):
     (published(1, 4, boundary={"default": "outflow"}), "steady_solver", "splitting")])
 def test_what_cannot_work_is_refused_by_name(hjdg, case, key, value):
     assert f": {key}: " in hjdg.run({**case, key: value}, expect=2).error
+
+
+def test_steady_solution_that_is_far_from_any_parabola(hjdg):
+    case = {"mesh": {"box": [-1, 1], "cells": [200]}, "hamiltonian": "px^2 - 1 - 0.05*pxx",
+            "exact": "0.05*log(cosh(20)/cosh(20*x))", "boundary": {"default": {"value": 0}},
+            "steady": True}
+    assert hjdg.run(case).summary["error"]["l1"] < 1e-6
+
+
+@pytest.mark.parametrize("more", [{"steady": True}, {"initial": 0, "end_time": 0.01}])
+def test_boundary_layer_that_the_cells_cannot_hold_gets_a_notice(hjdg, more):
+    case = {"mesh": {"box": [0, 1], "cells": [20]}, "boundary": {"default": {"value": 0}}, **more}
+    assert "right end" in hjdg.run({**case, "hamiltonian": "px - 0.001*pxx - 1"}).stderr
+    assert "layer" not in hjdg.run({**case, "hamiltonian": "px - 0.05*pxx - 1"}).stderr

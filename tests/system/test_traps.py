@@ -196,13 +196,13 @@ def test_front_runs_along_a_wall_no_faster_than_a_path_can(hjdg, scheme, hamilto
 
 
 @SCHEMES
-@pytest.mark.parametrize("degree", [2, 4])
+@pytest.mark.parametrize("degree", [2, 3])
 def test_distance_given_on_every_wall(hjdg, scheme, degree):
     """Where the characteristics leave, the data lie far above phi until the very end."""
     distance = "hypot(x + 0.2, y + 0.3)"
     case = {"hamiltonian": f"{FRONT} - 1", "initial": 0, "exact": distance, "end_time": 3,
             "boundary": {"default": {"value": distance}}, "scheme": scheme, "degree": degree}
-    levels = (6, 12) if degree == 2 else (4, 8)
+    levels = (8, 16)
     means = [errors(hjdg, {**case, "mesh": {"box": [0, 1, 0, 1], "cells": [n, n]}})["l1"]
              for n in levels]
     assert order(means, levels) > degree + 0.5

@@ -74,13 +74,14 @@ static void measure_source(Operator *op) {
 
 static Status run_stage(Operator *op, const Stage *stage) {
   const double start = clock_seconds();
-  const Line *line = take_state(op, stage->time, stage->input, stage->measure);
+  Line *line = take_state(op, stage->time, stage->input, stage->measure);
   line_residual(line, line->residual);
   if (stage->measure) {
     for (LocalIndex cell = 0; cell < line->cells; cell++)
       measure_cell(op, cell, stage->input + (size_t)cell * line->modes,
                    line->residual + (size_t)cell * line->modes);
     note_measure(op->report.largest, MEASURE_MOMENT, line_automatic_moment(line));
+    line_warn_of_layers(line);
     measure_source(op);
   }
   for (size_t i = 0; i < op->space.size; i++) stage_update(stage, i, -line->residual[i]);

@@ -17,6 +17,8 @@ static const double MOMENT_RADIUS[LINE_MODES] = {16, 144, 575, 1597, 3594};
 /* At degree 0 the datum lies half a cell outside, which spoils the bend this far from a wall. */
 enum { SPOILT_CELLS = STENCIL_REACH };
 
+static const double LAYERS_PER_MODE = 2; /* the most widths of a boundary layer that a cell holds */
+
 static const Variable ARGUMENTS[LINE_ARGUMENTS] = {VARIABLE_PHI, VARIABLE_PX, VARIABLE_PXX};
 
 static Status create_programs(Pool *pool, Line *line, ExprList *coefficients) {
@@ -212,6 +214,21 @@ Response line_response(const Line *line, LocalIndex cell) {
   }
   if (is_spoilt(line, cell)) found.backward = 0;
   return found;
+}
+
+void line_warn_of_layers(Line *line) {
+  for (int end = 0; end < ENDS && !line->warned; end++) {
+    if (!line->has_datum[end]) continue;
+    const size_t point = (size_t)line->wall_cell[end] * line->points + (end ? line->points - 1 : 0);
+    const double outwards = (2 * end - 1) * line->by[PART_SLOPE][point];
+    const double width = fabs(line->by[PART_BEND][point]) / outwards;
+    const double length = cell_map(line->space->domain, line->wall_cell[end]).measure;
+    line->warned = outwards > 0 && length > LAYERS_PER_MODE * line->modes * width;
+    if (line->warned)
+      notice("at the %s end the flow meets the boundary value in a layer of width %.2g, which a "
+             "cell of %.2g cannot hold, so phi may be far off; refine, or make that end outflow",
+             end ? "right" : "left", width, length);
+  }
 }
 
 /* The slope is central, so its share gives the jumps the damping that upwinding would. */

@@ -26,6 +26,7 @@ typedef struct {
   LocalIndex wall_cell[ENDS];
   bool has_datum[ENDS];
   double data[ENDS];
+  bool warned;
 
   Program value_program, full_program; /* H alone, and H with its derivatives */
   double **inputs; /* over all points: the arguments, then the terms in the place alone */
@@ -72,6 +73,10 @@ typedef struct {
 } Response;
 
 Response line_response(const Line *line, LocalIndex cell);
+
+/* Gives a notice, once, if the flow meets a wall's datum in a layer that the cell there is too long
+ * for. The central slope is unstable then. From `by`. */
+void line_warn_of_layers(Line *line);
 
 /* The least moment that keeps the scheme monotone in its derivatives, from `by`. */
 double line_automatic_moment(const Line *line);
