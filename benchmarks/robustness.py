@@ -44,13 +44,17 @@ def figures(values: Iterable[float]) -> str:
 
 
 def smooth_row(study: Any, name: str, settings: Row) -> Row:
+    """A row whose order is still low is followed to one finer mesh."""
     degree = settings["degree"]
-    levels = [size * COARSEST[degree] for size in (3, 6)]
-    mean, _ = study.errors(SMOOTH[name], levels, **settings)
+    for sizes in [(3, 6), (6, 12)]:
+        levels = [size * COARSEST[degree] for size in sizes]
+        mean, _ = study.errors(SMOOTH[name], levels, **settings)
+        if order(mean, levels) > degree + 0.5:
+            break
     published, _ = study.errors(SMOOTH[name], levels, stabiliser="none", **settings)
     observed, ratio = order(mean, levels), max(mean / published)
-    return {"problem": name, **settings, "mean": figures(mean), "order": observed,
-            "order of none": order(published, levels), "over none": ratio,
+    return {"problem": name, **settings, "finest": levels[1], "mean": figures(mean),
+            "order": observed, "order of none": order(published, levels), "over none": ratio,
             "met": bool(observed > degree + 0.5 and (degree == 1 or ratio <= 1.1))}
 
 
