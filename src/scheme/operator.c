@@ -130,7 +130,6 @@ Status operator_constrain(Operator *op, double time, double *state) {
   if (op->spec.problem->modified_projection && time > 0) feng_lewis_project(op, time, state);
   if (!op->obstacle) return STATUS_OK;
   const double start = clock_seconds();
-
   const Status status = obstacle_apply(op->obstacle, time, op->active, state, op->report.largest);
   op->times.cells += clock_seconds() - start;
   return obstacle_moves(op->spec.problem) ? comm_agree(op->spec.domain->comm, status) : status;

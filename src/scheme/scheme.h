@@ -59,6 +59,7 @@ struct Operator {
   BlockList active;
   double *backward; /* by cell, its MEASURE_BACKWARD in this step; NULL for first order */
   bool compiled, viscous;
+  int convexity; /* as in KernelJob */
   Stability stability;
   double initial_slope;   /* known only with an obstacle or a narrow band; 0 if phi starts flat */
   double constant_source; /* see bounds_constant_source */

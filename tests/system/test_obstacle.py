@@ -253,3 +253,12 @@ def test_same_bits_where_floors_hold_phi_up(hjdg):
     first = hjdg.run({**case, "end_time": 1.5}, ranks=3)
     resumed = hjdg.resume(first.folder, "--set", "end_time=3", ranks=2)
     assert resumed.summary["checksum"] == hjdg.run(case).summary["checksum"]
+
+
+@pytest.mark.parametrize("hamiltonian", [f"min({SPEED}, 0.5)", f"0.01*{SPEED} - pxx - pyy"])
+def test_an_obstacle_out_of_reach_changes_nothing(hjdg, hamiltonian):
+    """Here levels travel faster than the characteristics."""
+    case = {"mesh": box(1, 8), "hamiltonian": hamiltonian, "initial": "tanh(3*x)", "end_time": 0.1}
+    x, y = lattice(1, 9)
+    free, above = (final_phi(hjdg, {**case, **more}, x, y) for more in ({}, {"obstacle": -5}))
+    assert np.max(abs(above - free)) < 1e-12

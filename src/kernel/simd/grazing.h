@@ -12,9 +12,8 @@ typedef struct {
 } Grazing;
 
 /* The speed along the normal at each point, times `sign`. */
-static __attribute__((noinline)) void signed_speeds(JOB, const Face *face, const SeamPoints *points,
-                                                    const Vector *slope, const Vector *sign,
-                                                    Vector *speed) {
+RARE void signed_speeds(JOB, const Face *face, const SeamPoints *points, const Vector *slope,
+                        const Vector *sign, Vector *speed) {
   NormalHamiltonian h;
   normal_hamiltonian(job, face, points, slope, face->coefficients[0], &h);
   EACH (q, FACE_MODES) speed[q] = sign[q] * h.speed[q];

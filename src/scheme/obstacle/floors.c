@@ -37,7 +37,7 @@ static Status create_locally(Pool *pool, Operator *op, Floors **created) {
 
 Status floors_create(Pool *pool, Operator *op, Floors **created) {
   *created = NULL;
-  if (!op->obstacle || !op->viscous) return STATUS_OK;
+  if (!op->obstacle || op->convexity <= 0) return STATUS_OK;
   TRY_ALL(op->spec.domain->comm, create_locally(pool, op, created));
   return halo_create(pool, op->spec.domain, 1, &(*created)->halo);
 }

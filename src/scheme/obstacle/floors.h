@@ -11,7 +11,8 @@
 
 typedef struct Floors Floors;
 
-/* Collective. Gives NULL unless the run has both an obstacle and viscosity. */
+/* Collective. Gives NULL unless the run has an obstacle, viscosity and a convex H of first order.
+ * With another H a level can travel faster than the speeds that a step measures. */
 Status floors_create(Pool *pool, Operator *op, Floors **created);
 
 /* Collective. After a step with these measures. A cell whose mean has fallen through its floor

@@ -65,6 +65,7 @@ static Status create(Pool *pool, Operator *op) {
   TRY_ALL(op->spec.domain->comm, create_locally(pool, op));
   Tiled *tiled = op->engine;
   bends_gather(op->spec.domain->comm, &tiled->bends);
+  op->convexity = tiled->kernel.form.second_order ? 0 : tiled->bends.up - tiled->bends.down;
   tiled->viscosity = tuned_viscosity(op->spec.domain, op->spec.problem->degree, tiled->bends);
   compile_together(pool, op, &tiled->kernel);
   return STATUS_OK;
@@ -79,8 +80,7 @@ static KernelJob describe_job(const Operator *op, const Stage *stage) {
                    .stage = *stage,
                    .published = runs_as_published(problem),
                    .viscous = op->viscous && gradient > 0,
-                   .convexity =
-                       tiled->kernel.form.second_order ? 0 : tiled->bends.up - tiled->bends.down,
+                   .convexity = op->convexity,
                    .viscosity = tiled->viscosity,
                    .contact = op->obstacle ? obstacle_contact(op->obstacle) : NULL,
                    .hessian = hessian_constants(op->space.basis.shape, problem->degree),
