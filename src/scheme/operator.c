@@ -107,7 +107,7 @@ Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
   TRY((*op)->scheme->engine->create(pool, *op));
   if (spec.problem->obstacle != EXPR_NONE || spec.problem->narrow_band)
     TRY(find_initial_slope(spec, &(*op)->space, &(*op)->initial_slope));
-  TRY(obstacle_create(pool, *op, &(*op)->obstacle));
+  TRY(obstacle_create(pool, *op));
   TRY(floors_create(pool, *op, &(*op)->floors));
   return band_create(pool, *op, &(*op)->band);
 }

@@ -30,12 +30,12 @@ struct Obstacle {
   double *contact;
 };
 
-static Status create_locally(Pool *pool, Operator *op, Obstacle **created) {
+static Status create_locally(Pool *pool, Operator *op) {
   const Case *problem = op->spec.problem;
   const Basis *basis = &op->space.basis;
   Obstacle *obstacle;
   ALLOCATE(pool, obstacle, 1);
-  *created = obstacle;
+  op->obstacle = obstacle;
   *obstacle = (Obstacle){.op = op, .outline = outline_create(&op->space)};
   TRY(quadrature_create(pool, basis->shape, 2 * basis->degree, &obstacle->rule));
   TRY(matrix_to_points(pool, basis, &obstacle->rule, &obstacle->to_points));
@@ -49,8 +49,9 @@ static Status create_locally(Pool *pool, Operator *op, Obstacle **created) {
 }
 
 /* On this rank, at the start. */
-static Status find_slope_at_rim(Obstacle *obstacle, double *steepest) {
-  const Space *space = &obstacle->op->space;
+static Status find_slope_at_rim(const Operator *op, double *steepest) {
+  const Obstacle *obstacle = op->obstacle;
+  const Space *space = &op->space;
   const double *heights = NULL;
   for (LocalIndex cell = 0; cell < space->domain->owned; cell++) {
     if (cell % space->lanes == 0)
@@ -62,14 +63,13 @@ static Status find_slope_at_rim(Obstacle *obstacle, double *steepest) {
   return STATUS_OK;
 }
 
-Status obstacle_create(Pool *pool, Operator *op, Obstacle **created) {
+Status obstacle_create(Pool *pool, Operator *op) {
   MPI_Comm comm = op->spec.domain->comm;
-  *created = NULL;
   if (op->spec.problem->obstacle == EXPR_NONE) return STATUS_OK;
-  TRY_ALL(comm, create_locally(pool, op, created));
+  TRY_ALL(comm, create_locally(pool, op));
   if (!op->viscous || op->initial_slope == 0) return STATUS_OK;
   double at_rim = 0;
-  TRY_ALL(comm, find_slope_at_rim(*created, &at_rim));
+  TRY_ALL(comm, find_slope_at_rim(op, &at_rim));
   MPI_Allreduce(MPI_IN_PLACE, &at_rim, 1, MPI_DOUBLE, MPI_MAX, comm);
   if (at_rim > STEEPEST_RIM * op->initial_slope)
     notice("%s: it is %.0f times as steep as the initial phi, so the front may run ahead along its "
@@ -136,7 +136,7 @@ static void lift_block(Obstacle *obstacle, LocalIndex first, LaneSet live, const
   for (int lane = 0; lane < space->lanes; lane++) {
     if (!(live >> lane & 1)) continue;
     obstacle->contact[first + lane] = -fabs(obstacle->contact[first + lane]);
-    if (clearance[lane] < spreads[lane])
+    if (phi[lane] - height[lane] < spreads[lane])
       lift_cell(obstacle, first + lane, height + lane, phi + lane);
   }
 }

@@ -6,8 +6,8 @@
 
 typedef struct Obstacle Obstacle;
 
-/* Collective. Gives NULL if the case has none. */
-Status obstacle_create(Pool *pool, Operator *op, Obstacle **created);
+/* Collective. Gives the operator its obstacle, if the case has one. */
+Status obstacle_create(Pool *pool, Operator *op);
 
 /* Lifts the listed blocks, and folds the size and the speed of g into `largest`. Only an obstacle
  * that moves can fail. */

@@ -12,11 +12,12 @@ typedef struct {
   const Domain *domain;
   Sampler *sampler;
   Quadrature samples;        /* a rule's points, then the corners */
+  LocalIndex cells;          /* sampled so far */
   double (*found)[EXTREMES]; /* by cell */
 } Search;
 
 static Status sample_cells(Pool *pool, OperatorSpec spec, Expr formula, Search *search) {
-  const Domain *domain = search->domain = spec.domain;
+  const Domain *domain = spec.domain;
   Quadrature *samples = &search->samples;
   TRY(sampler_create(pool, spec.problem, spec.fields, (ExprList){1, &formula}, &search->sampler));
   TRY(quadrature_create(pool, domain->shape, SAMPLING_DEGREE, samples));
@@ -24,7 +25,8 @@ static Status sample_cells(Pool *pool, OperatorSpec spec, Expr formula, Search *
   for (int corner = 0; corner < domain->faces; corner++)
     samples->points[samples->count++] = reference_face_point(domain->shape, corner, 0);
   ALLOCATE(pool, search->found, domain->owned);
-  for (LocalIndex cell = 0; cell < domain->owned; cell++) {
+  for (; search->cells < domain->owned; search->cells++) {
+    const LocalIndex cell = search->cells;
     double values[MAX_POINTS], *found = search->found[cell];
     sampler_run_in_cell(search->sampler, 0, domain, cell, samples->count, samples->points, values);
     found[MINUS_LEAST] = found[GREATEST] = -INFINITY;
@@ -66,7 +68,7 @@ static double climb(const Search *search, LocalIndex cell, double sign) {
 static void gather(const Search *search, double extremes[EXTREMES]) {
   for (int which = 0; which < EXTREMES; which++) {
     extremes[which] = -INFINITY;
-    for (LocalIndex cell = 0; cell < search->domain->owned; cell++)
+    for (LocalIndex cell = 0; cell < search->cells; cell++)
       extremes[which] = fmax(extremes[which], search->found[cell][which]);
   }
   MPI_Allreduce(MPI_IN_PLACE, extremes, EXTREMES, MPI_DOUBLE, MPI_MAX, search->domain->comm);
@@ -75,10 +77,10 @@ static void gather(const Search *search, double extremes[EXTREMES]) {
 /* A cell is searched if half of its range could take it past the best sample of all. */
 Status find_extremes(OperatorSpec spec, Expr formula, double extremes[EXTREMES]) {
   SCRATCH(scratch);
-  Search search;
+  Search search = {.domain = spec.domain};
   TRY_ALL(spec.domain->comm, sample_cells(&scratch, spec, formula, &search));
   gather(&search, extremes);
-  for (LocalIndex cell = 0; cell < spec.domain->owned; cell++) {
+  for (LocalIndex cell = 0; cell < search.cells; cell++) {
     double *found = search.found[cell];
     const double range = found[MINUS_LEAST] + found[GREATEST];
     for (int which = 0; which < EXTREMES; which++)
