@@ -19,12 +19,12 @@ typedef struct {
 static Status sample_cells(Pool *pool, OperatorSpec spec, Expr formula, Search *search) {
   const Domain *domain = spec.domain;
   Quadrature *samples = &search->samples;
+  ALLOCATE(pool, search->found, domain->owned);
   TRY(sampler_create(pool, spec.problem, spec.fields, (ExprList){1, &formula}, &search->sampler));
   TRY(quadrature_create(pool, domain->shape, SAMPLING_DEGREE, samples));
   RESIZE(pool, samples->points, samples->count + domain->faces);
   for (int corner = 0; corner < domain->faces; corner++)
     samples->points[samples->count++] = reference_face_point(domain->shape, corner, 0);
-  ALLOCATE(pool, search->found, domain->owned);
   for (; search->cells < domain->owned; search->cells++) {
     const LocalIndex cell = search->cells;
     double values[MAX_POINTS], *found = search->found[cell];
