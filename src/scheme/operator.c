@@ -105,7 +105,7 @@ Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
   TRY_ALL(spec.domain->comm, create_locally(pool, spec, op));
   TRY(halo_create(pool, spec.domain, (*op)->space.width, &(*op)->halo));
   TRY((*op)->scheme->engine->create(pool, *op));
-  if (spec.problem->obstacle != EXPR_NONE || spec.problem->narrow_band)
+  if ((spec.problem->obstacle != EXPR_NONE && (*op)->viscous) || spec.problem->narrow_band)
     TRY(find_initial_slope(spec, &(*op)->space, &(*op)->initial_slope));
   TRY(obstacle_create(pool, *op));
   TRY(floors_create(pool, *op, &(*op)->floors));

@@ -61,7 +61,7 @@ struct Operator {
   bool compiled, viscous;
   int convexity; /* as in KernelJob */
   Stability stability;
-  double initial_slope;   /* known only with an obstacle or a narrow band; 0 if phi starts flat */
+  double initial_slope; /* for a band, or an obstacle with viscosity; else 0, as for a flat start */
   double constant_source; /* see bounds_constant_source */
   double scales[SCALES];
   KernelReport report;

@@ -30,11 +30,6 @@ static double longest_edge(const Domain *domain, LocalIndex cell) {
   return sqrt(squared);
 }
 
-static double least_height(const Domain *domain, LocalIndex cell) {
-  return cell_map(domain, cell).measure /
-         (domain->shape == SHAPE_SEGMENT ? 1 : longest_edge(domain, cell));
-}
-
 /* Adds the modes of the linear function that continues the donor's through the face, which may be a
  * periodic seam. */
 static void add_continuation(const Extension *extension, LocalIndex cell, int face,
@@ -73,13 +68,15 @@ void extension_fill(const Extension *extension, LocalIndex cell,
   if (count == 0) return;
   for (int i = 0; i < LINEAR_MODES; i++) modes[i] /= count;
   const double sign = positive ? 1 : -1, size = sign * modes[0];
-  const double safe = SAFE_DISTANCE * limits.slope * longest_edge(space->domain, cell);
+  const double edge = longest_edge(space->domain, cell), safe = SAFE_DISTANCE * limits.slope * edge;
   if (size < fmin(fabs(nearest), safe) || size <= 0 || size > limits.size ||
       outline_may_vanish(&extension->outline, modes, 1)) {
     modes[0] = nearest;
     modes[1] = modes[2] = 0;
   }
-  const double least = limits.least_rise * least_height(space->domain, cell);
+  const double least_height =
+      cell_map(space->domain, cell).measure / (space->domain->shape == SHAPE_SEGMENT ? 1 : edge);
+  const double least = limits.least_rise * least_height;
   modes[0] = sign * fmax(fabs(modes[0]), fmin(least, limits.size));
   space_write(space, state, cell, modes);
 }
