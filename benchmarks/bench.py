@@ -6,6 +6,7 @@ import csv
 import json
 import math
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -46,6 +47,11 @@ def execute(*words: object, env: Mapping[str, str] | None = None) -> str:
     return done.stdout
 
 
+def children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def launcher(ranks: int) -> list[object]:
     if "SLURM_JOB_ID" in os.environ:
         # Fill one node before the next, whatever the size of the allocation.
@@ -59,15 +65,20 @@ def available_ranks() -> int:
 
 
 def run_case(case: Case, *options: object, ranks: int = 1, out: Path | None = None,
-             env: Mapping[str, str] | None = None) -> Summary:
-    """Returns summary.json. The other results are kept only in `out`. Give absolute paths."""
+             env: Mapping[str, str] | None = None, program: Path = PROGRAM) -> Summary:
+    """Returns summary.json, with the processor time of the whole run as seconds["processor"].
+
+    The other results are kept only in `out`. Give absolute paths.
+    """
     RESULTS.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=RESULTS) as scratch:  # where all nodes can see it
         path, folder = Path(scratch, "input.yaml"), out or Path(scratch, "out")
         path.write_text(json.dumps(case, default=str))  # JSON is YAML
-        execute(*launcher(ranks), PROGRAM, "run", path, "--out", folder, "--force", *options,
+        before = children_seconds()
+        execute(*launcher(ranks), program, "run", path, "--out", folder, "--force", *options,
                 env=env)
         summary: Summary = json.loads((folder / "summary.json").read_text())
+        summary["seconds"]["processor"] = children_seconds() - before
     return summary
 
 

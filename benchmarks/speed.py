@@ -2,6 +2,7 @@
 """Speed on one core, on the propagating surface with default settings and an unstructured mesh.
 
   rates     unknown-updates per second by scheme, degree and size, with the share of peak reached
+  solution  time to solution for the surface and for fronts over rasters; see --against
   variants  after kinks, other Hamiltonians, other instruction sets, and without a compiler
   start     the time to compile a kernel, and to start with one from the cache
   methods   the work per unit of simulated time of each Runge-Kutta method
@@ -25,6 +26,7 @@ from pathlib import Path
 from typing import Any
 
 import bench
+from raster_fronts import MAPS, raster_front
 
 Rows = list[dict[str, Any]]
 SMALL, LARGE = 130_000, 1_000_000
@@ -32,8 +34,8 @@ SMOOTH_TIME = 0.025
 
 
 class Speed:
-    def __init__(self, baseline: str | None, repeats: int) -> None:
-        self.baseline, self.repeats = baseline, repeats
+    def __init__(self, baseline: str | None, repeats: int, against: Path | None) -> None:
+        self.baseline, self.repeats, self.against = baseline, repeats, against
 
     def case(self, cells: int = SMALL, degree: int = 2, **settings: Any) -> bench.Case:
         """Ends before the first kink, and sooner where a step is dear."""
@@ -64,6 +66,34 @@ class Speed:
                          "roe over baseline": roe / self.baseline_rate(cells, degree),
                          "share of arithmetic": roe * needs["flops"] / peak["flops"],
                          "share of bandwidth": roe * needs["bytes"] / peak["bytes"]})
+        return rows
+
+    def solution(self) -> Rows:
+        """Processor time covers the whole run, and suffers less from a busy machine."""
+        programs = [bench.PROGRAM, *([self.against.resolve()] if self.against else [])]
+        rows = []
+        for degree, scale in ((2, 1.0), (3, 0.5)):
+            cases = {"Surface before its kinks": self.case(int(scale * 2 * SMALL), degree,
+                                                           end_time=SMOOTH_TIME),
+                     "Surface to t = 0.3": self.case(int(scale * 38_600), degree, end_time=0.3),
+                     **{f"Front over a {name} raster":
+                        {**raster_front(name, round(90 * math.sqrt(scale))), "degree": degree}
+                        for name in MAPS}}
+            for name, case in cases.items():
+                for program in programs:  # compiles the kernel
+                    bench.run_case({**case, "end_time": 1e-6}, program=program)
+                turns = [[bench.run_case(case, program=program) for program in programs]
+                         for _ in range(self.repeats)]
+                ours, *others = ({clock: min(run["seconds"][clock] for run in runs)
+                                  for clock in ("stepping", "processor")} for runs in zip(*turns))
+                row = {"Case": name, "Degree": degree, "Cells": turns[0][0]["cells"],
+                       "Stages": turns[0][0]["rhs_evaluations"], "Stepping, s": ours["stepping"],
+                       "Rate": max(turn[0]["dof_updates_per_second"] for turn in turns)}
+                for other in others:
+                    row |= {"Other's stages": turns[0][1]["rhs_evaluations"],
+                            "Speed over the other": other["stepping"] / ours["stepping"],
+                            "By processor time": other["processor"] / ours["processor"]}
+                rows.append(row)
         return rows
 
     def variants(self) -> Rows:
@@ -141,8 +171,8 @@ class Speed:
 
 def main() -> None:
     parts: dict[str, Callable[[Speed], Rows]] = {
-        part.__name__: part for part in (Speed.rates, Speed.variants, Speed.start, Speed.methods,
-                                         Speed.error, Speed.dolfinx)}
+        part.__name__: part for part in (Speed.rates, Speed.solution, Speed.variants, Speed.start,
+                                         Speed.methods, Speed.error, Speed.dolfinx)}
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", default=list(parts))
@@ -150,10 +180,12 @@ def main() -> None:
     parser.add_argument("--baseline", metavar="COMMAND",
                         help="prints `dof_updates_per_second RATE` for {degree} 2 or 3, "
                         "on 2 {side}^2 cells")
+    parser.add_argument("--against", metavar="OTHER_HJDG", type=Path,
+                        help="a second program, which `solution` runs in turn with the first")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"no part {unknown.pop()}; choose among {', '.join(parts)}")
-    speed = Speed(options.baseline, options.repeats)
+    speed = Speed(options.baseline, options.repeats, options.against)
     for name in options.parts:
         bench.report(f"speed-{name}", parts[name](speed))
 
