@@ -1,8 +1,13 @@
-"""Orders of accuracy in space and time, and errors against known figures."""
+"""Orders of accuracy in space and time, and errors against the answers in tests/reference.
+
+An order is asked to come within a few tenths of the theoretical one.
+"""
 import numpy as np
 import pytest
 
 from program import MESHES, WAVE
+from reference import published_schemes
+from reference.meshes import make_mesh
 from reference.problems import KINKED, SMOOTH
 from reference.study import answer, order
 
@@ -34,19 +39,30 @@ def test_error_in_time_does_not_lower_the_order(hjdg, degree):
     assert order(errors, (1, 2)) > degree + 0.8
 
 
-@pytest.mark.parametrize("scheme, expected", [("roe", 5.7e-6), ("ldg", 6.1e-6)])
-def test_smooth_surface_has_the_error_of_an_independent_code(study, scheme, expected):
-    mean, _ = study.errors(SMOOTH["surface"], [32], scheme=scheme, stabiliser="none")
-    assert mean[0] == pytest.approx(expected, rel=0.1)
+@SCHEMES
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_published_schemes_agree_with_an_independent_code(hjdg, mesh_folder, degree, scheme):
+    """Quadrature and steps make them differ by 3 to 5 % of the error; the other scheme, by 17 %
+    or more."""
+    problem = SMOOTH["surface"]
+    mesh = make_mesh(mesh_folder, problem.domain, problem.side, "uniform", 16)
+    points, theirs = (each[::7] for each in published_schemes.solve(
+        scheme, mesh, degree, lambda x, y: problem.solution(x, y, 0), problem.end_time))
+    ours = hjdg.final_phi({**problem.case(), "mesh": mesh, "scheme": scheme, "degree": degree,
+                           "stabiliser": "none"}, points)
+    error = np.mean(abs(theirs - problem.solution(*points.T, problem.end_time)))
+    assert np.mean(abs(ours - theirs)) < 0.1 * error
 
 
 @pytest.mark.parametrize("stabiliser", ["auto", "none"])
 def test_surface_long_after_its_kinks(study, stabiliser):
+    """Against the Hopf-Lax formula. The bound is our own: `none` has 2.1e-5."""
     mean, _ = study.errors(KINKED["surface"], [32], stabiliser=stabiliser)
     assert mean[0] <= 3e-5
 
 
 def test_disk_on_the_shipped_mesh(hjdg):
+    """Against the Hopf-Lax formula. The bound is our own, and several times the error."""
     points, exact = answer(KINKED["disk"], 1024)
     result = hjdg.run({**KINKED["disk"].case(), "mesh": MESHES / "disk.geo"}, probes=points)
     assert np.mean(abs(result.last_probes["phi"] - exact)) < 1e-4
