@@ -3,9 +3,11 @@
 HJDG names the program (default: build/hjdg). Inside a SLURM job, ranks start through srun.
 """
 import csv
+import functools
 import json
 import math
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -82,17 +84,19 @@ def run_case(case: Case, *options: object, ranks: int = 1, out: Path | None = No
     return summary
 
 
-def run_probed(case: Case, points: Any) -> tuple[Summary, Any]:
-    """Returns summary.json, and phi at the points at the end time."""
+def run_probed(case: Case, points: Any, arrival: bool = False) -> tuple[Summary, Any]:
+    """Returns summary.json, and phi at the points at the end time, or else their arrival times."""
     RESULTS.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=RESULTS) as scratch:
         probes, out = Path(scratch, "points.csv"), Path(scratch, "out")
         np.savetxt(probes, points, fmt="%.17g", delimiter=",", header="x,y", comments="")
-        summary = run_case({**case, "output": {"solution": False, "probes": probes},
-                            "checkpoint": False}, out=out)
-        return summary, np.loadtxt(out / "probes.csv", delimiter=",", skiprows=1)[-len(points):, 3]
+        output = {"solution": False, "probes": probes, "arrival": arrival}
+        summary = run_case({**case, "output": output, "checkpoint": False}, out=out)
+        table = np.loadtxt(out / "probes.csv", delimiter=",", skiprows=1)
+    return summary, table[-len(points):, 4 if arrival else 3]
 
 
+@functools.cache
 def build_tool(name: str) -> Path:
     """Builds benchmarks/NAME.c beside the program."""
     execute("cmake", "--build", PROGRAM.parent, "--target", name)
@@ -131,30 +135,51 @@ def surface_case(cells: float, steps: int, degree: int = 2, coarse_cells: float 
 
 
 def format_value(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.0f}" if 1e3 <= abs(value) < 1e6 else f"{value:.3g}"
-    return str(value)
+    """Three digits, as in 0.0123, 4,560 and 7.89e8."""
+    if isinstance(value, int) and not isinstance(value, bool):
+        return f"{value:,}"
+    if not isinstance(value, float):
+        return str(value)
+    if 999.5 <= abs(value) < 1e6:
+        return f"{value:,.0f}"
+    return re.sub(r"e\+?(-?)0?", r"e\1", f"{value:.3g}")
+
+
+def rounded(row: Row) -> Row:
+    """To the two digits that a timing deserves. NaN, for what was not measured, is left blank."""
+    def short(value: float) -> object:
+        return "" if math.isnan(value) else float(f"{value:.2g}")
+
+    return {key: short(value) if isinstance(value, float) else value for key, value in row.items()}
+
+
+def digest(rows: Sequence[Row], headings: Mapping[str, str]) -> list[Row]:
+    """The columns that have a heading, rounded."""
+    return [rounded({heading: row[key] for key, heading in headings.items()}) for row in rows]
 
 
 def print_table(rows: Sequence[Row]) -> None:
-    """In Markdown, with the keys as headings."""
+    """In Markdown, with the keys as headings, words on the left and numbers on the right."""
     lines = [list(rows[0]), *([format_value(value) for value in row.values()] for row in rows)]
     widths = [max(3, *map(len, column)) for column in zip(*lines)]
-    lines.insert(1, ["-" * (width - 1) + ":" for width in widths])
+    words = [any(re.match(r"[A-Za-z`]", text) for text in column) for column in zip(*lines[1:])]
+    lines.insert(1, ["-" * (width - 1) + ("-" if left else ":")
+                     for width, left in zip(widths, words)])
     for line in lines:
-        print("|", " | ".join(text.rjust(width) for text, width in zip(line, widths)), "|")
+        print("|", " | ".join(text.ljust(width) if left else text.rjust(width)
+                              for text, width, left in zip(line, widths, words)), "|")
 
 
-def report(name: str, rows: Sequence[Row]) -> None:
-    """Prints the table and saves it as NAME.csv."""
-    print_table(rows)
+def report(name: str, rows: Sequence[Row], shown: Sequence[Row] | None = None) -> None:
+    """Saves the rows as NAME.csv, and prints them, or else the digest `shown`."""
+    print_table(shown or rows)
     RESULTS.mkdir(parents=True, exist_ok=True)
     path = RESULTS / f"{name}.csv"
     with path.open("w", newline="") as stream:
         writer = csv.DictWriter(stream, list(rows[0]))
         writer.writeheader()
         writer.writerows(rows)
-    print(f"\nWrote {path}\n")
+    print(f"\nWrote {path}\n", flush=True)
 
 
 def save_figure(name: str, figure: Any) -> None:

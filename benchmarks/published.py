@@ -4,12 +4,17 @@
 Exits with 1 if an entry lies outside the agreement that published.yaml states for it.
 """
 import argparse
+import math
 import sys
+from collections import Counter
 from fnmatch import fnmatch
 
-from bench import RESULTS, report, save_figure
+from bench import RESULTS, Row, print_table, report, save_figure
 from published_figures import draw
 from published_tables import CASES, DATA, read_rows
+
+AGREEMENTS = {"Within 10 %": 1.1, "Within a factor 2": 2, "Looser": math.inf}
+NOT_COMPARED = "Not compared"
 
 
 def compare(name: str, coarse_only: bool) -> int:
@@ -33,6 +38,22 @@ def compare(name: str, coarse_only: bool) -> int:
     return missed
 
 
+def tally(names: list[str]) -> list[Row]:
+    """Counts the entries of whole tables by the agreement that is asked of them."""
+    def kind(within: float | None) -> str:
+        if within is None:
+            return NOT_COMPARED
+        return next(name for name, widest in AGREEMENTS.items() if within <= widest)
+
+    counts = Counter((DATA["tables"][name]["source"], kind(entry.within))
+                     for name in names for row in read_rows(name) for entry in row.entries)
+    sources, kinds = dict.fromkeys(source for source, _ in counts), [*AGREEMENTS, NOT_COMPARED]
+    rows: list[Row] = [{"Source": source, **{each: counts[source, each] for each in kinds}}
+                       for source in sources]
+    return [*rows, {"Source": "all", **{each: sum(counts[source, each] for source in sources)
+                                        for each in kinds}}]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="*", default=["*"], metavar="PATTERN",
@@ -49,6 +70,8 @@ def main() -> None:
     missed = sum(compare(name, options.coarse) for name in tables if options.only != "figures")
     for case in cases if options.only != "tables" else []:
         save_figure(f"published-{case}", draw(case))
+    if tables and options.only != "figures":
+        print_table(tally(tables))
     if missed:
         sys.exit(f"{missed} entries lie outside the stated agreement")
 

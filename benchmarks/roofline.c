@@ -39,7 +39,16 @@ static double product_flops(const Matrix *matrix, int rows, int columns) {
   return 2.0 * count;
 }
 
-/* Follows kernel/simd/roe.h, without the work that tiles repeat on their rims. */
+/* At degree 2 a face takes H at one point if the speed along it is nearly constant. Every face
+ * is counted as such, so that the count errs on the low side. */
+static double face_flops(const Tables *t) {
+  const int modes = t->face_modes;
+  const double jumps = 10, speed = 2 * FLOPS_IN_H + 9, upwinding = 4;
+  if (t->degree == 2) return (jumps + 2) * modes + speed + upwinding;
+  return 5 * product_flops(t->face_to_points, modes, modes) + (jumps + speed + upwinding) * modes;
+}
+
+/* Follows kernel/simd/roe.h, without the stabiliser or the work that tiles repeat on their rims. */
 static double stage_flops(const Tables *t) {
   const int on_face = t->face_modes;
   double gradient = 6.0 * t->slope_modes;
@@ -51,9 +60,7 @@ static double stage_flops(const Tables *t) {
   for (int face = 0; face < t->faces; face++)
     cell += 2 * product_flops(&t->trace[face], on_face, t->modes) + 3.0 * t->slope_modes +
             product_flops(&t->trace[face], t->face_slope_modes, t->slope_modes);
-  const double pointwise = 2 * FLOPS_IN_H + 23; /* the seam, its roughness, and the upwinding */
-  const double face = 5 * product_flops(t->face_to_points, on_face, on_face) + pointwise * on_face;
-  return cell + t->faces * face / 2;
+  return cell + t->faces * face_flops(t) / 2;
 }
 
 /* The state read, and written through the cache; then geometry and indices. */

@@ -90,7 +90,11 @@ def main() -> int:
     if arguments.kind == "strong" and len({each["checksum"] for each in summaries}) > 1:
         sys.exit("the solution depends on the number of ranks")
     rows = tabulate(summaries)
-    bench.report(f"{arguments.kind}-scaling", rows)
+    headings = {"ranks": f"Ranks, {arguments.kind}", "cells": "Cells",
+                "updates_per_second": "Updates per second", "efficiency": "Efficiency",
+                **{f"{phase}_s": f"{phase.replace('_', ' ').capitalize()}, s"
+                   for phase in PHASES if phase != "output"}}
+    bench.report(f"{arguments.kind}-scaling", rows, bench.digest(rows, headings))
     bench.save_figure(f"{arguments.kind}-scaling", plot(arguments.kind, rows))
     return 0
 

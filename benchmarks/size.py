@@ -22,7 +22,7 @@ def measure(case: bench.Case, ranks: int) -> bench.Row:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--file-cells", type=float, default=1e6)
-    parser.add_argument("--cells", type=float, nargs="+", default=[2e6, 5e6, 1e7, 2e7])
+    parser.add_argument("--cells", type=float, nargs="+", default=[2e6, 5e6, 2e7])
     parser.add_argument("--ranks", type=int, default=2)
     parser.add_argument("--degree", type=int, default=2)
     parser.add_argument("--steps", type=int, default=3, help="about so many")
@@ -31,9 +31,11 @@ def main() -> None:
 
     bench.run_case(bench.surface_case(100, steps, degree), ranks=ranks)  # fills the kernel cache
     from_file = bench.surface_case(arguments.file_cells, steps, degree, arguments.file_cells)
-    bench.report("size-file", [measure(from_file, ranks)])
-    bench.report("size-refined", [measure(bench.surface_case(cells, steps, degree), ranks)
-                                  for cells in arguments.cells])
+    refined = [bench.surface_case(cells, steps, degree) for cells in arguments.cells]
+    rows = [measure(case, ranks) for case in (from_file, *refined)]
+    bench.report("size", rows, bench.digest(rows, {
+        "cells": "Cells", "refine": "Refinements", "setup_s": "Set-up, s",
+        "peak_mb_per_rank": "Peak MB per rank", "bytes_per_unknown": "Bytes per unknown"}))
 
 
 if __name__ == "__main__":
