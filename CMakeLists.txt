@@ -17,9 +17,11 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
-# Contraction is off so that a result does not depend on where the compiler inlined a formula.
+# Fast math, which some compilers default to, assumes that there is no NaN. Contraction is off so
+# that a result does not depend on where the compiler inlined a formula.
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wconversion
-                    -Wno-sign-conversion -ffp-contract=off -fno-math-errno)
+                    -Wno-sign-conversion -fno-fast-math -ffp-contract=off -fno-math-errno)
+add_link_options(-fno-fast-math)
 add_compile_definitions(_GNU_SOURCE)
 if(HJDG_WERROR)
   add_compile_options(-Werror)

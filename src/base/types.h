@@ -6,6 +6,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* NaN marks what is unset or has broken down, and results must not depend on the optimiser. */
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__
+#error "fast math is on; remove the flag that follows -fno-fast-math"
+#endif
+
 typedef int64_t GlobalId;   /* names a cell in the whole mesh, whatever the partition */
 typedef int32_t LocalIndex; /* a position in one rank's arrays */
 

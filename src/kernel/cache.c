@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <fenv.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -12,7 +13,13 @@
 
 enum { MOST_ARGUMENTS = 64, PRIVATE_FOLDER = 0700 };
 
-static const char FLAGS[] = "-std=gnu11 -O2 -fPIC -shared -ffp-contract=off -fno-math-errno -w";
+/* These follow the compiler's own flags, and so override them. An entry must run on every processor
+ * that has its instruction set, not only on the one that a wrapper's -march names. */
+static const char FLAGS[] =
+#ifdef __x86_64__
+    "-march=x86-64 "
+#endif
+    "-std=gnu11 -O2 -fPIC -shared -fno-fast-math -ffp-contract=off -fno-math-errno -w";
 
 static const char *setting(const char *name) {
   const char *value = getenv(name);
@@ -69,7 +76,30 @@ static Status run_compiler(char *command, const char *source_path, const char *o
   return STATUS_OK;
 }
 
-/* Builds in a folder of its own and renames the result, so that no job ever sees half a file. */
+/* An entry ends with a hash of the rest: loading a damaged library could crash the process. */
+static Status read_seal(const char *entry, bool *intact) {
+  SCRATCH(scratch);
+  Bytes code;
+  uint64_t seal = 0;
+  TRY(file_read(&scratch, entry, SIZE_MAX / 2, &code));
+  const size_t size = code.size < sizeof seal ? 0 : code.size - sizeof seal;
+  memcpy(&seal, code.data + size, code.size - size);
+  *intact = seal == hash_bytes(0, code.data, size);
+  return STATUS_OK;
+}
+
+/* The first writer wins. On NFS, replacing a file that another node has mapped kills its process
+ * with SIGBUS, so only a damaged entry, which nobody loads, is ever replaced. */
+static Status publish(const char *draft, const char *entry) {
+  if (link(draft, entry) == 0) return STATUS_OK;
+  const bool without_links = errno != EEXIST;
+  if (without_links && access(entry, F_OK) != 0) return file_commit(draft, entry);
+  bool intact;
+  TRY(read_seal(entry, &intact));
+  return intact ? STATUS_OK : file_commit(draft, entry);
+}
+
+/* Builds in a folder of its own, so that no job ever sees half a file. */
 static Status compile(char *command, const char *source, const char *entry) {
   SCRATCH(scratch);
   char *folder, *source_path, *output_path;
@@ -90,25 +120,18 @@ static Status compile(char *command, const char *source, const char *entry) {
   RESIZE(&scratch, code.data, code.size + sizeof seal);
   memcpy(code.data + code.size, &seal, sizeof seal);
   TRY(file_replace(output_path, code.data, code.size + sizeof seal));
-  return file_commit(output_path, entry);
-}
-
-/* An entry ends with a hash of the rest: loading a damaged library could crash the process. */
-static Status check_seal(const char *entry) {
-  SCRATCH(scratch);
-  Bytes code;
-  uint64_t seal = 0;
-  TRY(file_read(&scratch, entry, SIZE_MAX / 2, &code));
-  const size_t size = code.size < sizeof seal ? 0 : code.size - sizeof seal;
-  memcpy(&seal, code.data + size, code.size - size);
-  if (seal != hash_bytes(0, code.data, size))
-    FAIL(STATUS_SYSTEM, "%s is damaged; delete it", entry);
-  return STATUS_OK;
+  return publish(output_path, entry);
 }
 
 static Status load(Pool *pool, const char *entry, const InstructionSet *set, KernelSweep **sweep) {
-  TRY(check_seal(entry));
+  bool intact;
+  TRY(read_seal(entry, &intact));
+  if (!intact) FAIL(STATUS_SYSTEM, "%s is damaged; delete it", entry);
+  /* A library that was linked for fast math makes the process flush tiny numbers to zero. */
+  fenv_t arithmetic;
+  fegetenv(&arithmetic);
   void *library = dlopen(entry, RTLD_NOW | RTLD_LOCAL);
+  fesetenv(&arithmetic);
   if (!library) FAIL(STATUS_SYSTEM, "cannot load %s; set HJDG_CACHE to another folder", dlerror());
   TRY(pool_defer(pool, unload, library));
   KernelSweep *(*bind)(const void *) =
@@ -128,7 +151,7 @@ Status cache_load(Pool *pool, const char *source, const InstructionSet *set, boo
                                             : "cc";
   if (strcmp(compiler, "none") == 0) FAIL(STATUS_SYSTEM, "HJDG_CC is none");
   char *command;
-  TRY(pool_format(&scratch, &command, "%s %s %s", compiler, FLAGS, set->flags));
+  TRY(pool_format(&scratch, &command, "%s %s -DSET=%s %s", compiler, FLAGS, set->name, set->flags));
   uint64_t key = hash_bytes(hash_bytes(0, source, strlen(source)), command, strlen(command));
   key = hash_bytes(key, PROCESSOR_FAMILY, sizeof PROCESSOR_FAMILY);
   char *entry = NULL;

@@ -45,6 +45,7 @@ def delivered(tmp_path_factory):
     checkout = clone_working_tree(folder)
     build = checkout / "build"
     call("cmake", "-S", checkout, "-B", build, "-DHJDG_CAIRO=OFF", "-DBUILD_TESTING=OFF",
+         "-DCMAKE_C_FLAGS=-march=native -ffast-math",  # as a cluster's compiler has them
          "-DCMAKE_BUILD_TYPE=None", **petsc_as_on_a_cluster(folder))  # unoptimised, to save time
     commands = (build / "compile_commands.json").read_text()
     assert "NAMED_PETSC" in commands and "HJDG_HAVE_CAIRO" not in commands
@@ -57,9 +58,9 @@ def delivered(tmp_path_factory):
     return folder
 
 
-def run_main_job(prefix, folder):
+def run_main_job(prefix, folder, **variables):
     call(*MPIRUN, 2, prefix / "bin/hjdg", "run", prefix / "share/hjdg/jobs/surface.yaml",
-         cwd=folder)
+         cwd=folder, **variables)
     summary = json.loads((folder / "results/surface/summary.json").read_text())
     assert summary["time"] == 0.6 and summary["ranks"] == 2 and summary["compiled"]
     assert (folder / "results/surface/solution_0006.vtu").exists()
@@ -76,7 +77,7 @@ def test_package_runs_the_main_job(delivered, tmp_path):
     assert "libpetsc" in call("dpkg-deb", "--field", package, "Depends").stdout
     call("dpkg-deb", "--extract", package, tmp_path)
     assert (tmp_path / "usr/include/hjdg.h").exists()
-    run_main_job(tmp_path / "usr", tmp_path)
+    run_main_job(tmp_path / "usr", tmp_path, HJDG_SIMD="plain")
 
 
 def test_manual_page_names_every_command_and_option(delivered):

@@ -7,14 +7,17 @@
 
 #include "kernel/job.h"
 
-#if defined(__AVX512F__)
+/* The width is that of the set that SET names, for which the data are laid out. The compiler's own
+ * macros may promise more, since its wrapper or the user can add flags. */
+#define LANES_avx512 8
+#define LANES_avx2 4
+#define LANES_plain 2
+#define LANES_OF_NAME(set) LANES_##set
+#define LANES_OF(set) LANES_OF_NAME(set)
+#define LANES LANES_OF(SET)
+
+#if LANES > 2
 #include <immintrin.h>
-#define LANES 8
-#elif defined(__AVX2__) && defined(__FMA__)
-#include <immintrin.h>
-#define LANES 4
-#else
-#define LANES 2
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
@@ -87,7 +90,7 @@ INLINE LaneSet lanes_above(Vector a, Vector b) {
 }
 
 INLINE Vector mul_add(Vector a, Vector b, Vector c) {
-#ifdef __FP_FAST_FMA
+#if defined(__FP_FAST_FMA) && !defined(__x86_64__) /* where it would depend on the flags */
   return (Vector){__builtin_fma(a[0], b[0], c[0]), __builtin_fma(a[1], b[1], c[1])};
 #else
   return a * b + c;
