@@ -59,9 +59,8 @@ Status comm_read_file(Pool *pool, MPI_Comm comm, const char *path, size_t limit,
 
 Status status_from_petsc(int code) {
   if (code == 0) return STATUS_OK;
-  const char *kind = NULL;
-  char *detail = NULL;
-  PetscErrorMessage(code, &kind, &detail);
+  const char *kind = NULL, *detail = NULL;
+  (void)PetscErrorMessage(code, &kind, (void *)&detail); /* it lacks `const` before PETSc 3.25 */
   const char *text = detail && *detail ? detail : kind ? kind : "unknown error";
   if (code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_USER ||
       code == PETSC_ERR_ARG_OUTOFRANGE || code == PETSC_ERR_ARG_WRONG)

@@ -2,12 +2,14 @@
 
 #include "parallel/agree.h"
 #include "solver/session.h"
+#include "stepper/ts_options.h"
 
 #include <ctype.h>
 #include <fnmatch.h>
 #include <petscsys.h>
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 /* Extended shell patterns for the options that PETSc reads as it steps, and as it ends. */
 #define READ_WHILE_STEPPING "-@(snes_*|ksp_*|pc_*|mat_*|sf_*|ts_*view*|vec_view*)"
@@ -22,14 +24,21 @@ static bool is_option_name(const char *word) {
   return word[0] == '-' && isalpha((unsigned char)word[1]);
 }
 
+/* An option that has been renamed is gone, and so is not among the unread. */
+static bool is_unread(const char *word) {
+  PetscInt count = 0;
+  char **names = NULL, **values = NULL;
+  if (PetscOptionsLeftGet(NULL, &count, &names, &values) != 0) return false;
+  bool unread = false;
+  for (PetscInt i = 0; i < count; i++) unread |= strcasecmp(names[i], word + 1) == 0;
+  (void)PetscOptionsLeftRestore(NULL, &count, &names, &values);
+  return unread;
+}
+
 static const char *find_unread_option(const char *excused) {
-  for (const char *const *words = session_options(); *words; words++) {
-    const char *word = *words;
-    if (!is_option_name(word)) continue;
-    PetscBool used = PETSC_TRUE;
-    PetscOptionsUsed(NULL, word + 1, &used);
-    if (!used && fnmatch(excused, word, FNM_EXTMATCH) != 0) return word;
-  }
+  for (const char *const *word = session_options(); *word; word++)
+    if (is_option_name(*word) && is_unread(*word) && fnmatch(excused, *word, FNM_EXTMATCH) != 0)
+      return *word;
   return NULL;
 }
 
@@ -67,8 +76,10 @@ Status petsc_options_for_steps(Pool *pool, Bytes *options) {
 Status petsc_options_restore(Bytes stored) {
   SCRATCH(scratch);
   Bytes present;
+  TRY(ts_respell_options());
   TRY(petsc_options_for_steps(&scratch, &present));
   TRY_PETSC(PetscOptionsInsertString(NULL, stored.data));
+  TRY(ts_respell_options());
   TRY_PETSC(PetscOptionsInsertString(NULL, present.data));
   return STATUS_OK;
 }

@@ -51,7 +51,22 @@ static PetscErrorCode step(TS ts) {
   PetscFunctionReturn(0);
 }
 
+/* From PETSc 3.21 on, TSStep copies the solution before each step, to be able to roll back. The
+ * stepper does that itself, so the copy is made the solution, which costs no memory and no time. */
+static PetscErrorCode set_up(TS ts) {
+  PetscFunctionBeginUser;
+#if PETSC_VERSION_GE(3, 21, 0)
+  PetscCall(VecDestroy(&ts->vec_sol0));
+  PetscCall(PetscObjectReference((PetscObject)ts->vec_sol));
+  ts->vec_sol0 = ts->vec_sol;
+#else
+  (void)ts;
+#endif
+  PetscFunctionReturn(0);
+}
+
 static PetscErrorCode create(TS ts) {
+  ts->ops->setup = set_up;
   ts->ops->step = step;
   ts->default_adapt_type = TSADAPTNONE;
   return 0;

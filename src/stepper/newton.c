@@ -13,7 +13,8 @@ Status newton_set_defaults(SNES snes, double tolerance) {
   KSP ksp;
   PC pc;
   TRY_PETSC(SNESSetTolerances(snes, PETSC_DEFAULT, 0, tolerance, MOST_ITERATIONS, PETSC_DEFAULT));
-  TRY_PETSC(SNESSetDivergenceTolerance(snes, -1));
+  /* No test for divergence. The special value for that differs between versions of PETSc. */
+  TRY_PETSC(SNESSetDivergenceTolerance(snes, PETSC_MAX_REAL));
   TRY_PETSC(SNESGetKSP(snes, &ksp));
   TRY_PETSC(KSPSetType(ksp, KSPPREONLY));
   TRY_PETSC(KSPGetPC(ksp, &pc));

@@ -5,10 +5,40 @@
 
 #include <string.h>
 
+/* An option that PETSc 3.25 renamed, as this PETSc spells it and as others do. */
+typedef struct {
+  const char *native, *foreign;
+} Spelling;
+
+#if PETSC_VERSION_GE(3, 25, 0)
+#define RENAMED(old, new)                                                                          \
+  { new, old }
+#else
+#define RENAMED(old, new)                                                                          \
+  { old, new }
+#endif
+
+enum { STEP_OPTION };
+static const Spelling SPELLINGS[] = {[STEP_OPTION] = RENAMED("-ts_dt", "-ts_time_step"),
+                                     RENAMED("-ts_max_reject", "-ts_max_step_rejections")};
+
+Status ts_respell_options(void) {
+  for (int i = 0; i < COUNT_OF(SPELLINGS); i++) {
+    const char *value;
+    PetscBool given;
+    TRY_PETSC(PetscOptionsFindPair(NULL, NULL, SPELLINGS[i].foreign, &value, &given));
+    if (!given) continue;
+    TRY_PETSC(PetscOptionsSetValue(NULL, SPELLINGS[i].native, value));
+    TRY_PETSC(PetscOptionsClearValue(NULL, SPELLINGS[i].foreign));
+  }
+  return STATUS_OK;
+}
+
 /* The stepper decides where a run starts and ends. */
 static Status refuse_own_options(void) {
-  static const char *const options[] = {"-ts_max_time", "-ts_max_steps", "-ts_init_time",
-                                        "-ts_exact_final_time", "-ts_time_span"};
+  static const char *const options[] = {"-ts_max_time",         "-ts_max_steps", "-ts_init_time",
+                                        "-ts_exact_final_time", "-ts_time_span", "-ts_final_time",
+                                        "-ts_run_steps",        "-ts_eval_times"};
   for (int i = 0; i < COUNT_OF(options); i++) {
     PetscBool given;
     TRY_PETSC(PetscOptionsHasName(NULL, NULL, options[i], &given));
@@ -52,12 +82,15 @@ static Status identify_stock(TS ts, const char *type, Control *control, TsChoice
 
 Status ts_configure(TS ts, Control *control, TsChoice *choice) {
   TRY(refuse_own_options());
+  TRY(ts_respell_options());
   TRY(set_defaults(ts, control->method));
   TRY_PETSC(TSSetFromOptions(ts));
   PetscBool given;
-  TRY_PETSC(PetscOptionsGetReal(NULL, NULL, "-ts_dt", &control->fixed_step, &given));
+  const char *step_option = SPELLINGS[STEP_OPTION].native;
+  TRY_PETSC(PetscOptionsGetReal(NULL, NULL, step_option, &control->fixed_step, &given));
   if (given && !(control->fixed_step > 0))
-    FAIL(STATUS_INPUT, "-ts_dt: %g is no step; give a positive number", control->fixed_step);
+    FAIL(STATUS_INPUT, "%s: %g is no step; give a positive number", step_option,
+         control->fixed_step);
   const char *type;
   TRY_PETSC(TSGetType(ts, &type));
   choice->stock = strcmp(type, FUSED_TS_TYPE) != 0;

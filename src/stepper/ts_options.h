@@ -11,6 +11,10 @@ typedef struct {
   char name[64];
 } TsChoice;
 
+/* Gives the options that PETSc has renamed the names that this PETSc reads, so that a command line
+ * or a checkpoint means the same with every version. Not collective. */
+Status ts_respell_options(void);
+
 /* Collective. Updates the method and the fixed step of `control` to what the options ask for. */
 Status ts_configure(TS ts, Control *control, TsChoice *choice);
 

@@ -51,6 +51,7 @@ def test_faulty_command_line(hjdg, words, culprit):
     ({"boundary": {"inlet": "outflow"}}, [], "inlet"),
     ({}, ["-ts_tpye", "rk"], "-ts_tpye"),
     ({}, ["-ts_type", "none-such"], "none-such"),
+    ({}, ["-ts_final_time", "0.05"], "-ts_final_time: hjdg sets this itself"),
 ])
 def test_bad_input_gives_one_message_on_three_ranks(hjdg, change, words, culprit):
     (hjdg.folder / "cut.msh").write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0")
