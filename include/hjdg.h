@@ -108,8 +108,8 @@ typedef struct {
    * there is no estimate. */
   void (*progress)(const hjdg_info *info, double seconds_left, void *context);
 
-  /* Optional. Asked on every rank after each step. If it is true on any, the run writes a
-   * checkpoint and returns HJDG_STOPPED. */
+  /* Optional. Asked on every rank after each step and each periodic checkpoint. If it is true on
+   * any, the run leaves a checkpoint and returns HJDG_STOPPED. */
   bool (*should_stop)(void *context);
 
   void *context;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <spawn.h>
 #include <stdbool.h>
 #include <string.h>
@@ -10,13 +11,15 @@
 
 enum { OUTPUT_LIMIT = 1 << 20 };
 
-/* A child that is linked to MPI, as gmsh is, would take these for an order to join our job. */
-static bool belongs_to_launcher(const char *variable) {
-  static const char *const prefixes[] = {"OMPI_", "PMI_", "PMIX_", "ORTE_", "OPAL_", "SLURM_"};
-  if (strncmp(variable, "SLURM_CONF", strlen("SLURM_CONF")) == 0) return false; /* for squeue */
-  for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++)
-    if (strncmp(variable, prefixes[i], strlen(prefixes[i])) == 0) return true;
-  return false;
+/* Variables that a child must not inherit. One that is linked to MPI, as gmsh is, would take them
+ * for an order to join our job, and squeue would hide our job behind the user's filters. Those
+ * that say where MPI or SLURM is installed, or which compiler mpicc wraps, must stay. */
+#define WITHHELD "@(OMPI_@(MCA|COMM_WORLD)|PMI|PMIX|ORTE|SLURM|SQUEUE)_*"
+#define KEPT "@(PMIX_?(INSTALL_)PREFIX=|SLURM_CONF|SLURM_JWT=)*"
+
+static bool is_inherited(const char *variable) {
+  return fnmatch(WITHHELD, variable, FNM_EXTMATCH) != 0 ||
+         fnmatch(KEPT, variable, FNM_EXTMATCH) == 0;
 }
 
 static Status child_environment(Pool *pool, char ***environment) {
@@ -24,7 +27,7 @@ static Status child_environment(Pool *pool, char ***environment) {
   while (environ[count]) count++;
   ALLOCATE(pool, *environment, count + 3);
   for (size_t i = 0; i < count; i++)
-    if (!belongs_to_launcher(environ[i])) (*environment)[kept++] = environ[i];
+    if (is_inherited(environ[i])) (*environment)[kept++] = environ[i];
   (*environment)[kept++] = "OMPI_MCA_ess_singleton_isolated=1";
   (*environment)[kept] = "OMPI_MCA_orte_create_session_dirs=0";
   return STATUS_OK;

@@ -132,6 +132,8 @@ Status job_run_legs(Job *job) {
     if (leg.land && solver_time(job->solver) == leg.until) TRY(record(job, recorder_write_outputs));
     if (is_over(job) || (!leg.land && job->demand == DEMAND_NOTHING)) break;
     if (job->demand != DEMAND_NOTHING) TRY(save(job, NULL));
+    /* If there is no time for another checkpoint, this one is the last. */
+    if (job->demand == DEMAND_CHECKPOINT) TRY(observe_demand(job));
     if (job->demand > DEMAND_CHECKPOINT) return STATUS_STOPPED;
   }
   /* The last checkpoint keeps the state before the shortened step, so that a later end_time

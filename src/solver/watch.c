@@ -6,27 +6,42 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 /* Kept free before the limit for starting and ending the job: a share of it, up to a maximum. */
 #define RESERVE_SHARE 0.1
 #define LONGEST_RESERVE 30.0
 
-/* Bytes a second that a checkpoint is taken to be written at, until one has been timed. */
+/* Bytes a second of a slow disk. This decides only how early the first checkpoint is timed. */
 #define ASSUMED_DISK_RATE 100e6
 
-/* NAN outside a job, and in one without a limit. */
-static double slurm_seconds_left(void) {
+/* Seconds, INFINITY without a limit, or NAN if squeue does not say. It lists all the tasks of an
+ * array or the parts of a heterogeneous job for the id of one of them, and may print warnings. */
+static double ask_squeue(const char *job) {
   SCRATCH(scratch);
-  const char *job = getenv("SLURM_JOB_ID"), *end = getenv("SLURM_JOB_END_TIME");
-  if (!job) return NAN;
-  const char *const command[] = {"squeue", "--noheader", "--format=%L", "--jobs", job, NULL};
+  const char *const command[] = {"squeue", "--noheader", "--format=%A %L", "--jobs", job, NULL};
   Bytes output;
   int exit_code = -1;
-  if (process_run(&scratch, command, &output, &exit_code) == STATUS_OK && exit_code == 0) {
-    const double seconds = text_read_duration(text_trim(output.data));
-    return seconds < 0 ? NAN : seconds;
+  if (process_run(&scratch, command, &output, &exit_code) != STATUS_OK || exit_code != 0)
+    return NAN;
+  char *rest;
+  for (char *line = strtok_r(output.data, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+    if (strncmp(line, job, strlen(job)) != 0 || line[strlen(job)] != ' ') continue;
+    const char *left = text_trim(line + strlen(job));
+    if (strcmp(left, "UNLIMITED") == 0) return INFINITY;
+    const double seconds = text_read_duration(left);
+    if (seconds >= 0) return seconds;
   }
+  return NAN;
+}
+
+/* Not finite outside a job, and in one without a limit. */
+static double slurm_seconds_left(void) {
+  const char *job = getenv("SLURM_JOB_ID"), *end = getenv("SLURM_JOB_END_TIME");
+  if (!job) return NAN;
+  const double seconds = ask_squeue(job);
+  if (!isnan(seconds)) return seconds;
   /* SLURM 23.02 and later set this as the job starts. It misses a later change of the limit. */
   if (end) return strtod(end, NULL) - (double)time(NULL);
   notice("squeue did not give the time left in job %s; set checkpoint.wall_limit to stop in time",
@@ -43,7 +58,7 @@ Watch watch_create(const CaseCheckpoint *settings, double started, double checkp
   watch.interval = settings->every_seconds;
   const double limit =
       settings->wall_limit > 0 ? settings->wall_limit : now - started + slurm_seconds_left();
-  if (!isnan(limit))
+  if (isfinite(limit))
     watch.deadline = started + limit - fmin(RESERVE_SHARE * limit, LONGEST_RESERVE);
   return watch;
 }
@@ -53,8 +68,10 @@ Demand watch_look(Watch *watch) {
   /* A gap holds one step and any output, which is what must fit before the next look. */
   watch->longest_gap = fmax(watch->longest_gap, now - watch->last_look);
   watch->last_look = now;
-  const double needed = 2 * (watch->longest_gap + watch->checkpoint_cost);
-  if (watch->deadline != 0 && now + needed >= watch->deadline) return DEMAND_WALL_LIMIT;
+  const double spare = watch->deadline - now - 2 * watch->longest_gap;
+  /* A guess must not end the job: on a fast file system a large one would stop after each step. */
+  if (watch->deadline != 0 && spare <= 2 * watch->checkpoint_cost)
+    return watch->cost_is_timed || spare <= 0 ? DEMAND_WALL_LIMIT : DEMAND_CHECKPOINT;
   if (watch->interval > 0 && now - watch->last_checkpoint >= watch->interval)
     return DEMAND_CHECKPOINT;
   return DEMAND_NOTHING;
@@ -64,4 +81,5 @@ void watch_note_checkpoint(Watch *watch, double seconds_taken) {
   watch->last_checkpoint = clock_seconds();
   watch->last_look += seconds_taken;
   watch->checkpoint_cost = seconds_taken;
+  watch->cost_is_timed = true;
 }

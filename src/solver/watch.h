@@ -12,13 +12,14 @@ typedef struct {
   double interval, deadline; /* 0: none */
   double last_look, last_checkpoint;
   double longest_gap, checkpoint_cost;
+  bool cost_is_timed; /* rather than guessed from the size */
 } Watch;
 
 /* For a job that began at `started`. In a SLURM job this asks the controller for the time left,
  * so only one rank should keep a watch. */
 Watch watch_create(const CaseCheckpoint *settings, double started, double checkpoint_bytes);
 
-/* To be called after each step. */
+/* To be called after each step, and after each checkpoint. */
 Demand watch_look(Watch *watch);
 
 void watch_note_checkpoint(Watch *watch, double seconds_taken);

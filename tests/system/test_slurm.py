@@ -25,9 +25,10 @@ def slurm():
             cluster.stop()
 
 
-def submit(slurm, hjdg, case, *options):
+def submit(slurm, hjdg, case, *options, out="out", env=None):
     return slurm.call("sbatch", "--parsable", "--ntasks=2", f"--output={hjdg.folder}/log", *options,
-                      ROOT / "jobs/surface.sbatch", hjdg.write_case(case), hjdg.folder / "out")
+                      ROOT / "jobs/surface.sbatch", hjdg.write_case(case), hjdg.folder / out,
+                      env=env)
 
 
 def signal_surely(slurm, job, folder):
@@ -66,18 +67,32 @@ def test_signalled_job_requeues_itself_and_finishes(slurm, hjdg):
         assert (result.folder / name).read_text() == (whole.folder / name).read_text()
 
 
-def test_wall_limit_comes_from_the_job(slurm, hjdg):
-    """A limit is at least a minute. After a step of 19 s, two more would not fit in with the
-    reserve, so holding the ranks up brings the stop forward."""
-    job = submit(slurm, hjdg, {**WAVE, "end_time": 1e6}, "--time=1", "--no-requeue",
-                 "--signal=CONT")  # instead of the script's USR1
-    log = hjdg.folder / "log"
-    wait_until(lambda: log.exists() and " left" in log.read_text())
-    slurm.call("scancel", "--signal=STOP", job)
-    time.sleep(19)
-    slurm.call("scancel", "--signal=CONT", job)
-    assert slurm.wait(job) != "TIMEOUT"
-    assert "stopped before the wall limit" in log.read_text()
+def test_a_task_of_an_array_stops_in_time_and_requeues_only_itself(slurm, hjdg):
+    """The last task has the id of the whole array. Its limit, the shortest possible, is a minute.
+    After a step of 19 s two more would not fit, so holding it up brings the stop forward."""
+    job = submit(slurm, hjdg, {**WAVE, "end_time": 1e6}, "--array=1-2", "--ntasks=1", "--time=1",
+                 f"--output={hjdg.folder}/log%a", "--hold", "--signal=CONT",  # instead of USR1
+                 out="out%a", env={"SQUEUE_USERS": "nobody"})
+    first, last = f"{job}_1", f"{job}_2"
+    logs = [hjdg.folder / f"log{task}" for task in (1, 2)]
+    try:
+        slurm.call("scontrol", "update", f"JobId={first}", "TimeLimit=9")
+        assert slurm.call("squeue", "-h", "-j", last, "-o", "%A") == job
+        slurm.call("scontrol", "release", job)
+        wait_until(lambda: all(log.exists() and " left" in log.read_text() for log in logs))
+        slurm.call("scancel", "--signal=STOP", last)
+        time.sleep(19)
+        slurm.call("scancel", "--signal=CONT", last)
+        assert slurm.wait(last, "PENDING") == "PENDING"
+        assert "stopped before the wall limit" in logs[1].read_text()
+        assert "Restarts=0" in slurm.call("scontrol", "show", "job", first)
+    finally:
+        slurm.call("scancel", "--signal=KILL", job, check=False)
+
+
+def test_the_user_chooses_how_mpi_starts(slurm, hjdg):
+    job = submit(slurm, hjdg, WAVE, env={"SLURM_MPI_TYPE": "none-such"})
+    assert slurm.wait(job) == "FAILED" and "none-such" in (hjdg.folder / "log").read_text()
 
 
 def test_plain_srun_gets_a_hint(slurm, hjdg):

@@ -18,17 +18,27 @@ static void reads_the_durations_that_squeue_prints(void **unused) {
 }
 
 /* Of a job with an hour's limit. */
-static Demand demand_after(double seconds, double checkpoint_bytes) {
+static Watch watch_after(double seconds, double checkpoint_bytes) {
   const CaseCheckpoint settings = {.enabled = true, .wall_limit = 3600};
-  Watch watch = watch_create(&settings, clock_seconds() - seconds, checkpoint_bytes);
-  return watch_look(&watch);
+  return watch_create(&settings, clock_seconds() - seconds, checkpoint_bytes);
 }
 
-static void stops_early_enough_for_the_checkpoint(void **unused) {
+static void stops_before_the_limit(void **unused) {
   (void)unused;
-  assert_int_equal(demand_after(3400, 1e6), DEMAND_NOTHING);
-  assert_int_equal(demand_after(3400, 1e10), DEMAND_WALL_LIMIT);
-  assert_int_equal(demand_after(3580, 1e6), DEMAND_WALL_LIMIT);
+  Watch early = watch_after(3400, 1e6), late = watch_after(3580, 1e6);
+  assert_int_equal(watch_look(&early), DEMAND_NOTHING);
+  assert_int_equal(watch_look(&late), DEMAND_WALL_LIMIT);
+}
+
+static void times_a_large_checkpoint_before_it_stops_for_one(void **unused) {
+  (void)unused;
+  Watch fast = watch_after(60, 1e12);
+  assert_int_equal(watch_look(&fast), DEMAND_CHECKPOINT);
+  Watch slow = fast;
+  watch_note_checkpoint(&fast, 100);
+  assert_int_equal(watch_look(&fast), DEMAND_NOTHING);
+  watch_note_checkpoint(&slow, 2000);
+  assert_int_equal(watch_look(&slow), DEMAND_WALL_LIMIT);
 }
 
 static void asks_for_checkpoints_at_the_interval(void **unused) {
@@ -44,8 +54,10 @@ static void asks_for_checkpoints_at_the_interval(void **unused) {
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(reads_the_durations_that_squeue_prints),
-                                     cmocka_unit_test(stops_early_enough_for_the_checkpoint),
-                                     cmocka_unit_test(asks_for_checkpoints_at_the_interval)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(reads_the_durations_that_squeue_prints),
+      cmocka_unit_test(stops_before_the_limit),
+      cmocka_unit_test(times_a_large_checkpoint_before_it_stops_for_one),
+      cmocka_unit_test(asks_for_checkpoints_at_the_interval)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
