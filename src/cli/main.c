@@ -1,6 +1,7 @@
 #include "cli/launch.h"
 #include "cli/solve.h"
 
+#include <fenv.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -63,6 +64,7 @@ static hjdg_status dispatch(const Command *command, int count, char **words) {
 }
 
 int main(int argc, char **argv) {
+  fesetenv(FE_DFL_ENV); /* start-up code for fast math flushes tiny numbers to zero */
   const int count = argc - 1;
   char **words = argv + 1;
   if (answer_at_once(count, words)) return HJDG_OK;
@@ -71,6 +73,7 @@ int main(int argc, char **argv) {
   if (solves) solve_catch_signals();
   const bool needs_mpi = !command || !command->without_mpi;
   hjdg_status status = needs_mpi ? launch_begin() : HJDG_OK;
+  if (solves) solve_catch_signals(); /* again, since the libraries that MPI loads take some */
   if (status == HJDG_OK) status = dispatch(command, count, words);
   /* A report that could not be printed is a failure; a run has its files. */
   const bool printed = fflush(stdout) == 0 && !ferror(stdout);

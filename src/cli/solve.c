@@ -17,13 +17,22 @@ static bool should_stop(void *context) {
   return stop_requested;
 }
 
+static bool under_nohup;
+
+static void note_nohup(void) {
+  struct sigaction hang_up;
+  sigaction(SIGHUP, NULL, &hang_up);
+  under_nohup = hang_up.sa_handler == SIG_IGN;
+}
+
+/* Runs before any library's constructor. That of UCX takes SIGHUP over, ignored or not. */
+__attribute__((used, section(".preinit_array"))) static void (*const first_call)(void) = note_nohup;
+
 void solve_catch_signals(void) {
   struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
   const int stops[] = {SIGUSR1, SIGUSR2, SIGTERM, SIGXCPU};
   for (size_t i = 0; i < sizeof stops / sizeof *stops; i++) sigaction(stops[i], &action, NULL);
-  struct sigaction hang_up;
-  sigaction(SIGHUP, NULL, &hang_up);
-  if (hang_up.sa_handler != SIG_IGN) sigaction(SIGHUP, &action, NULL); /* nohup must still work */
+  sigaction(SIGHUP, under_nohup ? &(struct sigaction){.sa_handler = SIG_IGN} : &action, NULL);
   action.sa_flags |= (int)SA_RESETHAND;
   sigaction(SIGINT, &action, NULL);
   /* A closed pipe must not end a run, and a limit on file size is an error like a full disk. */

@@ -4,7 +4,8 @@
 
 #include "cli/command.h"
 
-/* From now on SIGUSR1, SIGTERM and a first Ctrl-C ask for a checkpoint and a stop. */
+/* From now on SIGUSR1, SIGTERM and a first Ctrl-C ask for a checkpoint and a stop. Call it again
+ * after loading a library that may have taken them over. */
 void solve_catch_signals(void);
 
 hjdg_run_options solve_options(const Arguments *arguments, const char *folder);
