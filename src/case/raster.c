@@ -7,6 +7,7 @@
 #include <math.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 typedef enum { COLUMNS, ROWS, LEFT, BOTTOM, WIDTH, HEIGHT, NO_DATA, ENTRY_COUNT } Entry;
 
@@ -232,4 +233,23 @@ Status raster_parse(Pool *pool, const char *name, Bytes bytes, Raster *raster) {
                      .pixel = {header[WIDTH], header[HEIGHT]}};
   ALLOCATE(pool, raster->values, raster->columns * raster->rows);
   return read_values(&reader, gaps, raster->values);
+}
+
+RasterSize raster_measure(const char *path) {
+  enum { HEADER_ROOM = 1 << 14 };
+  struct stat about;
+  /* Reading from a pipe would use it up. */
+  if (stat(path, &about) != 0 || !S_ISREG(about.st_mode) || about.st_size > RASTER_SIZE_LIMIT)
+    return (RasterSize){0};
+  FILE *stream = fopen(path, "rbe");
+  if (!stream) return (RasterSize){0};
+  /* The header is ASCII in any encoding, once the other bytes are dropped. */
+  char text[HEADER_ROOM] = "";
+  for (int length = 0, byte; length < HEADER_ROOM - 1 && (byte = getc(stream)) != EOF;)
+    if (byte > 0 && byte < 0x80) text[length++] = (char)(byte == '\r' ? '\n' : byte);
+  fclose(stream);
+  Reader reader = {.name = path, .line = {text, 1}};
+  (void)read_header(&reader); /* raster_parse reports the faults */
+  const double bytes = (double)about.st_size;
+  return (RasterSize){bytes, fmin(reader.value[COLUMNS] * reader.value[ROWS], bytes / 2)};
 }

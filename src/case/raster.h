@@ -18,4 +18,11 @@ typedef struct {
 /* `name` is for messages. */
 Status raster_parse(Pool *pool, const char *name, Bytes bytes, Raster *raster);
 
+typedef struct {
+  double file_bytes, pixels;
+} RasterSize;
+
+/* From the start of the file alone, for estimates of memory. Zero where that does not tell. */
+RasterSize raster_measure(const char *path);
+
 #endif

@@ -1,5 +1,6 @@
 #include "solver/capacity.h"
 
+#include "case/raster.h"
 #include "parallel/agree.h"
 
 #include <inttypes.h>
@@ -21,18 +22,38 @@ enum { DOMAIN_BYTES_PER_CELL = 80, OUTPUT_BYTES_PER_CELL = 50 };
 /* Each rank's last block is padded to at most so many cells. */
 enum { BLOCK_PADDING = 16 };
 
+RasterMemory capacity_of_rasters(MPI_Comm comm, const Case *problem) {
+  RasterMemory memory = {0};
+  for (int i = 0; comm_rank(comm) == 0 && i < problem->field_count; i++) {
+    if (problem->fields[i].kind != FIELD_RASTER) continue;
+    const RasterSize size = raster_measure(problem->fields[i].source);
+    const double values = size.pixels * sizeof(double);
+    memory.values += values;
+    /* The file, its decoded text, and the values. */
+    memory.reading = fmax(memory.reading, 2 * size.file_bytes + values);
+    memory.largest = fmax(memory.largest, values);
+  }
+  MPI_Bcast(&memory, sizeof memory, MPI_BYTE, 0, comm);
+  return memory;
+}
+
+static int working_ranks(RunSize size) { return size.needs.single_rank ? 1 : size.ranks; }
 static double cells_per_rank(RunSize size) {
-  return ceil((double)size.cells / (size.needs.single_rank ? 1 : size.ranks));
+  return ceil((double)size.cells / working_ranks(size));
 }
 
-static double data_bytes_per_rank(RunSize size) {
-  return cells_per_rank(size) *
-         (size.needs.bytes_per_cell + DOMAIN_BYTES_PER_CELL + OUTPUT_BYTES_PER_CELL);
+/* Of so many ranks together. Rasters are read after the domain is made, and before all the rest.
+ * Most of BYTES_PER_PROCESS is libraries, which the ranks of a node share. */
+static double bytes_of_ranks(RunSize size, int ranks, bool with_rank_0) {
+  const double cells = cells_per_rank(size) * ranks;
+  const double tiles = size.rasters.values / working_ranks(size) * ranks;
+  const double stepping = cells * (size.needs.bytes_per_cell + OUTPUT_BYTES_PER_CELL) + tiles;
+  const double loading = fmax(size.rasters.reading, size.rasters.largest + tiles);
+  return BYTES_PER_PROCESS + cells * DOMAIN_BYTES_PER_CELL +
+         fmax(stepping, with_rank_0 ? loading : 0);
 }
 
-double capacity_bytes_per_rank(RunSize size) {
-  return BYTES_PER_PROCESS + data_bytes_per_rank(size);
-}
+double capacity_bytes_per_rank(RunSize size) { return bytes_of_ranks(size, 1, true); }
 
 Status capacity_check_indices(RunSize size) {
   const double entries =
@@ -113,13 +134,15 @@ Status capacity_check_memory(MPI_Comm comm, RunSize size) {
   MPI_Comm node;
   MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   const int ranks_here = size.needs.single_rank ? 1 : comm_size(node);
+  const bool with_rank_0 = comm_any(node, comm_rank(comm) == 0);
   MPI_Comm_free(&node);
-  /* Most of BYTES_PER_PROCESS is libraries, which the ranks of a node share. */
-  const double needed = BYTES_PER_PROCESS + data_bytes_per_rank(size) * ranks_here;
+  const double needed = bytes_of_ranks(size, ranks_here, with_rank_0);
   const Limit limit = node_limit(ranks_here);
   if (needed <= limit.bytes) return STATUS_OK;
+  const bool rasters = size.rasters.values > 0;
   FAIL(STATUS_SYSTEM,
-       "%" PRId64 " cells need about %.3g GB of memory on a node with %d of the ranks, but %s "
-       "allows %.3g GB; use more nodes or memory, or lower `refine` or `degree`",
-       size.cells, needed / GIGABYTE, ranks_here, limit.source, limit.bytes / GIGABYTE);
+       "%" PRId64 " cells%s need about %.3g GB of memory on a node with %d of the ranks, but %s "
+       "allows %.3g GB; use more nodes or memory, %sor lower `refine` or `degree`",
+       size.cells, rasters ? " and the rasters" : "", needed / GIGABYTE, ranks_here, limit.source,
+       limit.bytes / GIGABYTE, rasters ? "crop or coarsen the rasters, " : "");
 }

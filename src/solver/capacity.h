@@ -4,10 +4,21 @@
 
 #include "scheme/operator.h"
 
+/* Bytes. */
+typedef struct {
+  double values;  /* of all rasters, which the ranks share out */
+  double largest; /* the values of one, which rank 0 holds whole while it deals them */
+  double reading; /* the most that rank 0 needs to read one */
+} RasterMemory;
+
+/* Collective. */
+RasterMemory capacity_of_rasters(MPI_Comm comm, const Case *problem);
+
 typedef struct {
   GlobalId cells;
   int ranks;
   OperatorNeeds needs;
+  RasterMemory rasters;
 } RunSize;
 
 /* A model of the largest rank's memory. */

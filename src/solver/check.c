@@ -77,8 +77,10 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
 
   const Growth growth = growth_from_trial(full, trial);
   const double cells = round((double)trial->domain.global_cells * growth.cells);
-  const RunSize size = {
-      .cells = (GlobalId)fmin(cells, COUNTLESS_CELLS), .ranks = ranks, .needs = trial->needs};
+  const RunSize size = {.cells = (GlobalId)fmin(cells, COUNTLESS_CELLS),
+                        .ranks = ranks,
+                        .needs = trial->needs,
+                        .rasters = capacity_of_rasters(comm, full)};
   TRY(capacity_check_indices(size));
   *estimate =
       (hjdg_estimate){.cells = size.cells,

@@ -96,6 +96,38 @@ static void a_raster_must_cover_the_mesh(void **state) {
                    "ncols 3\nnrows 1\nxllcorner 0\nyllcorner 0\ndx 1.33333\ndy 4\n1 2 3", &fields));
 }
 
+/* The plane x + 10 y, on so many pixels that a rank's two cells, one a ghost, leave most out. */
+static void a_rank_keeps_the_raster_around_its_cells_only(void **state) {
+  enum { COLUMNS = 256, ROWS = 250, ROOM = 1 << 21 };
+  (void)state;
+  SCRATCH(pool);
+  const Point pixel = {(double)SIDE / COLUMNS, (double)SIDE / ROWS};
+  char *grid = pool_allocate(&pool, ROOM, 1);
+  int length =
+      snprintf(grid, ROOM, "ncols %d\nnrows %d\nxllcorner 0\nyllcorner 0\ndx %.9f\ndy %.9f\n",
+               COLUMNS, ROWS, pixel.x, pixel.y);
+  for (int row = ROWS - 1; row >= 0; row--)
+    for (int column = 0; column < COLUMNS; column++)
+      length += snprintf(grid + length, ROOM - length, "%.9f%c",
+                         (column + 0.5) * pixel.x + 10 * (row + 0.5) * pixel.y,
+                         column + 1 < COLUMNS ? ' ' : '\n');
+  Domain domain = square(NO_HOLE, NO_HOLE);
+  const double left = 0.5 * (1 + comm_rank(domain.comm)), size = 0.5; /* on the edges of tiles */
+  Point corners[2][3] = {{{left, 0.5}, {left + size, 0.5}, {left, 1}},
+                         {{3, 3}, {3.5, 3}, {3, 3.5}}};
+  domain.corner = corners[0];
+  domain.owned = domain.ghosts = 1;
+  Fields *fields;
+  assert_ok(create(&pool, domain, "raster: data", grid, &fields));
+  uint64_t seed = 1;
+  for (int i = 0; i < 2000; i++) {
+    const double x = corners[i % 2][0].x + size * random_between(&seed, -0.01, 1.01);
+    const double y = corners[i % 2][0].y + size * random_between(&seed, -0.01, 1.01);
+    assert_close(value_at(fields, x, y, ROCK), x + 10 * y, 1e-8, "near a cell");
+  }
+  assert_true(isnan(value_at(fields, 0.5, 3, ROCK)));
+}
+
 static void no_data_is_allowed_only_off_the_mesh(void **state) {
   /* Pixels of 0.5 by 0.5. The last column lies outside, and the gap in the square (0, 0) to (1, 1)
    * touches its diagonal from below at one corner. */
@@ -175,6 +207,7 @@ int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_raster_is_bilinear_and_flat_at_the_rim),
       cmocka_unit_test(a_raster_must_cover_the_mesh),
+      cmocka_unit_test(a_rank_keeps_the_raster_around_its_cells_only),
       cmocka_unit_test(no_data_is_allowed_only_off_the_mesh),
       cmocka_unit_test(regions_jump_at_their_borders),
       cmocka_unit_test(distance_is_to_the_nearest_point_of_the_curve),

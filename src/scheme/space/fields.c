@@ -12,7 +12,7 @@
 
 typedef struct {
   FieldKind kind;
-  Raster raster;
+  RasterField raster;
   double *by_label;
   SegmentTree *tree;
 } Field;

@@ -10,7 +10,8 @@ typedef struct Fields Fields;
 /* Collective. Checks that every field has a value everywhere on the mesh. */
 Status fields_create(Pool *pool, const Case *problem, const Domain *domain, Fields **fields);
 
-/* Field number `field` of the case, at points on the mesh that lie in cells with these labels. */
+/* Field number `field` of the case, at points in cells with these labels. A rank knows a raster
+ * only in its owned and ghost cells, and a hundredth of their size around them. */
 void fields_evaluate(const Fields *fields, int field, size_t count, const Point *points,
                      const Label *regions, double *values);
 
