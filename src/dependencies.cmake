@@ -20,16 +20,18 @@ pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET sleef)
 
+# Any HDF5 serves, but PETSc may link to the one with MPI, and a process should load only one.
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 COMPONENTS C)
 set(hdf5 HDF5::HDF5)
 if(NOT HDF5_FOUND OR NOT HDF5_IS_PARALLEL)
   # CMake asks HDF5's compiler wrapper, which fails in a folder with a space in its path.
   pkg_check_modules(HDF5_MPI IMPORTED_TARGET hdf5-mpi)
-  set(hdf5 PkgConfig::HDF5_MPI)
-  if(NOT HDF5_MPI_FOUND)
-    message(FATAL_ERROR "Found no HDF5 with MPI; install libhdf5-openmpi-dev, or point HDF5_ROOT "
-                        "to one, and use a new build folder")
+  if(HDF5_MPI_FOUND)
+    set(hdf5 PkgConfig::HDF5_MPI)
+  elseif(NOT HDF5_FOUND)
+    message(FATAL_ERROR "Found no HDF5; install libhdf5-openmpi-dev, or point HDF5_ROOT to one, "
+                        "and use a new build folder")
   endif()
 endif()
 

@@ -37,9 +37,7 @@ static void print_notice(const char *text, void *context) {
 
 /* Defaults only: a variable that the user has set stays. */
 static void prepare_open_mpi(void) {
-  /* hjdg uses no shared file pointers. Those of Open MPI leave files behind, and a semaphore
-   * that blocks the next job if this one is killed while it is held. */
-  setenv("OMPI_MCA_sharedfp", "individual", false);
+  setenv("UCX_DEBUG_SIGNO", "0", false); /* or a SIGHUP while MPI starts is lost */
   const bool launched = getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("OMPI_COMM_WORLD_SIZE");
   if (launched) return;
   if (!getenv("SLURM_STEP_NUM_TASKS")) {

@@ -32,3 +32,9 @@ Status instruction_set_choose(const InstructionSet **chosen) {
        "avx512, avx2 and plain",
        wanted);
 }
+
+const char *instruction_set_name(int lanes) {
+  const InstructionSet *set = SETS;
+  while (set + 1 < SETS + COUNT_OF(SETS) && set->prebuilt->lanes != lanes) set++;
+  return set->name;
+}

@@ -20,4 +20,7 @@ typedef struct {
 /* The widest that this processor has, or the one that HJDG_SIMD names. */
 Status instruction_set_choose(const InstructionSet **chosen);
 
+/* Of the set whose vectors have so many lanes. */
+const char *instruction_set_name(int lanes);
+
 #endif

@@ -5,6 +5,7 @@
 #include "output/draft.h"
 #include "output/folder.h"
 #include "output/id_order.h"
+#include "output/parallel_file.h"
 #include "parallel/agree.h"
 
 #include <errno.h>
@@ -12,11 +13,14 @@
 
 enum { HEADER_ROOM = 1 << 16 };
 
+static int64_t array_size(const CellArray *array) {
+  return array->space->domain->global_cells * array->space->width * (int64_t)sizeof(double);
+}
+
 int64_t stored_arrays_size(const StoredArrays *arrays) {
-  int64_t values = 0;
-  for (int i = 0; i < arrays->count; i++)
-    values += arrays->items[i].space->domain->global_cells * arrays->items[i].space->width;
-  return values * (int64_t)sizeof(double);
+  int64_t size = 0;
+  for (int i = 0; i < arrays->count; i++) size += array_size(arrays->items + i);
+  return size;
 }
 
 static uint64_t checksum_arrays(const StoredArrays *arrays) {
@@ -24,21 +28,6 @@ static uint64_t checksum_arrays(const StoredArrays *arrays) {
   for (int i = 0; i < arrays->count; i++)
     hash = hash_word(hash, cell_array_checksum(arrays->items + i));
   return hash;
-}
-
-/* One coefficient at a time, which bounds the memory that the reordering takes. */
-static Status store_array(const Hdf5File *file, IdOrder *order, const CellArray *array) {
-  SCRATCH(scratch);
-  const Domain *domain = array->space->domain;
-  hid_t matrix = H5I_INVALID_HID;
-  TRY_ALL(domain->comm, hdf5_create_matrix(&scratch, file, array->name, array->space->width,
-                                           domain->global_cells, &matrix));
-  for (int i = 0; i < array->space->width; i++) {
-    TRY(id_order_collect(order, array, i));
-    TRY_ALL(domain->comm,
-            hdf5_write_part(matrix, (RowPart){i, order->first, order->count}, order->run));
-  }
-  return STATUS_OK;
 }
 
 static Status load_array(const Hdf5File *file, IdOrder *order, const CellArray *array) {
@@ -53,20 +42,15 @@ static Status load_array(const Hdf5File *file, IdOrder *order, const CellArray *
   return STATUS_OK;
 }
 
-static Status transfer_arrays(const char *path, Hdf5Mode mode, const StoredArrays *arrays) {
+static Status load_arrays(const char *path, const StoredArrays *arrays) {
   SCRATCH(scratch);
   const Domain *domain = arrays->items[0].space->domain;
   IdOrder order;
   TRY(id_order_create(&scratch, domain, &order));
   Hdf5File file;
-  Status status = comm_agree(domain->comm, hdf5_open(domain->comm, path, mode, &file));
+  Status status = comm_agree(domain->comm, hdf5_open(path, HDF5_READ, &file));
   for (int i = 0; i < arrays->count && status == STATUS_OK; i++)
-    status = (mode == HDF5_READ ? load_array : store_array)(&file, &order, arrays->items + i);
-  /* Every node must have put its part on the disk before the file is renamed. */
-  if (status == STATUS_OK && mode != HDF5_READ && H5Fflush(file.id, H5F_SCOPE_LOCAL) < 0) {
-    status_set_message("HDF5 cannot flush the file");
-    status = STATUS_SYSTEM;
-  }
+    status = load_array(&file, &order, arrays->items + i);
   return comm_agree(domain->comm, hdf5_close(&file, status));
 }
 
@@ -74,6 +58,47 @@ static Status explain_writing(const CheckpointDraft *draft, Status status) {
   if (status == STATUS_OK) return status;
   FAIL(status, "%s: cannot write: %s; check the space and permissions there", draft->path,
        status_message());
+}
+
+static Status reserve_arrays(const CheckpointDraft *draft, const StoredArrays *arrays,
+                             int64_t block, int64_t *offsets) {
+  Hdf5File file;
+  Status status = hdf5_create(draft->draft, block, &file);
+  for (int i = 0; i < arrays->count && status == STATUS_OK; i++) {
+    const CellArray *array = arrays->items + i;
+    status = hdf5_reserve_matrix(&file, array->name, array->space->width,
+                                 array->space->domain->global_cells, offsets + i);
+  }
+  return explain_writing(draft, hdf5_close(&file, status));
+}
+
+/* One coefficient at a time, which bounds the memory that the reordering takes. */
+static Status store_array(ParallelFileSpec spec, IdOrder *order, const CellArray *array) {
+  SCRATCH(scratch);
+  ParallelFile *file = NULL;
+  TRY(parallel_file_open(&scratch, array->space->domain->comm, spec, &file));
+  for (int i = 0; i < array->space->width; i++) {
+    TRY(id_order_collect(order, array, i));
+    TRY(parallel_file_append_bytes(file, order->count * (int64_t)sizeof(double), order->run));
+  }
+  return parallel_file_close(file);
+}
+
+/* Rank 0 lays the file out through HDF5, and then all ranks fill in the values. */
+static Status store_arrays(const CheckpointDraft *draft, const StoredArrays *arrays) {
+  SCRATCH(scratch);
+  const int64_t block = parallel_file_block(draft->comm, draft->draft);
+  int64_t offsets[MAX_STORED_ARRAYS] = {0};
+  TRY_ON_ROOT(draft->comm, reserve_arrays(draft, arrays, block, offsets));
+  MPI_Bcast(offsets, arrays->count, MPI_INT64_T, 0, draft->comm);
+  IdOrder order;
+  TRY(id_order_create(&scratch, arrays->items[0].space->domain, &order));
+  for (int i = 0; i < arrays->count; i++) {
+    const CellArray *array = arrays->items + i;
+    const ParallelFileSpec spec = {draft->draft, draft->path, block, offsets[i], array_size(array)};
+    TRY(store_array(spec, &order, array));
+  }
+  return STATUS_OK;
 }
 
 static Status name_checkpoint(Pool *pool, const char *folder, char **path) {
@@ -92,13 +117,13 @@ Status checkpoint_begin(Pool *pool, const char *folder, const StoredArrays *arra
   TRY_ALL(domain->comm, name_files(pool, folder, &draft->path, &draft->previous));
   const int64_t size = stored_arrays_size(arrays) + HEADER_ROOM;
   TRY(draft_create(pool, domain->comm, draft->path, size, &draft->draft));
-  return explain_writing(draft, transfer_arrays(draft->draft, HDF5_CREATE, arrays));
+  return store_arrays(draft, arrays);
 }
 
 static Status finish_draft(const CheckpointDraft *draft, CheckpointHeader header) {
   header.arrays_checksum = draft->arrays_checksum;
   Hdf5File file;
-  Status status = hdf5_open(MPI_COMM_NULL, draft->draft, HDF5_UPDATE, &file);
+  Status status = hdf5_open(draft->draft, HDF5_UPDATE, &file);
   if (status == STATUS_OK) status = checkpoint_header_store(&file, header);
   TRY(explain_writing(draft, hdf5_close(&file, status)));
   /* A link, so that the checkpoint's name never lapses. Without links no previous one is kept. */
@@ -137,7 +162,7 @@ static Status read_header(Pool *pool, const char *folder, CheckpointHeader *head
   if (access(path, R_OK) != 0)
     return refuse_checkpoint(folder, "no checkpoint to resume from", strerror(errno));
   Hdf5File file;
-  Status status = hdf5_open(MPI_COMM_NULL, path, HDF5_READ, &file);
+  Status status = hdf5_open(path, HDF5_READ, &file);
   if (status == STATUS_OK) status = checkpoint_header_load(pool, &file, header);
   return explain_reading(folder, hdf5_close(&file, status));
 }
@@ -156,6 +181,7 @@ Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
   Bytes probes = {(char *)header->probes, header->probe_count * sizeof(Point)};
   TRY(comm_share_bytes(pool, comm, &header->case_text));
   TRY(comm_share_bytes(pool, comm, &header->petsc_options));
+  TRY(comm_share_bytes(pool, comm, &header->build));
   TRY(share_numbers(pool, comm, &header->ledger.snapshot_times));
   TRY(share_numbers(pool, comm, &header->ledger.front_times));
   TRY(share_numbers(pool, comm, &header->front_state));
@@ -165,7 +191,7 @@ Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
 }
 
 static Status load_checked_arrays(const char *path, uint64_t checksum, const StoredArrays *arrays) {
-  TRY(transfer_arrays(path, HDF5_READ, arrays));
+  TRY(load_arrays(path, arrays));
   if (checksum_arrays(arrays) != checksum) FAIL(STATUS_SYSTEM, "its solution fails the checksum");
   return STATUS_OK;
 }

@@ -33,6 +33,7 @@ typedef struct {
 typedef struct {
   Bytes case_text, petsc_options;
   Bytes folder; /* the absolute path of the results when this was written; known on rank 0 */
+  Bytes build;  /* what decides the last bits of the arithmetic, in words; empty if it is unknown */
   Fingerprints fingerprints;
   Progress progress;
   Ledger ledger;

@@ -15,6 +15,9 @@ typedef struct {
 enum { CASE, OPTIONS, FOLDER, SNAPSHOTS, PROBES, FRONT_TIMES, FRONT_STATE, VARYING_MEMBERS };
 enum { MEMBERS = 24 };
 
+/* Optional, and so outside the checksum, which every reader of the format must find the same. */
+static const char BUILD[] = "build";
+
 typedef struct {
   Member items[MEMBERS];
 } Members;
@@ -77,6 +80,8 @@ Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
 
     TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
   }
+  TRY(hdf5_write_list(file, BUILD, H5T_NATIVE_UCHAR, (int64_t)header.build.size,
+                      header.build.data));
   return hdf5_write_list(file, "header_checksum", H5T_NATIVE_UINT64, 1, &checksum);
 }
 
@@ -110,6 +115,10 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   uint64_t checksum = 0;
   TRY(load_in_place(file, (Member){"header_checksum", H5T_NATIVE_UINT64, 1, &checksum}));
   if (checksum != hash_members(&members)) FAIL(STATUS_SYSTEM, "its header fails the checksum");
+  Member build = text_member(BUILD, header->build);
+  if (hdf5_has(file, BUILD))
+    TRY(hdf5_read_list(pool, file, BUILD, build.type, &build.count, &build.items));
+  header->build = text_of(build);
   header->case_text = text_of(members.items[CASE]);
   header->petsc_options = text_of(members.items[OPTIONS]);
   header->folder = text_of(members.items[FOLDER]);

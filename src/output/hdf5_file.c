@@ -1,10 +1,5 @@
 #include "output/hdf5_file.h"
 
-#include <stdbool.h>
-
-/* MPI-IO takes counts as ints, so a long row goes in pieces. */
-enum { PIECE_VALUES = 1 << 24 };
-
 static void release_handle(void *handle) { H5Idec_ref(*(hid_t *)handle); }
 
 /* Checks a new HDF5 object, and leaves it to `pool` to close. */
@@ -16,7 +11,8 @@ static Status own(Pool *pool, hid_t id, const char *name, hid_t *owned) {
   return pool_defer(pool, release_handle, handle);
 }
 
-Status hdf5_open(MPI_Comm comm, const char *path, Hdf5Mode mode, Hdf5File *file) {
+static Status open_file(const char *path, bool create, unsigned flags, int64_t block,
+                        Hdf5File *file) {
   /* HDF5's exit handler crashes on a file that it failed to close, as on a full disk. */
   H5dont_atexit();
   H5Eget_auto2(H5E_DEFAULT, &file->caller_printer, &file->caller_printer_data);
@@ -27,13 +23,19 @@ Status hdf5_open(MPI_Comm comm, const char *path, Hdf5Mode mode, Hdf5File *file)
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   H5Pset_file_locking(access, false, true); /* the folder is locked, where locks work */
 #endif
-  if (comm != MPI_COMM_NULL) H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
-  file->id = mode == HDF5_CREATE
-                 ? H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, access)
-                 : H5Fopen(path, mode == HDF5_READ ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+  H5Pset_alignment(access, block, block);
+  file->id = create ? H5Fcreate(path, flags, H5P_DEFAULT, access) : H5Fopen(path, flags, access);
   H5Pclose(access);
   if (file->id < 0) FAIL(STATUS_SYSTEM, "HDF5 cannot open the file");
   return STATUS_OK;
+}
+
+Status hdf5_create(const char *path, int64_t block, Hdf5File *file) {
+  return open_file(path, true, H5F_ACC_TRUNC, block, file);
+}
+
+Status hdf5_open(const char *path, Hdf5Mode mode, Hdf5File *file) {
+  return open_file(path, false, mode == HDF5_READ ? H5F_ACC_RDONLY : H5F_ACC_RDWR, 1, file);
 }
 
 Status hdf5_close(Hdf5File *file, Status so_far) {
@@ -48,6 +50,7 @@ static Status create_dataset(Pool *pool, const Hdf5File *file, const char *name,
   hid_t space, creation;
   TRY(own(pool, H5Screate_simple(rank, extents, NULL), name, &space));
   TRY(own(pool, H5Pcreate(H5P_DATASET_CREATE), name, &creation));
+  H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
   H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
   H5Pset_obj_track_times(creation, false);
   return own(pool, H5Dcreate2(file->id, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT),
@@ -63,6 +66,10 @@ Status hdf5_write_list(const Hdf5File *file, const char *name, hid_t type, int64
       (H5Dwrite(list, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, items) < 0 || H5Dflush(list) < 0))
     FAIL(STATUS_SYSTEM, "HDF5 cannot store `%s`", name);
   return STATUS_OK;
+}
+
+bool hdf5_has(const Hdf5File *file, const char *name) {
+  return H5Lexists(file->id, name, H5P_DEFAULT) > 0;
 }
 
 Status hdf5_read_list(Pool *pool, const Hdf5File *file, const char *name, hid_t type,
@@ -82,38 +89,32 @@ Status hdf5_read_list(Pool *pool, const Hdf5File *file, const char *name, hid_t 
   return STATUS_OK;
 }
 
-Status hdf5_create_matrix(Pool *pool, const Hdf5File *file, const char *name, int64_t rows,
-                          int64_t columns, hid_t *matrix) {
-  return create_dataset(pool, file, name, H5T_NATIVE_DOUBLE, 2, (hsize_t[]){rows, columns}, matrix);
+Status hdf5_reserve_matrix(const Hdf5File *file, const char *name, int64_t rows, int64_t columns,
+                           int64_t *offset) {
+  SCRATCH(scratch);
+  hid_t matrix;
+  TRY(create_dataset(&scratch, file, name, H5T_NATIVE_DOUBLE, 2, (hsize_t[]){rows, columns},
+                     &matrix));
+  const haddr_t address = H5Dget_offset(matrix);
+  if (address == HADDR_UNDEF) FAIL(STATUS_SYSTEM, "HDF5 cannot make room for `%s`", name);
+  *offset = (int64_t)address;
+  return STATUS_OK;
 }
 
 Status hdf5_open_matrix(Pool *pool, const Hdf5File *file, const char *name, hid_t *matrix) {
   return own(pool, H5Dopen2(file->id, name, H5P_DEFAULT), name, matrix);
 }
 
-/* Writes from `source` if there is one, and else reads to `target`. */
-static Status transfer(hid_t matrix, RowPart part, const double *source, double *target) {
-  for (int64_t done = 0; done < part.count; done += PIECE_VALUES) {
-    SCRATCH(scratch);
-    const hsize_t start[] = {part.row, part.first + done};
-    const hsize_t extents[] = {1,
-                               part.count - done < PIECE_VALUES ? part.count - done : PIECE_VALUES};
-    hid_t stored, held;
-    TRY(own(&scratch, H5Dget_space(matrix), "cells", &stored));
-    TRY(own(&scratch, H5Screate_simple(2, extents, NULL), "cells", &held));
-    if (H5Sget_simple_extent_ndims(stored) != 2 ||
-        H5Sselect_hyperslab(stored, H5S_SELECT_SET, start, NULL, extents, NULL) < 0 ||
-        (source ? H5Dwrite(matrix, H5T_NATIVE_DOUBLE, held, stored, H5P_DEFAULT, source + done)
-                : H5Dread(matrix, H5T_NATIVE_DOUBLE, held, stored, H5P_DEFAULT, target + done)) < 0)
-      FAIL(STATUS_SYSTEM, "HDF5 cannot %s the cells", source ? "store" : "read");
-  }
-  return STATUS_OK;
-}
-
-Status hdf5_write_part(hid_t matrix, RowPart part, const double *values) {
-  return transfer(matrix, part, values, NULL);
-}
-
 Status hdf5_read_part(hid_t matrix, RowPart part, double *values) {
-  return transfer(matrix, part, NULL, values);
+  SCRATCH(scratch);
+  if (part.count == 0) return STATUS_OK;
+  const hsize_t start[] = {part.row, part.first}, extents[] = {1, part.count};
+  hid_t stored, held;
+  TRY(own(&scratch, H5Dget_space(matrix), "cells", &stored));
+  TRY(own(&scratch, H5Screate_simple(2, extents, NULL), "cells", &held));
+  if (H5Sget_simple_extent_ndims(stored) != 2 ||
+      H5Sselect_hyperslab(stored, H5S_SELECT_SET, start, NULL, extents, NULL) < 0 ||
+      H5Dread(matrix, H5T_NATIVE_DOUBLE, held, stored, H5P_DEFAULT, values) < 0)
+    FAIL(STATUS_SYSTEM, "HDF5 cannot read the cells");
+  return STATUS_OK;
 }

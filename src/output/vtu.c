@@ -3,13 +3,15 @@
 #include "output/draft.h"
 #include "output/folder.h"
 #include "output/norms.h"
+#include "output/parallel_file.h"
 #include "parallel/agree.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
-enum { CHUNK_BYTES = 4 << 20, MAX_ARRAYS = 6 + MAX_QUANTITIES, HEADER_ROOM = 4096 };
+enum { MAX_ARRAYS = 6 + MAX_QUANTITIES, HEADER_ROOM = 4096 };
 
 const Series solution_series = {SOLUTION_SERIES, "vtu"};
 
@@ -39,9 +41,8 @@ struct Writer {
   int array_count;
   Array arrays[MAX_ARRAYS];
   int64_t data_size;
-  char *header, *chunk;
+  char *header, *cell; /* the second has room for one cell of any array */
   const char *path;
-  MPI_File file;
 };
 
 static void fill_quantity(const Writer *writer, const Array *array, LocalIndex cell, void *bytes) {
@@ -125,7 +126,7 @@ static Status prepare(Pool *pool, Writer *writer, const Space *space, const Quan
                       double time) {
   TRY(cell_points_lattice(pool, &space->basis, lagrange_order(&space->basis), &writer->nodes));
   list_arrays(writer, quantities);
-  ALLOCATE(pool, writer->chunk, CHUNK_BYTES);
+  ALLOCATE(pool, writer->cell, 3 * sizeof(double) * writer->nodes.count);
   ALLOCATE(pool, writer->header, HEADER_ROOM);
   FILE *stream = fmemopen(writer->header, HEADER_ROOM, "w");
   if (!stream) FAIL(STATUS_SYSTEM, "%s: out of memory", writer->path);
@@ -144,54 +145,42 @@ static Status prepare(Pool *pool, Writer *writer, const Space *space, const Quan
   return STATUS_OK;
 }
 
-static Status check_io(const Writer *writer, int code) {
-  if (code == MPI_SUCCESS) return STATUS_OK;
-  char reason[MPI_MAX_ERROR_STRING];
-  int length = 0;
-  MPI_Error_string(code, reason, &length);
-  FAIL(STATUS_SYSTEM,
-       "%s: cannot write: %s; check the space and permissions there, and that all nodes share "
-       "the folder",
-       writer->path, reason);
-}
+typedef struct {
+  const Writer *writer;
+  const Array *array;
+} Column;
 
-/* Open MPI reports a failed write only as a short count. */
-static Status write_at(const Writer *writer, int64_t offset, const void *bytes, int64_t size) {
-  MPI_Status outcome;
-  int written = 0;
-  TRY(check_io(writer,
-               MPI_File_write_at(writer->file, offset, bytes, (int)size, MPI_BYTE, &outcome)));
-  MPI_Get_count(&outcome, MPI_BYTE, &written);
-  return check_io(writer, written == size ? MPI_SUCCESS : MPI_ERR_IO);
-}
-
-static Status write_array(const Writer *writer, const Array *array, int64_t start) {
-  const uint64_t size = (uint64_t)(array->cell_bytes * writer->domain->global_cells);
-  if (writer->rank == 0) TRY(write_at(writer, start, &size, sizeof size));
-  int64_t offset = start + (int64_t)sizeof size + writer->cells_before * array->cell_bytes;
-  for (LocalIndex cell = 0; cell < writer->domain->owned;) {
-    int64_t filled = 0;
-    for (; cell < writer->domain->owned && filled + array->cell_bytes <= CHUNK_BYTES; cell++) {
-      array->fill(writer, array, cell, writer->chunk + filled);
-      filled += array->cell_bytes;
-    }
-    TRY(write_at(writer, offset, writer->chunk, filled));
-    offset += filled;
+/* A block of the file may begin and end within a cell. */
+static void read_column(const void *context, int64_t from, int64_t size, char *bytes) {
+  const Column *column = context;
+  const int64_t cell_bytes = column->array->cell_bytes;
+  LocalIndex cell = (LocalIndex)(from / cell_bytes);
+  for (int64_t done = 0, skipped = from % cell_bytes; done < size; cell++, skipped = 0) {
+    const int64_t count = MIN(cell_bytes - skipped, size - done);
+    column->array->fill(column->writer, column->array, cell, column->writer->cell);
+    memcpy(bytes + done, column->writer->cell + skipped, (size_t)count);
+    done += count;
   }
-  return STATUS_OK;
 }
 
 static const char footer[] = "\n</AppendedData>\n</VTKFile>\n";
 
-static Status write_own_part(const Writer *writer) {
-  const int64_t start = (int64_t)strlen(writer->header);
-  if (writer->rank == 0) {
-    TRY(write_at(writer, 0, writer->header, start));
-    TRY(write_at(writer, start + writer->data_size, footer, (int64_t)strlen(footer)));
+static Status append_once(const Writer *writer, ParallelFile *file, size_t size,
+                          const void *bytes) {
+  return parallel_file_append_bytes(file, writer->rank == 0 ? (int64_t)size : 0, bytes);
+}
+
+static Status write_contents(const Writer *writer, ParallelFile *file) {
+  TRY(append_once(writer, file, strlen(writer->header), writer->header));
+  for (int i = writer->array_count - 1; i >= 0; i--) {
+    const Array *array = writer->arrays + i;
+    const uint64_t size = (uint64_t)(array->cell_bytes * writer->domain->global_cells);
+    TRY(append_once(writer, file, sizeof size, &size));
+    TRY(parallel_file_append(file, writer->domain->owned * array->cell_bytes, read_column,
+                             &(Column){writer, array}));
   }
-  for (int i = 0; i < writer->array_count; i++)
-    TRY(write_array(writer, writer->arrays + i, start + writer->arrays[i].offset));
-  return STATUS_OK;
+  TRY(append_once(writer, file, strlen(footer), footer));
+  return parallel_file_close(file);
 }
 
 Status vtu_write(const char *path, const Space *space, const Quantities *quantities, double time) {
@@ -206,11 +195,10 @@ Status vtu_write(const char *path, const Space *space, const Quantities *quantit
   char *draft;
   const int64_t size = (int64_t)(strlen(writer.header) + strlen(footer)) + writer.data_size;
   TRY(draft_create(&scratch, comm, path, size, &draft));
-  TRY_ALL(comm, check_io(&writer,
-                         MPI_File_open(comm, draft, MPI_MODE_WRONLY, MPI_INFO_NULL, &writer.file)));
-  const Status written = write_own_part(&writer);
-  const int synced = MPI_File_sync(writer.file), closed = MPI_File_close(&writer.file);
-  TRY_ALL(comm, written != STATUS_OK ? written : check_io(&writer, synced ? synced : closed));
+  const ParallelFileSpec spec = {draft, path, parallel_file_block(comm, draft), .size = size};
+  ParallelFile *file = NULL;
+  TRY(parallel_file_open(&scratch, comm, spec, &file));
+  TRY(write_contents(&writer, file));
   TRY_ON_ROOT(comm, file_commit(draft, path));
   return STATUS_OK;
 }

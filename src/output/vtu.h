@@ -10,7 +10,7 @@ extern const Series solution_series;
 /* VTK's number for a Lagrange cell. */
 uint8_t vtu_cell_type(Shape shape);
 
-/* Collective. One file of Lagrange cells, which every rank writes its part of through MPI-IO. */
+/* Collective. One file of Lagrange cells, which every rank writes its part of. */
 Status vtu_write(const char *path, const Space *space, const Quantities *quantities, double time);
 
 #endif

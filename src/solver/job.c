@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "output/folder.h"
 #include "parallel/agree.h"
+#include "solver/build.h"
 #include "solver/legs.h"
 #include "solver/petsc_options.h"
 #include "solver/summary.h"
@@ -33,6 +34,7 @@ static Status prepare(Job *job, const JobSpec *spec) {
   TRY_ALL(solver->comm, case_emit(&solver->pool, &solver->problem, &text->data));
   text->size = strlen(text->data);
   TRY_ALL(solver->comm, petsc_options_for_steps(&solver->pool, &job->header.petsc_options));
+  TRY(build_record(solver, !spec->replaces_results, &job->header.build));
   if (spec->replaces_results) TRY_ON_ROOT(solver->comm, results_clear(job->options.folder));
   TRY_ON_ROOT(solver->comm, store_case(job->options.folder, *text));
   TRY_ON_ROOT(solver->comm,

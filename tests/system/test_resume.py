@@ -103,14 +103,17 @@ def test_the_checkpoint_alone_is_enough(hjdg):
     assert list(result.probes["t"][::2]) == [0.12, 0.16, 0.2]
 
 
-def test_petsc_options_for_stepping_outlast_the_job(hjdg):
-    options = ["-ts_dt", "0.007"]
-    first = hjdg.run(SHORT, *options, "-ts_monitor")
+@pytest.mark.parametrize("name, other_name", [("-ts_dt", "-ts_time_step"),
+                                              ("-ts_time_step", "-ts_dt")])
+def test_petsc_options_for_stepping_outlast_the_job(hjdg, name, other_name):
+    """PETSc 3.25 renamed the option. Both names work with every version."""
+    first = hjdg.run(SHORT, name, "0.007", "-ts_monitor")
+    assert first.stderr.count("note") == 1 and "DEPRECAT" not in first.stdout  # H is interpreted
     resumed = hjdg.resume(first.folder, "--set", "end_time=0.2")
-    whole = hjdg.run({**SHORT, "end_time": 0.2}, *options)
+    whole = hjdg.run({**SHORT, "end_time": 0.2, "time_step": 0.007})
     assert resumed.summary["checksum"] == whole.summary["checksum"]
     assert "TS dt" in first.stdout and "TS dt" not in resumed.stdout
-    shorter = hjdg.resume(first.folder, "--set", "end_time=0.24", "-ts_dt", "0.001")
+    shorter = hjdg.resume(first.folder, "--set", "end_time=0.24", other_name, "0.001")
     assert shorter.summary["steps"] >= whole.summary["steps"] + 40
 
 
@@ -127,9 +130,27 @@ def test_checkpoint_does_not_depend_on_the_partition(hjdg):
 def test_format_1_stays_readable(hjdg):
     """The file holds WAVE at t = 0.1."""
     shutil.copy(Path(__file__).with_name("format-1.h5"), hjdg.folder / "checkpoint.h5")
-    resumed = hjdg.resume(".", "--set", "end_time=0.2", ranks=2).summary
-    assert resumed["error"] == pytest.approx(hjdg.run({**WAVE, "end_time": 0.2}).summary["error"],
-                                             rel=0.2)
+    resumed = hjdg.resume(".", "--set", "end_time=0.2", ranks=2)
+    whole = hjdg.run({**WAVE, "end_time": 0.2})
+    assert resumed.summary["error"] == pytest.approx(whole.summary["error"], rel=0.2)
+    assert "comes from (an earlier hjdg)" in resumed.stderr
+
+
+def test_a_resume_with_other_arithmetic_says_so(hjdg):
+    folder = hjdg.run(SHORT, env={"HJDG_SIMD": "plain"}).folder
+
+    def notices(end, simd="plain"):
+        result = hjdg.resume(folder, f"--set=end_time={end}", ranks=2, env={"HJDG_SIMD": simd})
+        return [line for line in result.stderr.splitlines() if "checkpoint comes from" in line]
+
+    assert not notices(0.12)
+    with h5py.File(folder / "checkpoint.h5", "r+") as file:
+        file["build"][len("hjdg ")] = ord("9")
+    notice, = notices(0.14)
+    assert "from (hjdg 9." in notice
+    if "avx2" in Path("/proc/cpuinfo").read_text().split():
+        notice, = notices(0.16, "avx2")
+        assert "set plain) and this job" in notice and "set avx2)" in notice
 
 
 def test_a_short_trial_does_not_hold_back_its_extension(hjdg):
