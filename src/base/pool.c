@@ -9,7 +9,21 @@
 
 enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
-/* Sits directly before the memory that it describes. */
+/* The address sanitizer sees only the whole allocation, so it is told of the slack on either side
+ * of the memory, and gets a gap that keeps an underrun from the entry. */
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+#include <sanitizer/asan_interface.h>
+enum { GAP = ALIGNMENT };
+static void forbid(const char *from, const char *to) { ASAN_POISON_MEMORY_REGION(from, to - from); }
+#else
+enum { GAP = 0 };
+static void forbid(const char *from, const char *to) { (void)from, (void)to; }
+#endif
+
+/* Sits GAP bytes before the memory that it describes. */
 typedef struct PoolEntry {
   struct PoolEntry *older, *newer;
   void *allocation;
@@ -18,7 +32,7 @@ typedef struct PoolEntry {
   void *resource;
 } PoolEntry;
 
-static PoolEntry *entry_of(void *memory) { return (PoolEntry *)memory - 1; }
+static PoolEntry *entry_of(void *memory) { return (PoolEntry *)((char *)memory - GAP) - 1; }
 
 /* Faults on small pages are a third of the set-up of a large mesh. This is only a hint. */
 static void ask_for_huge_pages(char *memory, size_t bytes) {
@@ -28,7 +42,7 @@ static void ask_for_huge_pages(char *memory, size_t bytes) {
 }
 
 void *pool_allocate(Pool *pool, size_t count, size_t size) {
-  const size_t overhead = sizeof(PoolEntry) + ALIGNMENT;
+  const size_t overhead = sizeof(PoolEntry) + GAP + ALIGNMENT;
   size_t bytes = 0;
   /* calloc leaves large allocations untouched, so unused room costs no resident memory. */
   char *allocation = __builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX - overhead
@@ -42,6 +56,8 @@ void *pool_allocate(Pool *pool, size_t count, size_t size) {
   }
   char *memory = allocation + overhead - (uintptr_t)(allocation + overhead) % ALIGNMENT;
   ask_for_huge_pages(memory, bytes);
+  forbid(memory - GAP, memory);
+  forbid(memory + bytes, allocation + overhead + bytes);
   PoolEntry *entry = entry_of(memory);
   *entry = (PoolEntry){.older = pool->newest, .allocation = allocation, .bytes = bytes};
   if (pool->newest) pool->newest->newer = entry;
@@ -62,7 +78,7 @@ void pool_clear(Pool *pool) {
   PoolEntry *entry = pool->newest;
   while (entry) {
     PoolEntry *older = entry->older;
-    pool_release(pool, entry + 1);
+    pool_release(pool, (char *)(entry + 1) + GAP);
     entry = older;
   }
 }
