@@ -79,8 +79,16 @@ static Status measure(Newton *newton, Sizes *sizes) {
   return STATUS_OK;
 }
 
+/* The size of the unknowns that round-off in the residual is relative to. Unknowns that ran away,
+ * in this solve or before it, must not make a large residual pass. A root of 0 has no size of its
+ * own, and takes that of a moderate start. */
+static double size_for_round_off(Sizes first, Sizes last) {
+  const bool fell = last.residual <= CLEAR_FALL * first.residual;
+  return fmax(fell ? last.unknowns : fmin(first.unknowns, last.unknowns), fmin(first.unknowns, 1));
+}
+
 /* PETSc takes a tiny step for convergence and a failed line search for divergence. Either may be
- * the other, so the residual decides. Unknowns that ran away must not pass for round-off. */
+ * the other, so the residual decides. */
 Status newton_solve(Newton *newton, bool *solved) {
   PetscScalar *unknowns; /* borrowing the array tells PETSc that the caller has changed it */
   TRY_PETSC(VecGetArray(newton->unknowns, &unknowns));
@@ -91,8 +99,7 @@ Status newton_solve(Newton *newton, bool *solved) {
   TRY_PETSC(SNESSolve(newton->snes, NULL, newton->unknowns));
   TRY_PETSC(SNESGetConvergedReason(newton->snes, &reason));
   TRY(measure(newton, &last));
-  const bool fell = last.residual <= CLEAR_FALL * first.residual;
-  const double noise = ROUND_OFF * last.jacobian * fmax(first.unknowns, fell ? last.unknowns : 0);
+  const double noise = ROUND_OFF * last.jacobian * size_for_round_off(first, last);
   *solved = reason == SNES_CONVERGED_FNORM_ABS || reason == SNES_CONVERGED_FNORM_RELATIVE ||
             (isfinite(noise) && last.residual <= noise);
   return STATUS_OK;
