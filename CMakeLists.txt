@@ -17,6 +17,10 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# Clang warns if -fno-fast-math finds contraction still on. SHELL: keeps the option's second use.
+if(NOT CMAKE_C_COMPILER_ID STREQUAL GNU)
+  add_compile_options("SHELL:-ffp-contract=off")
+endif()
 # Fast math, which some compilers default to, assumes that there is no NaN. Contraction is off so
 # that a result does not depend on where the compiler inlined a formula.
 add_compile_options(-Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wconversion

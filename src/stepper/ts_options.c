@@ -20,7 +20,8 @@ typedef struct {
 
 enum { STEP_OPTION };
 static const Spelling SPELLINGS[] = {[STEP_OPTION] = RENAMED("-ts_dt", "-ts_time_step"),
-                                     RENAMED("-ts_max_reject", "-ts_max_step_rejections")};
+                                     RENAMED("-ts_max_reject", "-ts_max_step_rejections"),
+                                     RENAMED("-ts_ssp_nstages", "-ts_ssp_num_stages")};
 
 Status ts_respell_options(void) {
   for (int i = 0; i < COUNT_OF(SPELLINGS); i++) {

@@ -199,7 +199,8 @@ def test_check_sizes_a_run_too_large_for_this_machine(hjdg):
 
 
 def test_runs_that_cannot_fit_are_refused(hjdg):
-    assert "64-bit" in hjdg.run({**WAVE, "refine": 12}, ranks=2, expect=2).error
+    message = hjdg.run({**WAVE, "refine": 12}, ranks=2, expect=2).error
+    assert "--with-64-bit-indices" in message or "too many for 2 ranks" in message  # if it has them
     large = {**WAVE, "refine": 8}
     message = hjdg.run(large, env={"SLURM_MEM_PER_NODE": "500"}, expect=1).error
     assert "the SLURM job allows 0.524 GB" in message
