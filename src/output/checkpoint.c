@@ -79,7 +79,7 @@ static Status store_array(ParallelFileSpec spec, IdOrder *order, const CellArray
   TRY(parallel_file_open(&scratch, array->space->domain->comm, spec, &file));
   for (int i = 0; i < array->space->width; i++) {
     TRY(id_order_collect(order, array, i));
-    TRY(parallel_file_append_bytes(file, order->count * (int64_t)sizeof(double), order->run));
+    parallel_file_append_bytes(file, order->count * (int64_t)sizeof(double), order->run);
   }
   return parallel_file_close(file);
 }

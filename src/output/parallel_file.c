@@ -147,40 +147,36 @@ static void write_parts(ParallelFile *file) {
   write_if_complete(file, last, file->gathered);
 }
 
-static Status report(const ParallelFile *file) {
-  if (file->error == ENOENT)
-    FAIL(STATUS_SYSTEM, "%s: rank %d does not find it; choose a folder that all nodes share",
-         file->spec.shown, file->rank);
-  return file->error ? file_write_failure(file->spec.shown, file->error) : STATUS_OK;
-}
-
-Status parallel_file_append(ParallelFile *file, int64_t size, PartReader *read,
-                            const void *context) {
+void parallel_file_append(ParallelFile *file, int64_t size, PartReader *read, const void *context) {
   file->read = read;
   file->context = context;
   file->starts[0] = file->starts[file->ranks];
   MPI_Allgather(&size, 1, MPI_INT64_T, file->starts + 1, 1, MPI_INT64_T, file->comm);
   for (int rank = 0; rank < file->ranks; rank++) file->starts[rank + 1] += file->starts[rank];
   const int64_t end = file->starts[file->ranks];
-  if (end == file->starts[0]) return STATUS_OK;
+  if (end == file->starts[0]) return;
   write_parts(file);
   file->holder = writer_of(file, block_at(file, end - 1));
-  return comm_agree(file->comm, report(file));
 }
 
 static void read_memory(const void *context, int64_t from, int64_t size, char *bytes) {
   memcpy(bytes, (const char *)context + from, (size_t)size);
 }
 
-Status parallel_file_append_bytes(ParallelFile *file, int64_t size, const void *bytes) {
-  return parallel_file_append(file, size, read_memory, bytes);
+void parallel_file_append_bytes(ParallelFile *file, int64_t size, const void *bytes) {
+  parallel_file_append(file, size, read_memory, bytes);
 }
 
-Status parallel_file_close(ParallelFile *file) {
+static Status close_here(ParallelFile *file) {
   if (file->descriptor != NOT_OPEN) {
-    if (fsync(file->descriptor) != 0 && errno != EINVAL) file->error = errno;
+    if (!file->error && fsync(file->descriptor) != 0 && errno != EINVAL) file->error = errno;
     if (close(file->descriptor) != 0 && !file->error) file->error = errno;
     file->descriptor = NOT_OPEN;
   }
-  return comm_agree(file->comm, report(file));
+  if (file->error == ENOENT)
+    FAIL(STATUS_SYSTEM, "%s: rank %d does not find it; choose a folder that all nodes share",
+         file->spec.shown, file->rank);
+  return file->error ? file_write_failure(file->spec.shown, file->error) : STATUS_OK;
 }
+
+Status parallel_file_close(ParallelFile *file) { return comm_agree(file->comm, close_here(file)); }

@@ -28,13 +28,12 @@ Status parallel_file_open(Pool *pool, MPI_Comm comm, ParallelFileSpec spec, Para
 typedef void PartReader(const void *context, int64_t from, int64_t size, char *bytes);
 
 /* Appends the parts of all ranks, in the order of the ranks. A part may be empty. */
-Status parallel_file_append(ParallelFile *file, int64_t size, PartReader *read,
-                            const void *context);
+void parallel_file_append(ParallelFile *file, int64_t size, PartReader *read, const void *context);
 
 /* The same for parts that lie in memory. */
-Status parallel_file_append_bytes(ParallelFile *file, int64_t size, const void *bytes);
+void parallel_file_append_bytes(ParallelFile *file, int64_t size, const void *bytes);
 
-/* Once this has returned, every node has put its blocks on the disk. */
+/* Reports any write that failed. Otherwise every node has put its blocks on the disk. */
 Status parallel_file_close(ParallelFile *file);
 
 #endif

@@ -165,21 +165,20 @@ static void read_column(const void *context, int64_t from, int64_t size, char *b
 
 static const char footer[] = "\n</AppendedData>\n</VTKFile>\n";
 
-static Status append_once(const Writer *writer, ParallelFile *file, size_t size,
-                          const void *bytes) {
-  return parallel_file_append_bytes(file, writer->rank == 0 ? (int64_t)size : 0, bytes);
+static void append_once(const Writer *writer, ParallelFile *file, size_t size, const void *bytes) {
+  parallel_file_append_bytes(file, writer->rank == 0 ? (int64_t)size : 0, bytes);
 }
 
 static Status write_contents(const Writer *writer, ParallelFile *file) {
-  TRY(append_once(writer, file, strlen(writer->header), writer->header));
+  append_once(writer, file, strlen(writer->header), writer->header);
   for (int i = writer->array_count - 1; i >= 0; i--) {
     const Array *array = writer->arrays + i;
     const uint64_t size = (uint64_t)(array->cell_bytes * writer->domain->global_cells);
-    TRY(append_once(writer, file, sizeof size, &size));
-    TRY(parallel_file_append(file, writer->domain->owned * array->cell_bytes, read_column,
-                             &(Column){writer, array}));
+    append_once(writer, file, sizeof size, &size);
+    parallel_file_append(file, writer->domain->owned * array->cell_bytes, read_column,
+                         &(Column){writer, array});
   }
-  TRY(append_once(writer, file, strlen(footer), footer));
+  append_once(writer, file, strlen(footer), footer);
   return parallel_file_close(file);
 }
 

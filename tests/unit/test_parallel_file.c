@@ -45,8 +45,7 @@ static Status write_at_random(uint64_t *seed, int64_t start, int64_t *end) {
   ParallelFile *file = NULL;
   TRY(parallel_file_open(&pool, MPI_COMM_WORLD,
                          (ParallelFileSpec){path, "shown", BLOCK, start, *end - start}, &file));
-  for (int i = 0; i < APPENDS; i++)
-    TRY(parallel_file_append(file, sizes[i], read_part, offsets + i));
+  for (int i = 0; i < APPENDS; i++) parallel_file_append(file, sizes[i], read_part, offsets + i);
   return parallel_file_close(file);
 }
 
