@@ -6,7 +6,7 @@
  *
  * Prints its rate, and its mean error, so that the work is known to be real. */
 #include "base/clock.h"
-#include "kernel/simd/vector.h"
+#include "native_vector.h"
 
 #include <math.h>
 #include <stdio.h>

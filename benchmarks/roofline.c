@@ -2,7 +2,7 @@
  * stage of the Roe scheme needs of each on a smooth triangle, by degree. */
 #include "base/clock.h"
 #include "element/element.h"
-#include "kernel/simd/vector.h"
+#include "native_vector.h"
 
 #include <math.h>
 #include <stdio.h>
