@@ -58,12 +58,13 @@ def predict(arguments: argparse.Namespace, summary: bench.Summary, cut: dict[str
             "model_efficiency": stages * cells * per_cell / cut["parts"] / step}
 
 
-def tabulate(curves: list[list[dict[str, Any]]]) -> list[bench.Row]:
+def tabulate(arguments: argparse.Namespace, curves: list[list[dict[str, Any]]]) -> list[bench.Row]:
     """Every other count of parts, for five rows down from the most."""
+    millions, refinements = arguments.file_cells / 1e6, arguments.refine
     return [{"Parts": rows[0]["parts"], "Imbalance": f"{rows[0]['imbalance']:.2f}",
              "Halo cells": rows[0]["halo_cells"], "Neighbours": rows[0]["neighbours"],
-             **{f"Modelled efficiency at {row['cells'] / 1e6:.3g}M cells":
-                f"{row['model_efficiency']:.2f}" for row in rows}}
+             **{f"Modelled efficiency at {4**refine * millions:g}M cells":
+                f"{row['model_efficiency']:.2f}" for refine, row in zip(refinements, rows)}}
             for rows in list(zip(*curves))[::-2][:5][::-1]]
 
 
@@ -87,7 +88,8 @@ def main() -> None:
               for refine in arguments.refine]
     print(f"Model. Measured: {summary['dof_updates_per_second']:.3g} unknown-updates per second on "
           f"one core. Assumed: {arguments.latency:g} s latency, {arguments.bandwidth:g} B/s.\n")
-    bench.report("scaling-model", [row for rows in curves for row in rows], tabulate(curves))
+    bench.report("scaling-model", [row for rows in curves for row in rows],
+                 tabulate(arguments, curves))
     bench.save_figure("scaling-model", plot(curves))
 
 

@@ -98,8 +98,7 @@ class Speed:
         peak = json.loads(bench.execute(bench.build_tool("roofline")))
         print(f"Peak: {peak['flops'] / 1e9:.0f} GFlop/s and {peak['bytes'] / 1e9:.0f} GB/s\n")
         rows: Rows = []
-        for cells, refine, degree in [*((SMALL, 0, k) for k in range(1, 7)),
-                                      (1_000_000, 2, 2), (1_000_000, 2, 3)]:
+        for cells, refine, degree in [*((SMALL, 0, k) for k in range(1, 7)), (1_000_000, 2, 2)]:
             case = surface(cells, degree, refine)
             published = [partial(rate, {**case, "stabiliser": "none"}),
                          partial(self.baseline_rate, cells, degree)] if degree in (2, 3) else []
@@ -148,7 +147,7 @@ class Speed:
                 partial(rate, {**case, **settings}, env) for settings, env in changes.values()))
             return [each / usual for each in changed]
 
-        return [{"Rate over that above, at 130,000 cells": name, "Degree 2": two, "Degree 3": three}
+        return [{"Rate over the best case": name, "Degree 2": two, "Degree 3": three}
                 for name, two, three in zip(changes, ratios(2), ratios(3))]
 
     def start(self) -> Rows:
