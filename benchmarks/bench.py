@@ -58,7 +58,8 @@ def launcher(ranks: int) -> list[object]:
     if "SLURM_JOB_ID" in os.environ:
         # Fill one node before the next, whatever the size of the allocation.
         nodes = math.ceil(ranks * int(os.environ["SLURM_JOB_NUM_NODES"]) / available_ranks())
-        return ["srun", "--mpi=pmix", "--nodes", nodes, "--ntasks", ranks]
+        start = [] if "SLURM_MPI_TYPE" in os.environ else ["--mpi=pmix"]
+        return ["srun", *start, "--nodes", nodes, "--ntasks", ranks]
     return ["mpirun", "--oversubscribe", "-n", ranks] if ranks > 1 else []
 
 
