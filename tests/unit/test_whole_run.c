@@ -6,6 +6,7 @@
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -44,6 +45,25 @@ static void resumed_run_matches_an_unbroken_one(void **unused) {
   assert_int_equal(rmdir(folder), 0);
 }
 
+static bool from_the_second_call(void *calls) { return ++*(int *)calls >= 2; }
+
+static void a_stop_that_falls_due_in_a_checkpoint_needs_no_other(void **unused) {
+  (void)unused;
+  char folder[] = "results-XXXXXX", previous[64];
+  int calls = 0;
+  const hjdg_run_options options = {
+      .folder = mkdtemp(folder), .should_stop = from_the_second_call, .context = &calls};
+  const hjdg_case source = {.text = wave,
+                            .settings = {1, (const char *[]){"checkpoint.every_seconds=1e-9"}}};
+  hjdg_outcome outcome;
+  assert_int_equal(hjdg_run(MPI_COMM_WORLD, source, options, &outcome), HJDG_STOPPED);
+  assert_int_equal(outcome.info.steps, 1);
+  snprintf(previous, sizeof previous, "%s/" PREVIOUS_CHECKPOINT_FILE, folder);
+  assert_int_not_equal(access(previous, F_OK), 0);
+  assert_int_equal(results_clear(folder), STATUS_OK);
+  assert_int_equal(rmdir(folder), 0);
+}
+
 static void sums_do_not_depend_on_the_order(void **unused) {
   (void)unused;
   assert_true(sum_reproducibly(MPI_COMM_WORLD, 3, (double[]){1e16, 1, -1e16}) == 1);
@@ -56,8 +76,10 @@ static void sums_do_not_depend_on_the_order(void **unused) {
 int main(void) {
   setenv("HJDG_CC", "none", true);
   MPI_Init(NULL, NULL);
-  const struct CMUnitTest tests[] = {cmocka_unit_test(resumed_run_matches_an_unbroken_one),
-                                     cmocka_unit_test(sums_do_not_depend_on_the_order)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(resumed_run_matches_an_unbroken_one),
+      cmocka_unit_test(a_stop_that_falls_due_in_a_checkpoint_needs_no_other),
+      cmocka_unit_test(sums_do_not_depend_on_the_order)};
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
   hjdg_finalize();
   MPI_Finalize();
