@@ -19,6 +19,7 @@ static Status set_up_forest(MPI_Comm comm, PetscSF forest) {
   return status;
 }
 
+/* It has a leaf for each of the domain's ghosts. */
 static Status create_forest(Pool *pool, const Domain *domain, LocalIndex roots,
                             PetscSFNode *sources, PetscSF *forest) {
   TRY_PETSC(PetscSFCreate(domain->comm, forest));
@@ -87,4 +88,14 @@ Status halo_pattern_mirror(const Domain *domain, void *array, size_t cell_size) 
   TRY_ALL(domain->comm, pack_shared(&scratch, domain->halo_pattern, array, cell_size, &packed));
   return broadcast(domain->halo_pattern->forest, cell_size, packed,
                    (char *)array + domain->owned * cell_size);
+}
+
+Status halo_pattern_fetch(const Domain *domain, LocalIndex count, PetscSFNode *sources,
+                          size_t cell_size, const void *owned, void *fetched) {
+  SCRATCH(scratch);
+  Domain asking = *domain;
+  asking.ghosts = count;
+  PetscSF forest;
+  TRY(create_forest(&scratch, &asking, domain->owned, sources, &forest));
+  return broadcast(forest, cell_size, owned, fetched);
 }

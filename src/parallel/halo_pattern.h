@@ -21,4 +21,9 @@ Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *o
 /* Collective. Fills the ghosts' part of an array over owned cells and ghosts. */
 Status halo_pattern_mirror(const Domain *domain, void *array, size_t cell_size);
 
+/* Collective. Copies the entries of any `count` cells from their owners' arrays over owned cells.
+ */
+Status halo_pattern_fetch(const Domain *domain, LocalIndex count, PetscSFNode *sources,
+                          size_t cell_size, const void *owned, void *fetched);
+
 #endif
