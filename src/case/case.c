@@ -2,6 +2,7 @@
 #include "case/case.h"
 
 #include "base/text.h"
+#include "case/combinations.h"
 #include "case/keys.h"
 #include "case/setting.h"
 #include "case/yaml.h"
@@ -25,6 +26,15 @@ static const Choice FLUXES[] = {{"local-lf", FLUX_LOCAL_LF},
                                 {0}};
 static const Choice STEADY_SOLVERS[] = {
     {"newton", STEADY_NEWTON}, {"splitting", STEADY_SPLITTING}, {0}};
+static const Choice SOLVES[] = {
+    {"evolution", SOLVE_EVOLUTION}, {"steady", SOLVE_STEADY}, {"arrival", SOLVE_ARRIVAL}, {0}};
+static const Choice REINITIALISATIONS[] = {{"false", REINITIALISE_NEVER},
+                                           {"none", REINITIALISE_NEVER},
+                                           {"never", REINITIALISE_NEVER},
+                                           {"start", REINITIALISE_AT_START},
+                                           {"true", REINITIALISE_ALWAYS},
+                                           {"always", REINITIALISE_ALWAYS},
+                                           {0}};
 static const Choice BASES[] = {{"P", false}, {"Q", true}, {0}};
 
 static Status read_basis(CaseReader *reader, const Key *key, Value *value, void *target) {
@@ -56,19 +66,38 @@ static Status read_band(CaseReader *reader, const Key *key, Value *value, void *
   return read_number(reader, key, value, &problem->band_width);
 }
 
+/* `steady: true` is another way to write `solve: steady`. */
+static Status read_solve(CaseReader *reader, const Key *key, Value *value, void *target) {
+  Case *problem = target;
+  Value *steady = value_given(value->parent, "steady");
+  bool flag = false;
+  if (steady) TRY(read_flag(reader, key, steady, &flag));
+  const bool overridden = steady && steady->origin == FROM_SETTING && value->origin == FROM_FILE;
+  TRY(read_choice(reader, key, value, &problem->solve));
+  if (flag && problem->solve != SOLVE_STEADY && steady->origin == value->origin)
+    REFUSE(reader->document, steady, "contradicts 'solve: %s'; remove one of them", value->text);
+  if (flag ? overridden || value->origin == FROM_DEFAULT
+           : overridden && problem->solve == SOLVE_STEADY) {
+    problem->solve = flag ? SOLVE_STEADY : SOLVE_EVOLUTION;
+    TRY(document_assign(reader->document, value, flag ? "steady" : "evolution"));
+  }
+  problem->steady = problem->solve == SOLVE_STEADY;
+  /* The stored case says it once. */
+  value_find(value->parent, "steady")->kind = VALUE_NULL;
+  return STATUS_OK;
+}
+
+static Status read_reinitialise(CaseReader *reader, const Key *key, Value *value, void *target) {
+  bool always;
+  if (!value_is_flag(value, &always)) return read_choice(reader, key, value, target);
+  *(Reinitialise *)target = always ? REINITIALISE_ALWAYS : REINITIALISE_NEVER;
+  return STATUS_OK;
+}
+
 static Status read_stop_point(CaseReader *reader, const Key *key, Value *value, void *target) {
-  (void)key;
-  const int dimension = shape_dimension(reader->problem->mesh.shape);
-  double place[2] = {0};
-  int count;
-  TRY(read_items(reader, &(Key){.read = read_number, ANY_NUMBER}, value, COUNT_OF(place),
-                 sizeof *place, place, &count));
-  if (count < dimension || (dimension == 1 && place[1] != 0))
-    REFUSE(reader->document, value, "expected a point, %s", dimension == 1 ? "[x]" : "[x, y]");
   CaseStop *stop = target;
   stop->at_point = true;
-  stop->point = (Point){place[0], place[1]};
-  return STATUS_OK;
+  return read_point(reader, key, value, &stop->point);
 }
 
 static Status read_checkpoint(CaseReader *reader, const Key *key, Value *value, void *target) {
@@ -89,6 +118,8 @@ static const Key OUTPUT_KEYS[] = {
     {"probes", read_path, AT(probes)},
     {"arrival", read_flag, AT(arrival), "false"},
     {"front", read_flag, AT(front), "false"},
+    {"gradient", read_flag, AT(gradient), "false"},
+    {"paths", read_path, AT(paths)},
     {0}};
 #undef AT
 
@@ -111,10 +142,13 @@ static const Key CASE_KEYS[] = {
     {.name = "fields", read_fields},
     {"hamiltonian", read_hamiltonian, AT(hamiltonian), .variables = UINT64_MAX},
     {"initial", read_formula, AT(initial), OF_PLACE_AND_TIME},
+    {.name = "sources", read_sources},
+    {"reinitialise", read_reinitialise, AT(reinitialise), "false", .choices = REINITIALISATIONS},
     {"exact", read_formula, AT(exact), OF_PLACE_AND_TIME},
     {"error_region", read_formula, AT(error_region), OF_PLACE_AND_TIME},
     {"error_points", read_int, AT(error_points), "0", .low = 0, .high = 16},
     {"obstacle", read_formula, AT(obstacle), OF_PLACE_AND_TIME},
+    {"target", read_formula, AT(target), OF_PLACE_AND_TIME},
     {"boundary", read_boundary, .fallback = "{default: outflow}"},
     {"scheme", read_scheme, AT(scheme), "roe"},
     {"degree", read_int, AT(degree), "2", .low = 0, .high = 6},
@@ -125,7 +159,8 @@ static const Key CASE_KEYS[] = {
     {"tvb", read_number, AT(tvb), "0", NOT_NEGATIVE},
     {"moment", read_automatic, AT(moment), "auto", ANY_NUMBER},
     {"modified_projection", read_flag, AT(modified_projection), "false"},
-    {"steady", read_flag, AT(steady), "false"},
+    {"steady", .fallback = "false"}, /* read_solve reads it */
+    {"solve", read_solve, .fallback = "evolution", .choices = SOLVES},
     {"steady_solver", read_choice, AT(steady_solver), "newton", .choices = STEADY_SOLVERS},
     {"end_time", read_number, AT(end_time), NOT_NEGATIVE},
     {"time_method", read_word, AT(time_method), "auto"},
@@ -148,8 +183,8 @@ static Status check_required(const Case *problem) {
   Document *document = problem->document;
   TRY(require(document, "hamiltonian", "sqrt(px^2 + py^2)"));
   if (!problem->steady) {
-    TRY(require(document, "initial", "hypot(x, y) - 0.2"));
-    return require(document, "end_time", "1");
+    if (!problem->source_count) TRY(require(document, "initial", "hypot(x, y) - 0.2"));
+    return problem->solve == SOLVE_ARRIVAL ? STATUS_OK : require(document, "end_time", "1");
   }
   const Value *end_time = value_given(&document->root, "end_time");
   if (end_time) REFUSE(document, end_time, "a steady problem has no end time; remove the key");
@@ -182,6 +217,7 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem) {
                     .initial = EXPR_NONE,
                     .exact = EXPR_NONE,
                     .obstacle = EXPR_NONE,
+                    .target = EXPR_NONE,
                     .error_region = EXPR_NONE,
                     .moment = NAN};
   TRY(load_document(pool, source, &problem->document));
@@ -197,7 +233,10 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem) {
   TRY(read_names(&reader));
   TRY(read_mapping(&reader, &(Key){.keys = CASE_KEYS}, &document->root, problem));
   report_idle_settings(&reader);
-  return check_required(problem);
+  problem->has_end_time = value_given(&document->root, "end_time");
+  problem->output.arrival |= problem->solve == SOLVE_ARRIVAL;
+  TRY(check_required(problem));
+  return check_combinations(problem);
 }
 
 const char *case_place(const Case *problem, const char *key) {

@@ -38,11 +38,26 @@ typedef enum { STABILISER_AUTO, STABILISER_NONE, STABILISER_MINMOD, STABILISER_M
 typedef enum { FLUX_LOCAL_LF, FLUX_GLOBAL_LF, FLUX_GODUNOV, FLUX_ENGQUIST_OSHER } Flux;
 typedef enum { STEADY_NEWTON, STEADY_SPLITTING } SteadySolver;
 
+typedef enum { SOLVE_EVOLUTION, SOLVE_STEADY, SOLVE_ARRIVAL } Solve;
+typedef enum { REINITIALISE_NEVER, REINITIALISE_AT_START, REINITIALISE_ALWAYS } Reinitialise;
+
+typedef enum { SOURCE_AT, SOURCE_POINTS, SOURCE_INSIDE } SourceKind;
+
+/* An entry of `sources`: where and when a front starts. */
+typedef struct {
+  SourceKind kind;
+  Point point;       /* of SOURCE_AT */
+  const char *file;  /* of SOURCE_POINTS */
+  Expr inside;       /* of SOURCE_INSIDE: at most 0 in the region; of x, y and fields */
+  double time;       /* in a file, of the rows that give none */
+  const char *place; /* for messages: "case.yaml:12: sources" */
+} FrontSource;
+
 typedef struct {
   double every;          /* 0: start and end only */
   int64_t history_steps; /* a row of history every so many steps, besides the output times */
-  bool solution, arrival, front;
-  const char *probes; /* a file, or NULL */
+  bool solution, arrival, front, gradient;
+  const char *probes, *paths; /* files, or NULL */
 } CaseOutput;
 
 typedef struct {
@@ -64,12 +79,16 @@ typedef struct {
   const char *(*periodic)[2]; /* pairs of boundary groups to join */
 
   ExprGraph *graph;
-  Expr hamiltonian, initial, exact, obstacle;
+  Expr hamiltonian, initial, exact, obstacle, target;
   Expr error_region; /* errors are measured where this is not 0 */
   int error_points;  /* and at so many Gauss points per axis of a cell; 0: all over it */
   int field_count, boundary_count;
   CaseField *fields;
   CaseBoundary *boundaries;
+  int source_count;
+  FrontSource *sources;
+  Solve solve;
+  Reinitialise reinitialise;
 
   const char *scheme;      /* lower case; checked against the table of schemes by its owner */
   const char *time_method; /* likewise; "auto" suits the degree */
@@ -80,9 +99,11 @@ typedef struct {
   double penalty; /* C of the entropy fix */
   double tvb;     /* M of the minmod limiter */
   double moment;  /* of second-order equations; NAN: automatic */
-  bool steady, modified_projection;
+  bool steady;    /* solve == SOLVE_STEADY */
+  bool modified_projection;
   SteadySolver steady_solver;
 
+  bool has_end_time; /* if not, as SOLVE_ARRIVAL allows, end_time is 0 */
   double end_time, cfl;
   double time_step; /* 0: automatic */
   bool narrow_band;

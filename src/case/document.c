@@ -51,7 +51,7 @@ static void respell(const Value *mapping, char *key) {
     return;
   text_lower(key);
   for (char *gap = strpbrk(key, " -"); gap; gap = strpbrk(gap, " -")) *gap = '_';
-  if (!strcmp(key, "stabilizer")) *strchr(key, 'z') = 's';
+  if (!strcmp(key, "stabilizer") || !strcmp(key, "reinitialize")) *strchr(key, 'z') = 's';
 }
 
 Status document_add(Document *document, Value *parent, const char *key, Origin origin, int line,

@@ -109,6 +109,19 @@ Status read_periodic(CaseReader *reader, const Key *key, Value *value, void *tar
   return STATUS_OK;
 }
 
+Status read_point(CaseReader *reader, const Key *key, Value *value, void *target) {
+  (void)key;
+  const int dimension = shape_dimension(reader->problem->mesh.shape);
+  double place[2] = {0};
+  int count;
+  TRY(read_items(reader, &(Key){.read = read_number, ANY_NUMBER}, value, COUNT_OF(place),
+                 sizeof *place, place, &count));
+  if (count < dimension || (dimension == 1 && place[1] != 0))
+    REFUSE(reader->document, value, "expected a point, %s", dimension == 1 ? "[x]" : "[x, y]");
+  *(Point *)target = (Point){place[0], place[1]};
+  return STATUS_OK;
+}
+
 static const Key CONDITION_KEYS[] = {
     {"value", read_formula, offsetof(CaseBoundary, value), OF_PLACE_AND_TIME}, {0}};
 

@@ -17,10 +17,10 @@ static Cell without_unit(Cell cell) {
 
 static bool is_of_word(char letter) { return isalnum((unsigned char)letter) || letter & 0x80; }
 
-static bool mentions(Cell cell, int axis) {
+static bool mentions(Cell cell, const char *const *words) {
   for (size_t start = 0, end; start < cell.length; start = end + 1) {
     for (end = start; end < cell.length && is_of_word(cell.text[end]);) end++;
-    if (cell_is_one_of((Cell){cell.text + start, end - start}, AXIS_NAMES[axis])) return true;
+    if (cell_is_one_of((Cell){cell.text + start, end - start}, words)) return true;
   }
   return false;
 }
@@ -29,13 +29,25 @@ static Naming naming_of(Cell heading, int axis) {
   const Cell name = without_unit(heading);
   if (cell_is_one_of(name, AXIS_NAMES[axis]))
     return name.length == 1 ? NAMES_PLAINLY : NAMES_BY_SYNONYM;
-  return mentions(name, axis) && !mentions(name, 1 - axis) ? NAMES_AMONG_WORDS : NAMES_NOT;
+  return mentions(name, AXIS_NAMES[axis]) && !mentions(name, AXIS_NAMES[1 - axis])
+             ? NAMES_AMONG_WORDS
+             : NAMES_NOT;
+}
+
+static Naming naming_of_time(Cell heading) {
+  static const char *const words[] = {"time", "times", "t", "t0", "start", "delay", NULL};
+  const Cell name = without_unit(heading);
+  if (cell_is_one_of(name, (const char *[]){"time", NULL})) return NAMES_PLAINLY;
+  if (cell_is_one_of(name, words)) return NAMES_BY_SYNONYM;
+  return mentions(name, words) ? NAMES_AMONG_WORDS : NAMES_NOT;
 }
 
 static Header read_headings(const char *line, char separator) {
   Row row;
   row_split(line, separator, &row);
-  Header header = {.separator = separator, .column = {NO_COLUMN, NO_COLUMN}};
+  Header header = {
+      .separator = separator, .column = {NO_COLUMN, NO_COLUMN}, .time_column = NO_COLUMN};
+  Naming time_naming = NAMES_NOT;
   bool tied[2] = {false, false};
   for (const Cell *cell = row.cells; cell < row.cells + row.count; cell++) {
     if (separator == ' ' && !without_unit(*cell).length) continue; /* the unit of the last */
@@ -45,6 +57,10 @@ static Header read_headings(const char *line, char separator) {
       tied[axis] = naming == header.naming[axis];
       header.naming[axis] = naming;
       header.column[axis] = header.width;
+    }
+    if (naming_of_time(*cell) > time_naming) {
+      time_naming = naming_of_time(*cell);
+      header.time_column = header.width;
     }
     header.width++;
   }

@@ -12,7 +12,8 @@ typedef enum { NAMES_NOT, NAMES_AMONG_WORDS, NAMES_BY_SYNONYM, NAMES_PLAINLY } N
 typedef struct {
   char separator;
   int width;
-  int column[2]; /* the surest heading for each axis, or NO_COLUMN */
+  int column[2];   /* the surest heading for each axis, or NO_COLUMN */
+  int time_column; /* or NO_COLUMN */
   Naming naming[2];
   bool repeats; /* another heading is as sure */
 } Header;

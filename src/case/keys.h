@@ -60,6 +60,7 @@ KeyReader read_word;      /* const char *, in lower case */
 KeyReader read_name;      /* const char *, as written */
 KeyReader read_path;      /* const char *, made absolute in the document too */
 KeyReader read_formula;   /* Expr */
+KeyReader read_point;     /* Point */
 
 /* Fails unless `value` is of this kind. `example` completes "expected ...". */
 Status value_expect(CaseReader *reader, const Value *value, ValueKind kind, const char *example);
@@ -78,7 +79,7 @@ Status read_items(CaseReader *reader, const Key *key, Value *list, int most, siz
                   void *items, int *count);
 
 /* The parts of a case with a structure of their own. Their target is the Case. */
-KeyReader read_mesh, read_periodic, read_fields, read_boundary;
+KeyReader read_mesh, read_periodic, read_fields, read_boundary, read_sources;
 extern const Key BOX_KEYS[];
 
 /* Fills the scope from `define` and `fields`, which every other value may use. */

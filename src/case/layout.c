@@ -84,7 +84,8 @@ static Status try_header(const char *name, TextLine line, TextLine below, int di
   if (header.repeats)
     FAIL(STATUS_INPUT, "%s:%d: two columns name the same coordinate; rename one", name,
          line.number);
-  *layout = (Layout){separator, header.width, {header.column[0], header.column[1]}, below};
+  *layout = (Layout){
+      separator, header.width, {header.column[0], header.column[1]}, below, header.time_column};
   return STATUS_OK;
 }
 
@@ -110,7 +111,7 @@ static bool is_title(const char *line) {
 static Status guess_layout(const char *name, TextLine line, int dimension, Layout *layout) {
   while (*line.text && (holds_nothing(line.text) || is_title(line.text)))
     line = text_next_line(line);
-  *layout = (Layout){numeric_separator(line.text, dimension), 0, {0, 1}, line};
+  *layout = (Layout){numeric_separator(line.text, dimension), 0, {0, 1}, line, NO_COLUMN};
   if (!*line.text) return STATUS_OK;
   if (!layout->separator)
     FAIL(STATUS_INPUT, "%s:%d: expected %s, not '%.*s'; start a remark with #", name, line.number,

@@ -8,8 +8,9 @@
 typedef struct {
   char separator;
   int width;
-  int column[2];  /* of x and y; that of y may be NO_COLUMN on an interval */
-  TextLine first; /* where the points start */
+  int column[2];   /* of x and y; that of y may be NO_COLUMN on an interval */
+  TextLine first;  /* where the points start */
+  int time_column; /* or NO_COLUMN */
 } Layout;
 
 /* `name` is for messages. */

@@ -3,6 +3,7 @@
 #include "case/decimals.h"
 #include "case/layout.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Blanks each remark that follows a number, as in "0.5 0.25 # centre". */
@@ -47,7 +48,22 @@ static Status read_point(const char *name, TextLine line, const Layout *layout, 
   return STATUS_OK;
 }
 
-Status points_parse(Pool *pool, const char *name, Bytes bytes, int dimension, PointList *list) {
+static Status read_time(const char *name, TextLine line, const Layout *layout, Decimals *decimals,
+                        double *time) {
+  Row row;
+  row_split(line.text, layout->separator, &row);
+  *time = NAN;
+  const int column = layout->time_column;
+  if (column == NO_COLUMN || column >= row.count || !row.cells[column].length) return STATUS_OK;
+  const Cell cell = row.cells[column];
+  if (!decimals_read(decimals, line.number, cell.text, cell.length, time) || *time < 0)
+    FAIL(STATUS_INPUT, "%s:%d: the time is '%.*s'; write a plain number, 0 or more, without units",
+         name, line.number, text_excerpt(cell.text, cell.length), cell.text);
+  return STATUS_OK;
+}
+
+static Status parse(Pool *pool, const char *name, Bytes bytes, int dimension, bool timed,
+                    PointList *list) {
   SCRATCH(scratch);
   char *text;
   TRY(text_decode(&scratch, name, bytes.data, bytes.size, &text));
@@ -57,7 +73,7 @@ Status points_parse(Pool *pool, const char *name, Bytes bytes, int dimension, Po
   TRY(layout_find(name, text, dimension, &layout));
   *list = (PointList){0};
   Decimals decimals = {0};
-  size_t point_room = 0, line_room = 0;
+  size_t point_room = 0, line_room = 0, time_room = 0;
   for (TextLine line = layout.first; *line.text; line = layout_next_row(line)) {
     RESERVE(pool, list->points, point_room, list->count + 1);
     RESERVE(pool, list->lines, line_room, list->count + 1);
@@ -65,9 +81,22 @@ Status points_parse(Pool *pool, const char *name, Bytes bytes, int dimension, Po
     if (dimension == 1 && list->points[list->count].y != 0)
       FAIL(STATUS_INPUT, "%s:%d: y is %g, but the mesh is an interval; give x alone", name,
            line.number, list->points[list->count].y);
+    if (timed) {
+      RESERVE(pool, list->times, time_room, list->count + 1);
+      TRY(read_time(name, line, &layout, &decimals, &list->times[list->count]));
+    }
     list->lines[list->count++] = line.number;
   }
   if (!list->count)
     FAIL(STATUS_INPUT, "%s: holds no points; write one to a line, below the header x,y", name);
   return decimals_check(&decimals, name);
+}
+
+Status points_parse(Pool *pool, const char *name, Bytes bytes, int dimension, PointList *list) {
+  return parse(pool, name, bytes, dimension, false, list);
+}
+
+Status points_parse_timed(Pool *pool, const char *name, Bytes bytes, int dimension,
+                          PointList *list) {
+  return parse(pool, name, bytes, dimension, true, list);
 }

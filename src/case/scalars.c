@@ -55,7 +55,9 @@ Status read_formula(CaseReader *reader, const Key *key, Value *value, void *targ
   if (used & ~key->variables)
     REFUSE(document, value, "'%.*s' depends on %s; %s", QUOTED(value),
            variable_name(reader, used & ~key->variables),
-           key->variables ? "here use only x, y, t and fields" : "give a constant");
+           !key->variables                     ? "give a constant"
+           : key->variables & USES(VARIABLE_T) ? "here use only x, y, t and fields"
+                                               : "here use only x, y and fields");
   const CaseMesh *mesh = &reader->problem->mesh;
   if (used & planar && !mesh->file && mesh->shape == SHAPE_SEGMENT)
     REFUSE(document, value, "'%.*s' depends on %s, but the mesh is an interval; use x, px and pxx",

@@ -47,6 +47,19 @@ static void a_steady_second_order_problem_takes_ldg(void **state) {
   assert_true(problem.mesh.shape == SHAPE_SEGMENT && problem.mesh.high.x == 2 * M_PI);
 }
 
+static void steady_is_one_way_to_solve(void **state) {
+  (void)state;
+  SCRATCH(pool);
+  static const char text[] = INTERVAL "hamiltonian: 1 - pxx^2\nsolve: Steady\n";
+  assert_true(accepted(&pool, text, NULL).steady);
+  assert_false(accepted(&pool, text, SETTINGS("steady=false", "end_time=1", "initial=0")).steady);
+  const Case problem =
+      accepted(&pool, MINIMAL "solve: evolution", SETTINGS("steady=true", "end_time=null"));
+  char *yaml;
+  assert_ok(case_emit(&pool, &problem, &yaml));
+  assert_true(accepted(&pool, yaml, NULL).solve == SOLVE_STEADY);
+}
+
 static const char FULL[] = "Mesh: 'maillages\\vall\u00E9e 2.geo'\n"
                            "refine: 1\n"
                            "periodic: [[West, 7]]\n"
@@ -211,6 +224,12 @@ static void faults_in_the_file_give_the_line(void **state) {
       {MINIMAL "boundary: {a: {}}", "has no value"},
       {MINIMAL "stabiliser: minmd", "did you mean 'minmod'?"},
       {MINIMAL "steady: true", "case.yaml:4: end_time: a steady problem has no end time"},
+      {MINIMAL "steady: true\nsolve: arrival", "case.yaml:5: steady: contradicts 'solve: arrival'"},
+      {MINIMAL "solve: arival", "did you mean 'arrival'?"},
+      {MINIMAL "reinitialize: often", "not one of false, start, true"},
+      {MINIMAL "sources:\n- {at: [0, 0]}\n- {time: 1}", "case.yaml:7: sources: expected exactly"},
+      {MINIMAL "sources: [{at: [0, 0], time: -1}]", "sources.time: -1 is negative"},
+      {MINIMAL "sources: [{inside: x - t}]", "depends on t; here use only x, y and fields"},
       {MINIMAL "steady: maybe", "true or false"},
       {MINIMAL "checkpoint: {wall_limit: 1h}", "not a time limit"},
       {MINIMAL "stop: {at: [1]}", "[x, y]"},
@@ -256,6 +275,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(defaults_are_filled_in),
       cmocka_unit_test(a_steady_second_order_problem_takes_ldg),
+      cmocka_unit_test(steady_is_one_way_to_solve),
       cmocka_unit_test(a_full_case_reads_back_from_any_folder),
       cmocka_unit_test(settings_reach_nested_keys),
       cmocka_unit_test(slips_with_one_meaning_are_accepted),
