@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import yaml
 
-from program import MESHES, ROOT, WAVE
+from program import MESHES, ROOT, WAVE, read_table
 
 HEAT, NONLINEAR, CIRCLE, SURFACE = (
     yaml.safe_load((ROOT / "jobs" / "second-order" / f"{name}.yaml").read_text())
@@ -19,6 +19,8 @@ INSULATED = {**HEAT, "mesh": {"box": [0, "pi", 0, "pi"], "cells": [3, 3]},
 WITH_DATA = {**HEAT, "mesh": {"box": [1, 4, 1, 3], "cells": [3, 3]},
              "boundary": {"default": {"value": HEAT["exact"]}}}
 RECTANGLES = {**HEAT, "mesh": {**HEAT["mesh"], "shape": "rectangle"}}
+SPIRAL = yaml.safe_load((ROOT / "tests" / "data" / "cases" / "spiral.yaml").read_text())
+QUADRANT = {"box": [0, 0.6, 0, 0.6], "cells": [16, 16]}
 
 
 @pytest.mark.parametrize("case, degree, order", [
@@ -42,6 +44,27 @@ def test_a_circle_shrinks_by_its_curvature(hjdg, changes):
     for ray in rays:
         radius = np.interp(0, ray["phi"], radii)
         assert radius == pytest.approx(math.sqrt(0.36 - 2 * ray["t"][0]), rel=0.01)
+
+
+def test_a_spiral_stays_whole_and_loses_area_at_the_exact_rate(hjdg):
+    result = hjdg.run({**SPIRAL, "end_time": 0.5}, compiled=True)
+    history, fronts = result.history, sorted(result.folder.glob("front_*.csv"))
+    assert [len(set(read_table(front)["line"])) for front in fronts] == [1] * 5
+    assert history["front_area"] == pytest.approx(0.5922 - 0.15 * math.pi * history["t"], rel=0.05)
+
+
+@pytest.mark.parametrize("sign, changes", [
+    (1, {}), (-1, {"scheme": "roe"}),
+    (1, {"mesh": {**QUADRANT, "cells": [12, 12], "shape": "rectangle"}, "degree": 4})])
+def test_a_thin_ring_keeps_its_depth_as_a_valley_and_as_a_ridge(hjdg, sign, changes):
+    """Each level set is a circle, whose radius squared falls by 0.15 t."""
+    case = {"mesh": QUADRANT, "hamiltonian": SPIRAL["hamiltonian"], "end_time": 0.4,
+            "initial": f"{sign}*(abs(hypot(x, y) - 0.45)/0.06 - 1)", **changes}
+    radii = np.sqrt(np.array([0.39, 0.45, 0.51])**2 - 0.15 * case["end_time"])
+    points = [(r * np.cos(a), r * np.sin(a)) for r in radii for a in np.linspace(0.1, 1.5, 15)]
+    inner, middle, outer = sign * hjdg.final_phi(case, points, compiled=True).reshape(3, -1)
+    assert middle.max() < -0.4
+    assert np.abs([inner, outer]).max() < 0.1  # a sixth of a cell
 
 
 def test_the_surface_tends_to_the_plain_one_with_its_curvature_term(hjdg):

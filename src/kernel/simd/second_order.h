@@ -32,6 +32,61 @@ INLINE void hessian_at_points(JOB, const Cell *cell, const Surroundings *around,
   }
 }
 
+/* Of the cell's doubt; docs/second-order.md gives the formulas and the evidence. */
+static const double HARMLESS_DOUBT = 0.1, GREATEST_DOUBT = 100;
+static const double TRIANGLE_ALIGNMENT = 0.5, RECTANGLE_ALIGNMENT = 0.12;
+static const double KINK_DAMPING = 0.2, KINK_DAMPING_ONSET = 4;
+
+/* The root mean square over the cell. */
+INLINE Vector gradient_size(JOB, const Gradient *gradient) {
+  Vector sum = vector_splat(0);
+  EACH (axis, 2) {
+    EACH (i, SLOPE_MODES) sum = mul_add(gradient->axis[axis][i], gradient->axis[axis][i], sum);
+  }
+  return vector_sqrt(sum);
+}
+
+/* How unsure the gradient's direction is: its error, as the faces show it, over its size. It is 0
+ * in a resolved cell, and at degree 1, whose one gradient per cell always has kinks around it. */
+INLINE Vector direction_doubt(JOB, const Surroundings *around, Vector inverse_size) {
+  Vector error = vector_splat(0);
+  if (job->published || SLOPE_MODES == 1) return error;
+  for (int face = 0; face < FACES; face++)
+    error += seam_roughness(job, &around->seam[face], around->scale[face]);
+  return vector_min(positive_part(error * inverse_size * (1.0 / FACES) - HARMLESS_DOUBT),
+                    vector_splat(GREATEST_DOUBT));
+}
+
+/* Adds the deviator of p p', which holds twice the angle of p and so is blind to its sign. */
+INLINE void add_orientation(Vector x, Vector y, Vector sum[2]) {
+  sum[0] += x * x - y * y;
+  sum[1] += 2 * x * y;
+}
+
+/* In a valley or on a ridge the gradient passes through zero, and its direction there is noise. A
+ * diffusion that follows it turns across the valley and fills it. So each gradient p keeps its
+ * length, but turns to the main axis of p p' + weight * (the cell's mean of p p'). */
+INLINE void align_gradients(JOB, const Gradient *gradient, Vector inverse_size, Vector doubt,
+                            PointValues *values) {
+  const double alignment = FACES == 3 ? TRIANGLE_ALIGNMENT : RECTANGLE_ALIGNMENT;
+  const Vector zero = vector_splat(0), weight = alignment * doubt * doubt * doubt;
+  Vector mean[2] = {zero, zero};
+  EACH (i, SLOPE_MODES)
+    add_orientation(inverse_size * gradient->axis[0][i], inverse_size * gradient->axis[1][i], mean);
+  for (int q = 0; q < POINTS; q++) {
+    const Vector p[2] = {values->gradient[0][q], values->gradient[1][q]};
+    Vector sum[2] = {weight * mean[0], weight * mean[1]};
+    add_orientation(inverse_size * p[0], inverse_size * p[1], sum);
+    const Vector longer = vector_sqrt(dot(sum, sum)) + vector_abs(sum[0]);
+    const Vector main_axis[2] = {if_above(sum[0], zero, longer, sum[1]),
+                                 if_above(sum[0], zero, sum[1], longer)};
+    const Vector square = dot(main_axis, main_axis), length = vector_sqrt(dot(p, p) / square);
+    const Vector factor = if_above(zero, dot(main_axis, p), -length, length);
+    const LaneSet turns = lanes_above(doubt, zero) & lanes_above(square, vector_splat(1e-30));
+    EACH (axis, 2) values->gradient[axis][q] = if_lane(turns, factor * main_axis[axis], p[axis]);
+  }
+}
+
 /* The extremes, over the cell, of the eigenvalues of -dH/d(Hessian) and of their difference. */
 typedef struct {
   Vector least, greatest, spread;
@@ -58,6 +113,31 @@ INLINE void add_jump_damping(JOB, const Surroundings *around, Vector strength, V
     EACH (m, FACE_MODES) flux[m] = weight * around->seam[face].jump[m];
     multiply_add(&TABLES.lift[face], MODES, FACE_MODES, flux, term);
   }
+}
+
+/* Curvature flow sharpens the edges of a valley's floor into kinks, which are the source of the
+ * noise. A penalty on the jumps of the normal slope rounds them, and leaves the cell's mean. */
+INLINE void add_kink_damping(JOB, const Cell *cell, const Surroundings *around, Vector spread,
+                             Vector doubt, Vector *term) {
+  const Vector zero = vector_splat(0);
+  const Vector strength = KINK_DAMPING / (SIZE(degree) * SIZE(degree)) * spread *
+                          vector_min(KINK_DAMPING_ONSET * doubt, vector_splat(1));
+  Vector flow[2][MODE_ROOM], damping[MODE_ROOM];
+  EACH (i, SLOPE_MODES) flow[0][i] = flow[1][i] = zero;
+  for (int face = 0; face < FACES; face++) {
+    const Seam *seam = &around->seam[face];
+    Vector kink[FACE_ROOM], lift[MODE_ROOM];
+    EACH (m, FACE_SLOPE_MODES) kink[m] = seam->slope[1][m] - seam->slope[0][m];
+    multiply_looped(&TABLES.lift[face], SLOPE_MODES, FACE_SLOPE_MODES, kink, false, lift);
+    EACH (axis, 2) {
+      const Vector weight = dot(around->normal[face], cell->geometry + CELL_GRADIENTS + 2 * axis);
+      EACH (i, SLOPE_MODES) flow[axis][i] = mul_add(weight, lift[i], flow[axis][i]);
+    }
+  }
+  EACH (axis, 2)
+    multiply_looped(&TABLES.derivative_transposed[axis], MODES, SLOPE_MODES, flow[axis], axis > 0,
+                    damping);
+  EACH (i, MODES) term[i] = if_above(doubt, zero, mul_add(strength, damping[i], term[i]), term[i]);
 }
 
 INLINE void measure_diffusion(JOB, const Cell *cell, const Surroundings *around,
@@ -95,11 +175,17 @@ RARE __attribute__((unused)) void second_order_term(JOB, const Cell *whole,
   Arguments arguments = cell_arguments(job, &cell, &gradient, SLOPE_MODES, &values);
   EACH (entry, HESSIAN_ENTRIES) arguments.value[ARGUMENT_PXX + entry] = hessian[entry];
 
+  const Vector inverse_size = vector_inverse(gradient_size(job, &gradient));
+  const Vector doubt = direction_doubt(job, &around, inverse_size);
+  const bool doubtful = any_above(doubt, vector_splat(0));
+  if (doubtful) align_gradients(job, &gradient, inverse_size, doubt, &values);
+
   Results results;
   hamiltonian_run(job, RESULT_BY_PYY, POINTS, arguments, &results);
   multiply_dense(TABLES.from_points, MODES, POINTS, results.value[RESULT_ADDED_RATE], term);
   const Diffusivity diffusivity = cell_diffusivity(job, &results);
   add_jump_damping(job, &around, job->hessian.damping * diffusivity.spread, term);
+  if (doubtful) add_kink_damping(job, &cell, &around, diffusivity.spread, doubt, term);
   if (job->stage.measure) measure_diffusion(job, &cell, &around, diffusivity, term, gauge);
 }
 
