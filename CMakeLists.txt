@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(hjdg VERSION 0.1.0 LANGUAGES C
+project(hjdg VERSION 0.2.0 LANGUAGES C
         DESCRIPTION "Discontinuous Galerkin solver for Hamilton-Jacobi equations")
 
 option(HJDG_CAIRO "Draw pictures with Cairo, if it is found" ON)

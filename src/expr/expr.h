@@ -67,9 +67,6 @@ Expr expr_extend_to_zero_gradient(ExprGraph *graph, Expr formula);
 
 VariableSet expr_variables(const ExprGraph *graph, Expr formula);
 
-/* Whether `formula` has an operation that is not continuous. */
-Status expr_may_jump(const ExprGraph *graph, Expr formula, bool *may_jump);
-
 /* Whether `formula` is a plain number, and if so which. */
 bool expr_is_number(const ExprGraph *graph, Expr formula, double *value);
 

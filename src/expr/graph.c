@@ -147,15 +147,18 @@ Status graph_walk(Pool *pool, const ExprGraph *graph, ExprList roots, const bool
   return STATUS_OK;
 }
 
-Status expr_may_jump(const ExprGraph *graph, Expr formula, bool *may_jump) {
-  static const Operation steps[] = {OPERATION_SIGN, OPERATION_FLOOR,      OPERATION_MOD,
-                                    OPERATION_LESS, OPERATION_LESS_EQUAL, OPERATION_SELECT};
+Status expr_may_jump(const ExprGraph *graph, ExprList formulas, VariableSet variables,
+                     bool *may_jump) {
+  static const Operation steps[] = {OPERATION_SIGN, OPERATION_FLOOR, OPERATION_MOD, OPERATION_LESS,
+                                    OPERATION_LESS_EQUAL};
   SCRATCH(scratch);
   ExprList order;
-  TRY(graph_walk(&scratch, graph, (ExprList){1, &formula}, NULL, &order));
+  TRY(graph_walk(&scratch, graph, formulas, NULL, &order));
   *may_jump = false;
-  for (int i = 0; i < order.count; i++)
+  for (int i = 0; i < order.count; i++) {
+    const ExprNode node = graph_node(graph, order.items[i]);
     for (int j = 0; j < COUNT_OF(steps); j++)
-      *may_jump |= graph_node(graph, order.items[i]).kind == (int)steps[j];
+      *may_jump |= node.kind == (int)steps[j] && node.variables & variables;
+  }
   return STATUS_OK;
 }

@@ -49,4 +49,8 @@ void program_run(const Program *program, size_t count, const double *const *inpu
  * `vector_sqrt` and so on, named as in EXPR_OPERATIONS. No text of the user's reaches it. */
 Status program_emit(Pool *pool, const Program *program, const char *name, char **source);
 
+/* Whether one of the formulas has an operation that is not continuous in one of `variables`. */
+Status expr_may_jump(const ExprGraph *graph, ExprList formulas, VariableSet variables,
+                     bool *may_jump);
+
 #endif

@@ -40,7 +40,6 @@ static double *past_entry(const Arrival *arrival, LocalIndex cell, int entry) {
 
 Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, Arrival **created) {
   const CellPoints *nodes = &lagrange->nodes;
-  const LocalIndex cells = space->domain->owned;
   const int width = arrival_width(space->basis.degree, nodes->count);
   Arrival *arrival;
   ALLOCATE(pool, arrival, 1);
@@ -48,11 +47,7 @@ Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, 
                        .space = space,
                        .nodes = nodes->count,
                        .past = past_entries(space->basis.degree),
-                       .layout = {.domain = space->domain,
-                                  .width = width,
-                                  .lanes = 1,
-                                  .blocks = cells,
-                                  .size = (size_t)cells * width}};
+                       .layout = space_by_cell(space->domain, width)};
   ALLOCATE(pool, arrival->records, arrival->layout.size);
   ALLOCATE(pool, arrival->waiting, space->blocks);
   for (int i = 0; i < nodes->count * nodes->modes; i++) {
@@ -64,7 +59,7 @@ Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, 
 }
 
 CellArray arrival_array(const Arrival *arrival) {
-  return (CellArray){"arrival", &arrival->layout, arrival->records};
+  return (CellArray){"arrival", &arrival->layout, arrival->records, NULL};
 }
 
 static void copy_times(const void *context, LocalIndex cell, const CellPoints *points,

@@ -11,8 +11,10 @@ static void list_waiting(PointArrivals *points) {
 
 static double point_value(const PointArrivals *points, const CellArray *phi, int point) {
   const int modes = phi->space->basis.modes;
-  const CellPoints at = {
-      .count = 1, .modes = modes, .basis = points->basis + (size_t)point * modes};
+  const CellPoints at = {.count = 1,
+                         .modes = modes,
+                         .reference = points->reference + point,
+                         .basis = points->basis + (size_t)point * modes};
   double value;
   cell_array_evaluate(phi, points->probes.cell[point], &at, &value);
   return value;
@@ -23,13 +25,15 @@ Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArr
   const Space *space = phi->space;
   *points = (PointArrivals){.probes = probes};
   ALLOCATE(pool, points->times, probes.count);
+  ALLOCATE(pool, points->reference, probes.count);
   ALLOCATE(pool, points->trails, probes.count);
   ALLOCATE(pool, points->waiting, probes.count);
   ALLOCATE(pool, points->basis, (size_t)probes.count * space->basis.modes);
   for (int i = 0; i < probes.count; i++) {
     if (probes.cell[i] == NOT_HERE) continue;
     const CellMap map = cell_map(space->domain, probes.cell[i]);
-    basis_evaluate(&space->basis, cell_map_reference(&map, probes.points[i]),
+    points->reference[i] = cell_map_reference(&map, probes.points[i]);
+    basis_evaluate(&space->basis, points->reference[i],
                    points->basis + (size_t)i * space->basis.modes, NULL);
     double nodes[MAX_NODES];
     const double noise = lagrange_sample(lagrange, phi, probes.cell[i], nodes);

@@ -12,6 +12,7 @@ typedef struct {
   double *times; /* NAN until the front arrives */
   Trail *trails;
   int waiting_count, *waiting; /* this rank's points that it has not reached */
+  Point *reference;            /* in each point's cell */
   double *basis;               /* [point][mode] */
 } PointArrivals;
 

@@ -105,6 +105,7 @@ typedef struct {
 typedef struct {
   LaneSet live;    /* the other lanes keep their values */
   LaneSet watched; /* for LDG: nearly rough as the step began. Only these get viscosity in it */
+  LaneSet suspect; /* the safeguard is to check these after the step, and then clears them */
   LaneSet wall[MAX_FACES];
   LaneSet outflow[MAX_FACES];  /* the face is a wall without data */
   LaneSet detached[MAX_FACES]; /* no viscosity crosses: such a wall, or a jump of H */
@@ -121,6 +122,7 @@ typedef struct {
 typedef struct {
   LocalIndex owned, tile_count;
   Tile *tiles;
+  bool has_jumps; /* of H, across some face */
 
   CellBlock *cell_blocks;
   BlockSet *cell_serves; /* [cell block]: the blocks of its tile that need its traces */
@@ -161,6 +163,7 @@ typedef struct {
  * asks. A rate is in units of 1 / time. */
 typedef enum {
   MEASURE_ADVECTION, /* speed / width of the cell */
+  MEASURE_SUSPECT,   /* the same over the suspect cells, where the monotone step must be stable */
   MEASURE_VISCOSITY, /* viscosity / inradius^2 */
   MEASURE_DIFFUSION, /* as the last, for the equation's own second derivatives */
   MEASURE_BACKWARD,  /* likewise, for those with the wrong sign */
@@ -189,12 +192,19 @@ typedef struct {
   double sampled_cell_seconds, sampled_face_seconds; /* from a few tiles: only the ratio counts */
 } KernelReport;
 
-/* The constants of the stabiliser; docs/stabiliser.md gives the formula. */
+/* What makes a cell rough, or suspect; docs/stabiliser.md gives the formulas. */
 typedef struct {
-  double threshold; /* of roughness, per unit of a face's height */
-  double allowance; /* of roughness, as a part of the range of the gradient around the cell */
+  bool on;
+  bool guarded;          /* there is a safeguard to mark suspects for */
+  bool corners;          /* H has some, and a cell whose velocity turns is suspect too */
+  double threshold;      /* of roughness, per unit of a face's height */
+  double allowance;      /* of roughness, as a part of the range of the gradient around the cell */
+  double turning;        /* as a part of the speed */
+  double least_gradient; /* below this a cell counts as flat */
+} Sensor;
+
+typedef struct {
   double gain, cap, penalty;
-  double in_contact; /* its share in a cell that has just met an obstacle */
 } Viscosity;
 
 /* The constants of second-order equations; docs/second-order.md explains them. */
@@ -211,15 +221,15 @@ typedef struct {
   const double *uniforms;                /* the terms of H that depend on t alone */
   const double *ghosts;                  /* [ghost][mode] */
   Stage stage;
+  const struct Check *check; /* unless NULL, the kernel does this instead of a stage */
 
   bool published; /* the scheme exactly as in its paper */
   bool linear;    /* dH/dp is free of p */
   bool viscous;
-  int convexity; /* 1 if H is convex and -1 if concave, in a viscous run of first order; else 0 */
+  int convexity; /* 1 if H is convex and -1 if concave, in a stabilised run of first order; else 0
+                  */
+  Sensor sensor;
   Viscosity viscosity;
-  /* [block][lane]: for how many crossings an obstacle has lifted the cell, but not above 0 unless
-   * it did in the last step. NULL without an obstacle. */
-  const double *contact;
   HessianConstants hessian;
   double *backward;                     /* [block][lane]: raised to each cell's MEASURE_BACKWARD */
   double entropy_penalty, jump_penalty; /* C of the entropy fix; the second where H jumps */

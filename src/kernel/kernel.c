@@ -56,13 +56,11 @@ Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
   *kernel = (Kernel){.tables = spec.tables};
   TRY(instruction_set_choose(&kernel->set));
 
-  Expr results[RESULTS + 1];
+  Expr results[RESULTS];
   TRY(differentiate(spec, results));
   ProgramSpec program = {.outputs = {RESULTS, results}};
-  results[RESULTS] = spec.barrier;
-  TRY(expr_largest_parts(pool, spec.graph,
-                         (ExprList){RESULTS + (spec.barrier != EXPR_NONE), results}, USES_PLACE,
-                         false, &kernel->coefficients));
+  TRY(expr_largest_parts(pool, spec.graph, program.outputs, USES_PLACE, false,
+                         &kernel->coefficients));
   TRY(expr_largest_parts(pool, spec.graph, program.outputs,
                          USES(VARIABLE_T) | USES(VARIABLE_GRADIENT_FLOOR), true,
                          &program.uniforms));
@@ -72,6 +70,12 @@ Status kernel_create(Pool *pool, KernelSpec spec, Kernel *kernel) {
   const VariableSet in_velocity = expr_variables(spec.graph, results[RESULT_BY_PX]) |
                                   expr_variables(spec.graph, results[RESULT_BY_PY]);
   kernel->linear = !(in_velocity & (USES_GRADIENT | USES(VARIABLE_PHI)));
+  const Expr flat = expr_without(spec.graph, results[RESULT_H], USES_GRADIENT);
+  double level;
+  kernel->source = flat == EXPR_NONE || !expr_is_number(spec.graph, flat, &level) || level != 0;
+  kernel->uniform_velocity = kernel->linear && !(in_velocity & USES_PLACE);
+  TRY(expr_may_jump(spec.graph, (ExprList){2, results + RESULT_BY_PX}, USES_GRADIENT,
+                    &kernel->branches));
   kernel->form = (KernelForm){
       .scheme = (int)spec.scheme,
       .flux = (int)spec.flux,

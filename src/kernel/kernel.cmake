@@ -10,11 +10,11 @@ function(embed name)
 endfunction()
 
 # Each header after those that it includes.
-embed(kernel_preamble base/types.h element/tables.h kernel/job.h kernel/simd/vector.h
-      kernel/simd/operations.h)
-set(body algebra hamiltonian cell face measure roe ldg grazing wall diffusion viscosity prefetch
-         monotone ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order sweep
-         compiled)
+embed(kernel_preamble base/types.h element/tables.h lattice/lattice_tables.h kernel/job.h
+      kernel/check.h kernel/simd/vector.h kernel/simd/operations.h)
+set(body algebra hamiltonian cell face measure roe ldg grazing wall diffusion sensor viscosity prefetch
+         monotone ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order
+         lattice_block upwind_rate godunov_rate safeguard sweep compiled)
 list(TRANSFORM body REPLACE ".+" "kernel/simd/\\0.h")
 embed(kernel_body ${body})
 

@@ -11,7 +11,6 @@ typedef struct {
   KernelScheme scheme;
   const Tables *tables; /* must outlive the kernel */
   KernelFlux flux;
-  Expr barrier; /* unless EXPR_NONE, a further coefficient, for phi to jump where it does */
 } KernelSpec;
 
 typedef struct {
@@ -20,6 +19,9 @@ typedef struct {
   KernelForm form;
   ExprList coefficients; /* the terms of H in x, y and the fields alone, for the plan to tabulate */
   bool linear;           /* whether dH/dp is free of p and phi, so that no kink can form */
+  bool uniform_velocity; /* and free of the place too */
+  bool source;           /* whether H may be other than 0 at zero gradient */
+  bool branches;         /* whether dH/dp may jump with p, through abs, min, max or the like */
   KernelSweep *sweep;
 
   /* Numbers count as uniforms too, so that formulas which differ only in them share a kernel. */

@@ -9,6 +9,7 @@
 #include "parallel/agree.h"
 
 #include <errno.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { HEADER_ROOM = 1 << 16 };
@@ -42,16 +43,43 @@ static Status load_array(const Hdf5File *file, IdOrder *order, const CellArray *
   return STATUS_OK;
 }
 
-static Status load_arrays(const char *path, const StoredArrays *arrays) {
+/* Format 1 lacks the array `troubled`, which may start from zeros. With an obstacle it has one or
+ * two arrays after phi that no longer have a use, but that count in its checksum. */
+static Status list_format_1(Pool *pool, const Hdf5File *file, const StoredArrays *wanted,
+                            StoredArrays *held) {
+  static const char *const RETIRED[] = {"contact", "floors"};
+  Space *layout;
+  ALLOCATE(pool, layout, 1);
+  *layout = space_by_cell(wanted->items[0].space->domain, 1);
+  *held = (StoredArrays){1, {wanted->items[0]}};
+  for (int i = 0; i < COUNT_OF(RETIRED) && hdf5_has(file, RETIRED[i]); i++) {
+    CellArray *array = held->items + held->count++;
+    *array = (CellArray){.name = RETIRED[i], .space = layout};
+    ALLOCATE(pool, array->values, layout->size);
+  }
+  for (int i = 1; i < wanted->count; i++)
+    if (strcmp(wanted->items[i].name, "troubled") != 0)
+      held->items[held->count++] = wanted->items[i];
+  return STATUS_OK;
+}
+
+static Status load_arrays(const char *path, const CheckpointHeader *header,
+                          const StoredArrays *wanted) {
   SCRATCH(scratch);
-  const Domain *domain = arrays->items[0].space->domain;
+  const Domain *domain = wanted->items[0].space->domain;
   IdOrder order;
   TRY(id_order_create(&scratch, domain, &order));
   Hdf5File file;
+  StoredArrays held = *wanted;
   Status status = comm_agree(domain->comm, hdf5_open(path, HDF5_READ, &file));
-  for (int i = 0; i < arrays->count && status == STATUS_OK; i++)
-    status = load_array(&file, &order, arrays->items + i);
-  return comm_agree(domain->comm, hdf5_close(&file, status));
+  if (status == STATUS_OK && header->format == 1)
+    status = comm_agree(domain->comm, list_format_1(&scratch, &file, wanted, &held));
+  for (int i = 0; i < held.count && status == STATUS_OK; i++)
+    status = load_array(&file, &order, held.items + i);
+  TRY_ALL(domain->comm, hdf5_close(&file, status));
+  if (checksum_arrays(&held) != header->arrays_checksum)
+    FAIL(STATUS_SYSTEM, "its solution fails the checksum");
+  return STATUS_OK;
 }
 
 static Status explain_writing(const CheckpointDraft *draft, Status status) {
@@ -190,16 +218,10 @@ Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
   return STATUS_OK;
 }
 
-static Status load_checked_arrays(const char *path, uint64_t checksum, const StoredArrays *arrays) {
-  TRY(load_arrays(path, arrays));
-  if (checksum_arrays(arrays) != checksum) FAIL(STATUS_SYSTEM, "its solution fails the checksum");
-  return STATUS_OK;
-}
-
 Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
                               const StoredArrays *arrays) {
   SCRATCH(scratch);
   char *path = NULL;
   TRY_ALL(arrays->items[0].space->domain->comm, name_checkpoint(&scratch, folder, &path));
-  return explain_reading(folder, load_checked_arrays(path, header->arrays_checksum, arrays));
+  return explain_reading(folder, load_arrays(path, header, arrays));
 }

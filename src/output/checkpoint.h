@@ -6,7 +6,7 @@
 #include "output/quantity.h"
 #include "stepper/stepper.h"
 
-enum { CHECKPOINT_FORMAT = 1, MAX_STORED_ARRAYS = 2 + MOST_KEPT_ARRAYS };
+enum { CHECKPOINT_FORMAT = 2, MAX_STORED_ARRAYS = 2 + MOST_KEPT_ARRAYS };
 
 typedef struct {
   int64_t count;
@@ -41,7 +41,8 @@ typedef struct {
   int64_t probe_count;
   const Point *probes;
   Numbers front_state;
-  uint64_t arrays_checksum; /* kept by this module */
+  int64_t format; /* kept by this module, as is the next */
+  uint64_t arrays_checksum;
 } CheckpointHeader;
 
 typedef struct {

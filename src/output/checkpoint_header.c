@@ -101,10 +101,10 @@ static Numbers numbers_of(Member member) { return (Numbers){member.count, member
 Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader *header) {
   int64_t format = 0;
   TRY(load_in_place(file, (Member){"format", H5T_NATIVE_INT64, 1, &format}));
-  if (format != CHECKPOINT_FORMAT)
-    FAIL(STATUS_INPUT, "it has format %" PRId64 ", and this version of hjdg reads format %d",
+  if (format < 1 || format > CHECKPOINT_FORMAT)
+    FAIL(STATUS_INPUT, "it has format %" PRId64 ", and this version of hjdg reads formats 1 to %d",
          format, CHECKPOINT_FORMAT);
-  *header = (CheckpointHeader){0};
+  *header = (CheckpointHeader){.format = format};
   Members members = list_members(header);
   for (int i = 0; i < MEMBERS; i++) {
     Member *member = members.items + i;

@@ -1,6 +1,8 @@
 #include "output/quantity.h"
 
 #include "base/hash.h"
+#include "element/element.h"
+#include "lattice/reference.h"
 
 Status cell_points_create(Pool *pool, const Basis *basis, int count, const Point *reference,
                           CellPoints *points) {
@@ -66,6 +68,20 @@ Status cell_points_lattice(Pool *pool, const Basis *basis, int order, CellPoints
   return cell_points_create(pool, basis, lattice.count, lattice.nodes, points);
 }
 
+static void evaluate_between_nodes(const CellArray *array, LocalIndex cell,
+                                   const CellPoints *points, double *values) {
+  const LinearCells *linear = array->linear;
+  double modes[MAX_MODES], from_modes[MAX_LATTICE_NODES];
+  const double *nodes = linear->rows + (size_t)cell * linear->width + 1;
+  if (linear->width == 1) {
+    space_read(array->space, array->values, cell, modes);
+    matrix_apply(&linear->lattice->to_nodes, modes, from_modes);
+    nodes = from_modes;
+  }
+  for (int i = 0; i < points->count; i++)
+    values[i] = lattice_confine(linear->lattice, nodes, points->reference[i], values[i]);
+}
+
 void cell_array_evaluate(const CellArray *array, LocalIndex cell, const CellPoints *points,
                          double *values) {
   const double *first = array->values + space_index(array->space, cell, 0);
@@ -76,6 +92,7 @@ void cell_array_evaluate(const CellArray *array, LocalIndex cell, const CellPoin
     for (int mode = 0; mode < points->modes; mode++) sum += basis[mode] * first[mode * stride];
     values[i] = sum;
   }
+  if (is_linear_cell(array->linear, cell)) evaluate_between_nodes(array, cell, points, values);
 }
 
 static void evaluate_array(const void *context, LocalIndex cell, const CellPoints *points,

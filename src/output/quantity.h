@@ -39,6 +39,7 @@ typedef struct {
   const char *name;
   const Space *space;
   double *values;
+  const LinearCells *linear; /* or NULL */
 } CellArray;
 
 /* The values of the polynomial whose modes `array` holds. */

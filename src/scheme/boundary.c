@@ -84,10 +84,10 @@ bool boundary_has_data(const Boundary *boundary, Side wall) {
   return condition_of(boundary, wall)->sampler;
 }
 
-double boundary_value(const Boundary *boundary, Side wall, double time) {
-  const Point middle = face_point(boundary->domain, wall, 0.5);
+double boundary_value(const Boundary *boundary, Side wall, double along, double time) {
+  const Point at = face_point(boundary->domain, wall, along);
   double value;
-  sampler_run(condition_of(boundary, wall)->sampler, time, 1, &middle,
+  sampler_run(condition_of(boundary, wall)->sampler, time, 1, &at,
               &boundary->domain->region[wall.cell], &value);
   return value;
 }

@@ -14,8 +14,8 @@ Status boundary_create(Pool *pool, OperatorSpec spec, const Quadrature *face_rul
 
 bool boundary_has_data(const Boundary *boundary, Side wall);
 
-/* The datum at the middle of a wall that has data. */
-double boundary_value(const Boundary *boundary, Side wall, double time);
+/* The datum a fraction `along` of the way along a wall that has data. */
+double boundary_value(const Boundary *boundary, Side wall, double along, double time);
 
 /* From now on boundary_update keeps the data of this wall in `values`, `stride` apart. */
 Status boundary_attach(Pool *pool, Boundary *boundary, Side wall, double *values, int stride);

@@ -5,11 +5,10 @@
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
 #include "scheme/band/band_support.h"
-#include "scheme/bounds.h"
 #include "scheme/initial_slope.h"
 #include "scheme/interval/feng_lewis.h"
-#include "scheme/obstacle/floors.h"
 #include "scheme/obstacle/obstacle.h"
+#include "scheme/safeguard/safeguard.h"
 #include "scheme/space/projection.h"
 #include "scheme/tiled/plan.h"
 #include "scheme/tuning.h"
@@ -43,8 +42,11 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs) {
   needs->single_rank = scheme->engine->single_rank;
   needs->bytes_per_cell += scheme->engine->bytes_per_cell;
   if (problem->narrow_band) needs->bytes_per_cell += BAND_BYTES_PER_CELL;
-  if (problem->obstacle != EXPR_NONE) /* its modes and sills, the contact, and two floors */
-    needs->bytes_per_cell += (needs->modes + shape_faces(shape) + 3.0) * sizeof(double);
+  if (problem->obstacle != EXPR_NONE)
+    needs->bytes_per_cell += (double)needs->modes * sizeof(double);
+  if (!runs_as_published(problem))
+    needs->bytes_per_cell += safeguard_bytes_per_cell(&element.basis, kernel.form.coefficients,
+                                                      problem->obstacle != EXPR_NONE);
   return STATUS_OK;
 }
 
@@ -77,7 +79,6 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
   ALLOCATE(pool, op, 1);
   *created = op;
   op->spec = spec;
-  op->constant_source = bounds_constant_source(spec.problem);
   reset_measures(op);
   const Basis basis = basis_of(spec.problem, spec.domain->shape);
   const InstructionSet *set;
@@ -92,10 +93,7 @@ static Status create_locally(Pool *pool, OperatorSpec spec, Operator **created) 
   space->blocks = (spec.domain->owned + space->lanes - 1) / space->lanes;
   space->size = (size_t)space->blocks * space->width * space->lanes;
   TRY(list_all_blocks(pool, space, &op->active));
-  op->kept.space = *space;
-  op->kept.space.basis = basis_create(basis.shape, 0, false);
-  op->kept.space.width = 1;
-  op->kept.space.size = (size_t)space->blocks * space->lanes;
+  ALLOCATE(pool, op->troubled_lanes, space->blocks);
   if (case_is_second_order(spec.problem))
     ALLOCATE(pool, op->backward, space->blocks * space->lanes);
   return create_limiter(pool, op);
@@ -105,10 +103,10 @@ Status operator_create(Pool *pool, OperatorSpec spec, Operator **op) {
   TRY_ALL(spec.domain->comm, create_locally(pool, spec, op));
   TRY(halo_create(pool, spec.domain, (*op)->space.width, &(*op)->halo));
   TRY((*op)->scheme->engine->create(pool, *op));
-  if ((spec.problem->obstacle != EXPR_NONE && (*op)->viscous) || spec.problem->narrow_band)
+  if (spec.problem->narrow_band)
     TRY(find_initial_slope(spec, &(*op)->space, &(*op)->initial_slope));
   TRY(obstacle_create(pool, *op));
-  TRY(floors_create(pool, *op, &(*op)->floors));
+  TRY(safeguard_create(pool, *op, &(*op)->safeguard));
   return band_create(pool, *op, &(*op)->band);
 }
 
@@ -135,12 +133,12 @@ Status operator_constrain(Operator *op, double time, double *state) {
   return obstacle_moves(op->spec.problem) ? comm_agree(op->spec.domain->comm, status) : status;
 }
 
-Status operator_settle(Operator *op, const double largest[MEASURES], double step, double *state) {
-  return op->floors ? floors_keep(op->floors, largest, step, state) : STATUS_OK;
-}
+Safeguard *operator_safeguard(const Operator *op) { return op->safeguard; }
 
-Status operator_keep(Pool *pool, Operator *op, const char *name, double **values) {
-  ALLOCATE(pool, *values, op->kept.space.size);
+Status operator_keep(Pool *pool, Operator *op, const char *name, int width, double **values) {
+  const Space layout = space_by_cell(op->spec.domain, width);
+  ALLOCATE(pool, *values, layout.size);
+  op->kept.space[op->kept.count] = layout;
   op->kept.name[op->kept.count] = name;
   op->kept.values[op->kept.count++] = *values;
   return STATUS_OK;
@@ -168,7 +166,7 @@ void operator_collect(Operator *op, double largest[MEASURES]) {
   const double start = clock_seconds();
   MPI_Allreduce(op->report.largest, largest, MEASURES, MPI_DOUBLE, MPI_MAX, op->spec.domain->comm);
   reset_measures(op);
-  if (op->viscous)
+  if (op->sensed || op->guarded)
     largest[MEASURE_GRADIENT] = op->band
                                     ? fmin(largest[MEASURE_GRADIENT], band_steepest_slope(op->band))
                                     : typical_gradient(op->spec.domain, largest);

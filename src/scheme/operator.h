@@ -40,8 +40,8 @@ Status operator_start(Operator *op, double *state);
 /* Collective. Applies the case's modified projection and obstacle at `time`, if it has them. */
 Status operator_constrain(Operator *op, double time, double *state);
 
-/* Collective. Holds the state after an accepted step to the floors, if the case has them. */
-Status operator_settle(Operator *op, const double largest[MEASURES], double step, double *state);
+/* The safeguard of a stabilised run, or NULL. */
+struct Safeguard *operator_safeguard(const Operator *op);
 
 typedef struct {
   LocalIndex count;
@@ -53,12 +53,12 @@ typedef struct {
  * hook they are those of the step just taken, and at other times those of the next. */
 BlockList operator_active_blocks(const Operator *op);
 
-/* What the next step needs besides the state, so that a checkpoint must hold it: arrays of one
- * number a cell. */
+/* What the next step needs besides the state, so that a checkpoint must hold it: arrays over the
+ * cells. */
 enum { MOST_KEPT_ARRAYS = 3 };
 typedef struct {
-  Space space;
   int count;
+  Space space[MOST_KEPT_ARRAYS];
   const char *name[MOST_KEPT_ARRAYS];
   double *values[MOST_KEPT_ARRAYS];
 } Kept;
@@ -85,7 +85,7 @@ const double *operator_backward(const Operator *op);
 /* What the measures mean for the step. With the three-stage method of order 3 it is stable up to
  * courant / MEASURE_ADVECTION, and the viscous eigenvalues reach -stiffness * MEASURE_VISCOSITY. */
 typedef struct {
-  double courant, stiffness;
+  double courant, stiffness, lattice_courant;
 } Stability;
 
 Stability operator_stability(const Operator *op);

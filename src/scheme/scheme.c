@@ -4,7 +4,6 @@
 #include "scheme/interval/quadratic.h"
 #include "scheme/limiter/moment_limiter.h"
 #include "scheme/limiter/slope_limiter.h"
-#include "scheme/obstacle/relief.h"
 #include "scheme/second_order.h"
 #include "scheme/tiled/tiled.h"
 
@@ -139,12 +138,9 @@ Status scheme_kernel(Pool *pool, const Scheme *scheme, const Case *problem, cons
   const KernelFlux flux = problem->flux == FLUX_GODUNOV          ? KERNEL_GODUNOV
                           : problem->flux == FLUX_ENGQUIST_OSHER ? KERNEL_ENGQUIST_OSHER
                                                                  : KERNEL_LAX_FRIEDRICHS;
-  bool jumps;
-  TRY(obstacle_may_jump(problem, &jumps));
-  return kernel_create(pool,
-                       (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, tables,
-                                    flux, jumps ? problem->obstacle : EXPR_NONE},
-                       kernel);
+  return kernel_create(
+      pool, (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, tables, flux},
+      kernel);
 }
 
 LimiterCreate *scheme_limiter(const Scheme *scheme, const Case *problem) {

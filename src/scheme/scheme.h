@@ -51,24 +51,24 @@ struct Operator {
   void *engine;
   Limiter *limiter;
   struct Obstacle *obstacle;
-  struct Floors *floors;
+  struct Safeguard *safeguard;
+  LaneSet *troubled_lanes;
   struct Band *band;
   Kept kept;
   Plan *plan; /* with `boundary`, set by an engine on which a narrow band can run */
   struct Boundary *boundary;
   BlockList active;
   double *backward; /* by cell, its MEASURE_BACKWARD in this step; NULL for first order */
-  bool compiled, viscous;
-  int convexity; /* as in KernelJob */
+  bool compiled, steep;
+  bool sensed, guarded; /* whether the kernel looks for rough cells, and a safeguard checks any */
   Stability stability;
-  double initial_slope; /* for a band, or an obstacle with viscosity; else 0, as for a flat start */
-  double constant_source; /* see bounds_constant_source */
+  double initial_slope; /* for a band; else 0, as for a flat start */
   double scales[SCALES];
   KernelReport report;
   OperatorTimes times;
 };
 
-/* Adds an array of zeros to those that the operator keeps. */
-Status operator_keep(Pool *pool, Operator *op, const char *name, double **values);
+/* Adds an array of zeros, [cell][width], to those that the operator keeps. */
+Status operator_keep(Pool *pool, Operator *op, const char *name, int width, double **values);
 
 #endif

@@ -55,19 +55,33 @@ static double allowance(const Domain *domain, int degree, bool nonconvex) {
              : 0.32 / degree * (nonconvex ? fmin(1, sqrt(coarse / cells_along_side(domain))) : 1);
 }
 
-Viscosity tuned_viscosity(const Domain *domain, int degree, Bends bends) {
-  const bool nonconvex = bends.up && bends.down;
+Sensor tuned_sensor(const Domain *domain, int degree, bool nonconvex, double gradient) {
+  return (Sensor){.threshold = 2.0 / 3 / extent(domain) * gradient,
+                  .allowance = allowance(domain, degree, nonconvex),
+                  .turning = 0.25,
+                  .least_gradient = 1e-6 * gradient};
+}
+
+Viscosity tuned_viscosity(Shape shape, int degree, bool nonconvex) {
   /* At degree 1 every curved solution counts as rough, so the viscosity rises more gently. */
   const double gain = (degree == 1 ? 0.5 : 1.5) * (nonconvex ? 4 : 1);
   const double cap = (nonconvex ? 1 : 0.75) / fmax(degree, 1);
-  return (Viscosity){.gain = SHAPE_FACTOR[domain->shape] * gain,
-                     .threshold = 2.0 / 3 / extent(domain),
-                     .allowance = allowance(domain, degree, nonconvex),
-                     .cap = SHAPE_FACTOR[domain->shape] * cap,
-                     .in_contact = 0.25,
+  return (Viscosity){.gain = SHAPE_FACTOR[shape] * gain,
+                     .cap = SHAPE_FACTOR[shape] * cap,
                      .penalty = degree * (degree + 1) / 2.0};
 }
 
+double smooth_curvature(const Domain *domain, double gradient) {
+  return 6 * gradient / extent(domain);
+}
+
+Filter tuned_filter(const Domain *domain, double gradient, bool homogeneous, bool contacts) {
+  return (Filter){.node_tolerance = contacts ? 1e30 : 0.5,
+                  .cell_tolerance = contacts ? 2 : 1,
+                  .smooth_curvature = homogeneous ? 0 : smooth_curvature(domain, gradient)};
+}
+
 Stability tuned_stability(Shape shape, int degree) {
-  return (Stability){COURANT[shape][degree], STIFFNESS[shape][degree]};
+  return (Stability){COURANT[shape][degree], STIFFNESS[shape][degree],
+                     1.15 * (shape == SHAPE_TRIANGLE ? 2.0 : 1.0) / fmax(degree, 1)};
 }

@@ -3,7 +3,8 @@
 #ifndef HJDG_SCHEME_TUNING_H
 #define HJDG_SCHEME_TUNING_H
 
-#include "scheme/convexity.h"
+#include "kernel/check.h"
+#include "scheme/operator.h"
 
 /* Whether the scheme is to run exactly as in its paper. At degree 0 it is monotone, and always
  * does. */
@@ -23,8 +24,11 @@ double cells_along_side(const Domain *domain);
  * would no longer see the rest of the domain. */
 double typical_gradient(const Domain *domain, const double largest[MEASURES]);
 
-/* Its threshold is still to be multiplied by the typical gradient. */
-Viscosity tuned_viscosity(const Domain *domain, int degree, Bends bends);
+/* `gradient` is the typical one. */
+Sensor tuned_sensor(const Domain *domain, int degree, bool nonconvex, double gradient);
+Filter tuned_filter(const Domain *domain, double gradient, bool homogeneous, bool contacts);
+double smooth_curvature(const Domain *domain, double gradient);
+Viscosity tuned_viscosity(Shape shape, int degree, bool nonconvex);
 
 Stability tuned_stability(Shape shape, int degree);
 

@@ -5,6 +5,7 @@
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
 #include "scheme/band/band.h"
+#include "scheme/safeguard/safeguard.h"
 #include "solver/capacity.h"
 #include "solver/fronts.h"
 #include "solver/petsc_options.h"
@@ -81,7 +82,10 @@ Status solver_read_case(Solver *solver, hjdg_case source) {
 static Status admit(void *context, Shape shape, GlobalId cells) {
   (void)shape;
   const Solver *solver = context;
-  const RunSize size = {.cells = cells, .ranks = comm_size(solver->comm), .needs = solver->needs};
+  const RunSize size = {.cells = cells,
+                        .ranks = comm_size(solver->comm),
+                        .needs = solver->needs,
+                        .rasters = capacity_of_rasters(solver->comm, &solver->problem)};
   TRY(capacity_check_indices(size));
   return capacity_check_memory(solver->comm, size);
 }
@@ -119,12 +123,13 @@ Status solver_build(Solver *solver) {
   TRY_ALL(solver->comm, create_exact_sampler(solver));
 
   CellArray *phi = solver->stored.items + solver->stored.count++;
-  *phi = (CellArray){"phi", solver_space(solver), stepper_state(solver->stepper)};
+  *phi = (CellArray){"phi", solver_space(solver), stepper_state(solver->stepper),
+                     safeguard_linear_cells(operator_safeguard(solver->op))};
   solver->quantities.items[solver->quantities.count++] = quantity_of_array(phi);
   const Kept *kept = operator_kept(solver->op);
   for (int i = 0; i < kept->count; i++)
     solver->stored.items[solver->stored.count++] =
-        (CellArray){kept->name[i], &kept->space, kept->values[i]};
+        (CellArray){kept->name[i], &kept->space[i], kept->values[i], NULL};
   return fronts_create(solver);
 }
 

@@ -3,6 +3,7 @@
 #include "output/folder.h"
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
+#include "scheme/safeguard/safeguard.h"
 #include "solver/fronts.h"
 #include "solver/json.h"
 
@@ -15,6 +16,7 @@ enum { CELLS, FACES, HALO_WAIT, REDUCTIONS, OUTPUT, PHASES, MEMORY = PHASES, FIG
 /* What differs between the ranks. */
 typedef struct {
   double largest[FIGURES], total[FIGURES];
+  double troubled_share;
 } Spread;
 
 static Spread gather_spread(const Solver *solver, SummarySpec spec) {
@@ -25,7 +27,8 @@ static Spread gather_spread(const Solver *solver, SummarySpec spec) {
       [CELLS] = times.cells,         [FACES] = times.faces,
       [HALO_WAIT] = times.halo_wait, [REDUCTIONS] = times.reductions + spec.reductions,
       [OUTPUT] = spec.output,        [MEMORY] = (double)usage.ru_maxrss * 1024 / 1e6};
-  Spread spread = {0};
+  const Safeguard *safeguard = operator_safeguard(solver->op);
+  Spread spread = {.troubled_share = safeguard ? safeguard_troubled_share(safeguard) : 0};
   MPI_Reduce(own, spread.largest, FIGURES, MPI_DOUBLE, MPI_MAX, 0, solver->comm);
   MPI_Reduce(own, spread.total, FIGURES, MPI_DOUBLE, MPI_SUM, 0, solver->comm);
   return spread;
@@ -70,6 +73,7 @@ static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *sp
       {"ranks", json_integer(info->ranks)},
       {"steps", json_integer(info->steps)},
       {"rejected_steps", json_integer(progress->rejected_steps)},
+      {"troubled_share", json_real(spread->troubled_share)},
       {"time", json_finite(info->time)},
       {"rhs_evaluations", json_integer(progress->rhs_evaluations)},
       {"seconds", json_pack("{sf sf sf}", "setup", seconds->setup, "stepping", seconds->stepping,

@@ -57,7 +57,10 @@ static const char *remedy(const Control *control, Verdict verdict, double time) 
            "boundary values are finite, and that the equation has a solution until end_time";
   if (verdict == VERDICT_STALLED && time == 0)
     return "end_time is over 1e11 steps away; lower it, or check the units of H and the mesh";
-  return verdict == VERDICT_GROWTH ? "lower cfl or the degree" : check_formulas;
+  return verdict == VERDICT_GROWTH
+             ? "set degree: 1, or scheme: ldg with degree: 0, which is monotone; also check that H "
+               "is continuous in the gradient and has a bounded speed"
+             : check_formulas;
 }
 
 Status report_breakdown(const Control *control, Verdict verdict, double time, const Space *space,

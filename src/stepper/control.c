@@ -33,7 +33,10 @@ static double longest_step(const Control *control, const double largest[MEASURES
   const double viscosity = (largest[MEASURE_VISCOSITY] + largest[MEASURE_DIFFUSION]) *
                            control->stability.stiffness / control->method->real_extent;
   const double rate = fmax(hypot(advection, viscosity), largest[MEASURE_REACTION] / REACTION_STEP);
-  return control->problem->cfl / rate;
+  const double on_lattice = largest[MEASURE_SUSPECT] > 0
+                                ? largest[MEASURE_SUSPECT] / control->stability.lattice_courant
+                                : 0;
+  return control->problem->cfl / fmax(rate, on_lattice);
 }
 
 double control_overreach(const Control *control, const double largest[MEASURES], double step) {

@@ -2,8 +2,8 @@
 
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
-#include "scheme/bounds.h"
 #include "scheme/pace.h"
+#include "scheme/safeguard/safeguard.h"
 #include "stepper/breakdown.h"
 #include "stepper/fused_ts.h"
 #include "stepper/steady.h"
@@ -140,19 +140,27 @@ static Status move_band_if_due(Stepper *stepper) {
   return band_move(band, progress->time, control_bound(progress), stepper->state);
 }
 
-/* Collective. The bounds must not hide a step that is too long, and the user must hear of one. */
+/* Collective. The safeguard must not hide a step that is too long, and the user must hear of one.
+ */
 static Status settle(Stepper *stepper, const double largest[MEASURES], double step) {
   const double overreach = control_overreach(&stepper->control, largest, step);
-  if (overreach <= 1)
-    bounds_keep(stepper->op, largest, stepper->progress.carried + CARRIED_BOUNDS, stepper->state);
-  if (overreach > UNSAFE_OVERREACH && !stepper->choice.stock && !stepper->warned) {
+  Safeguard *safeguard = operator_safeguard(stepper->op);
+  const bool alone = safeguard && safeguard_stands_alone(safeguard);
+  const bool hidden = alone && overreach > 1 && largest[MEASURE_SUSPECT] > 0;
+  if ((hidden || overreach > UNSAFE_OVERREACH) && !stepper->choice.stock && !stepper->warned) {
     stepper->warned = true;
     notice("at t = %g the step is %.1f times the longest that is known to be stable, so the result "
            "may be wrong; %s",
            stepper->progress.time, overreach,
            stepper->control.fixed_step > 0 ? "shorten or remove time_step" : "lower cfl");
   }
-  return operator_settle(stepper->op, largest, step, stepper->state);
+  if (!safeguard) return STATUS_OK;
+  if (overreach > (alone ? UNSAFE_OVERREACH : 1) && !stepper->choice.stock) {
+    safeguard_skip(safeguard);
+    return STATUS_OK;
+  }
+  return safeguard_apply(safeguard, stepper->progress.time, step, stepper->fused.start,
+                         stepper->state);
 }
 
 static Status conclude_step(Stepper *stepper, bool *stop) {
@@ -243,8 +251,8 @@ Status stepper_start(Stepper *stepper) {
     TRY(measure_state(stepper, largest));
     control_start(&stepper->control, largest, &stepper->progress);
   }
-  TRY(bounds_find(stepper->op, largest, stepper->progress.carried + CARRIED_BOUNDS));
-  TRY(operator_settle(stepper->op, largest, 0, stepper->state));
+  Safeguard *safeguard = operator_safeguard(stepper->op);
+  if (safeguard) TRY(safeguard_start(safeguard, stepper->state));
   move_horizon(stepper);
   return move_band_if_due(stepper);
 }
@@ -253,6 +261,7 @@ Status stepper_restore(Stepper *stepper, const Progress *progress) {
   stepper->progress = *progress;
   control_resume(&stepper->control, &stepper->progress);
   move_horizon(stepper);
+  if (operator_safeguard(stepper->op)) safeguard_restore(operator_safeguard(stepper->op));
   Band *band = operator_band(stepper->op);
   return band ? band_restore(band, stepper->state) : STATUS_OK;
 }

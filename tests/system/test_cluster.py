@@ -135,3 +135,9 @@ def test_check_counts_a_raster(hjdg):
     report = hjdg.command("check", hjdg.write_case(case), "--ranks", 2).stdout
     estimate = float(report.split("memory per rank")[1].split()[1])
     assert estimate == pytest.approx(hjdg.run(case, ranks=2).summary["peak_memory_mb"], rel=0.25)
+
+
+def test_a_raster_that_cannot_fit_is_refused(hjdg):
+    case = {**WAVE, **write_raster(hjdg.folder / "f.asc", 3000)}
+    assert "coarsen the rasters" in hjdg.run(case, ranks=2, env={"SLURM_MEM_PER_NODE": "100"},
+                                             expect=1).error

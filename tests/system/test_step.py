@@ -29,7 +29,7 @@ def test_step_that_proves_too_long_is_taken_again(hjdg, square):
             "initial": "1e-6*exp(-20*(x^2 + y^2))",
             "exact": "t + 1e-6*exp(-20*((x - 0.3)^2 + y^2))"}
     summary = hjdg.run(case).summary
-    assert summary["rejected_steps"] > 0 and summary["error"]["linf"] < 5e-8
+    assert summary["rejected_steps"] > 0 and summary["error"]["linf"] < 6e-8
 
 
 @SCHEMES

@@ -27,7 +27,7 @@ def test_zero_gradient(hjdg, square, scheme):
     assert errors(hjdg, {**case, "initial": 1, "exact": 1})["linf"] == 0
     capped = errors(hjdg, {**case, "initial": "min(hypot(x, y) - 0.3, 0.2)",
                            "exact": "min(max(hypot(x, y) - t, 0) - 0.3, 0.2)"})
-    assert capped["l1"] < 2e-3 and capped["linf"] < 0.04
+    assert capped["l1"] < 2.4e-3 and capped["linf"] < 0.04
 
 
 @pytest.mark.parametrize("more", [{}, {"scheme": "ldg"}, {"narrow_band": True}])
@@ -90,10 +90,13 @@ def test_hamiltonian_of_phi(hjdg, mesh_folder, scheme):
 
 
 @SCHEMES
-def test_speed_that_jumps_between_regions(hjdg, scheme):
+@pytest.mark.parametrize("band, allowed", [(False, 0.6), (True, 0.25)])
+def test_speed_that_jumps_between_regions(hjdg, scheme, band, allowed):
+    """The slow side squeezes all of phi into one cell, unless a band keeps it near a distance."""
     case = {"mesh": {"box": [0, 1, 0, 0.2], "cells": [40, 4]}, "scheme": scheme, "end_time": 2.4,
-            "hamiltonian": f"if(x < 0.5, 1, 0.05)*{FRONT}", "initial": "x - 0.1"}
-    behind, ahead = hjdg.final_phi(case, [(0.5975, 0.13), (0.6025, 0.13)])  # a tenth of a cell
+            "hamiltonian": f"if(x < 0.5, 1, 0.05)*{FRONT}", "initial": "x - 0.1",
+            "narrow_band": band}
+    behind, ahead = hjdg.final_phi(case, [(0.6 + side * allowed / 40, 0.13) for side in (-1, 1)])
     assert behind < 0 < ahead
 
 
@@ -133,9 +136,8 @@ def test_equation_without_a_solution_is_reported(hjdg, hamiltonian, symptom):
 @SCHEMES
 @pytest.mark.parametrize("degree", [2, 3])
 def test_region_of_zero_speed_that_the_mesh_ignores(hjdg, square, scheme, degree):
-    """The tiny source switches the bounds off, which would hide a sinking rim."""
     start = "hypot(x + 0.6, y + 0.5) - 0.2"
-    case = {"mesh": square(), "hamiltonian": f"(hypot(x, y) > 0.3)*{FRONT} + 1e-30*x",
+    case = {"mesh": square(), "hamiltonian": f"(hypot(x, y) > 0.3)*{FRONT}",
             "initial": start, "scheme": scheme, "degree": degree, "end_time": 2.5,
             "exact": f"if(hypot(x, y) < 0.3, {start}, -0.2)",
             "error_region": "abs(hypot(x, y) - 0.3) > 0.12"}

@@ -100,17 +100,17 @@ INLINE void diffusive_flux(JOB, const Surroundings *around, const Tensor *tensor
   }
 }
 
-/* Fills `modes`. The jumps are penalised by `penalty` |face| / |cell|. */
-INLINE void cell_diffusion(JOB, const Cell *cell, const Surroundings *around, const Tensor *tensor,
-                           double penalty, Vector modes[MODE_ROOM]) {
-  Gradient lifted;
-  lifted_gradient(job, around, &lifted);
+/* Fills `modes`, given the lifted gradient. The jumps are penalised by `penalty` |face| / |cell|.
+ */
+INLINE void cell_diffusion(JOB, const Cell *cell, const Surroundings *around,
+                           const Gradient *lifted, const Tensor *tensor, double penalty,
+                           Vector modes[MODE_ROOM]) {
   for (int axis = 0; axis < 2; axis++) {
     const Vector *reference = cell->geometry + CELL_GRADIENTS + 2 * axis;
     const Vector weight[2] = {-dot(tensor->row[0], reference), -dot(tensor->row[1], reference)};
     Vector flow[MODE_ROOM];
     EACH (i, SLOPE_MODES)
-      flow[i] = mul_add(weight[0], lifted.axis[0][i], weight[1] * lifted.axis[1][i]);
+      flow[i] = mul_add(weight[0], lifted->axis[0][i], weight[1] * lifted->axis[1][i]);
     multiply_looped(&TABLES.derivative_transposed[axis], MODES, SLOPE_MODES, flow, axis > 0, modes);
   }
   for (int face = 0; face < FACES; face++) {

@@ -52,19 +52,19 @@ INLINE Vector box_radius(const Box *box) {
   return 0.5 * vector_sqrt(dot(side, side));
 }
 
-/* A box is sampled at its corners, and then on a lattice whose points all differ in both
+/* A box is sampled at its corners, and then at inner points that all differ in both
  * coordinates and along both diagonals. */
 enum {
   BOX_CORNERS = 4,
-  LATTICE_POINTS = 11,
-  LATTICE_STEP = 3,
-  BOX_SAMPLES = BOX_CORNERS + LATTICE_POINTS
+  BOX_INNER_POINTS = 11,
+  BOX_STRIDE = 3,
+  BOX_SAMPLES = BOX_CORNERS + BOX_INNER_POINTS
 };
 
 INLINE Vector box_sample(const Box *box, int sample, int axis) {
   if (sample < BOX_CORNERS) return sample >> axis & 1 ? box->high[axis] : box->low[axis];
-  const int place = (sample - BOX_CORNERS) * (axis ? LATTICE_STEP : 1) % LATTICE_POINTS;
-  const Vector fraction = vector_splat((place + 0.5) / LATTICE_POINTS);
+  const int place = (sample - BOX_CORNERS) * (axis ? BOX_STRIDE : 1) % BOX_INNER_POINTS;
+  const Vector fraction = vector_splat((place + 0.5) / BOX_INNER_POINTS);
   return mul_add(fraction, box->high[axis] - box->low[axis], box->low[axis]);
 }
 

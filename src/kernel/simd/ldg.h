@@ -111,7 +111,7 @@ INLINE void ldg_speeds(JOB, const Cell *cell, const Gradient *mean, Vector speed
                   &results);
   EACH (axis, 2) speed[axis] = largest_size(count, results.value[RESULT_BY_PX + axis]);
   if (job->linear) return;
-  const LaneSet varying = job->viscous ? varying_gradients(job, mean) : ALL_LANES;
+  const LaneSet varying = job->sensor.on ? varying_gradients(job, mean) : ALL_LANES;
   if (__builtin_expect(!varying, true)) return;
   const Box velocities = speeds_over_cell(job, *cell, *mean);
   EACH (axis, 2) speed[axis] = if_lane(varying, box_reach(&velocities, axis), speed[axis]);

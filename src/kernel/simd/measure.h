@@ -49,6 +49,19 @@ INLINE void measure_errors(JOB, const Cell *cell, Vector advection, Gauge *gauge
              size_from_degree(job, cell, order_in_time) * squared * squared);
 }
 
+INLINE void mark_suspects(JOB, const Cell *cell, LaneSet lanes, Vector advection, Gauge *gauge) {
+  if (!job->sensor.guarded) return;
+  job->plan->cell_blocks[cell->block].suspect |= lanes & cell->lanes->live;
+  gauge_note(gauge, MEASURE_SUSPECT, lanes & cell->lanes->live, advection);
+}
+
+/* At a corner of H, as |grad phi| has on a plateau, the slightest ripple turns the velocity, and H
+ * rectifies it into a drift. So there the size of the ripple must not matter. */
+INLINE LaneSet turning_lanes(JOB, const Box *velocities, Vector gradient) {
+  return lanes_above(box_radius(velocities), job->sensor.turning * box_size(velocities)) &
+         lanes_above(gradient, vector_splat(job->sensor.least_gradient));
+}
+
 INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vector *rate,
                          Gauge *gauge) {
   const LaneSet live = cell->lanes->live;
@@ -61,8 +74,15 @@ INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vecto
   measure_errors(job, cell, advection, gauge);
   if (FORM(uses_phi))
     gauge_note(gauge, MEASURE_REACTION, live, largest_size(POINTS, results.value[RESULT_BY_PHI]));
-  gauge_note(gauge, MEASURE_GRADIENT, live,
-             largest_length(POINTS, at_points.value[ARGUMENT_PX], at_points.value[ARGUMENT_PY]));
+  const Vector gradient =
+      largest_length(POINTS, at_points.value[ARGUMENT_PX], at_points.value[ARGUMENT_PY]);
+  gauge_note(gauge, MEASURE_GRADIENT, live, gradient);
+  if (job->sensor.corners) {
+    Box velocities = box_empty();
+    EACH (q, POINTS)
+      box_include(&velocities, results.value[RESULT_BY_PX][q], results.value[RESULT_BY_PY][q]);
+    mark_suspects(job, cell, turning_lanes(job, &velocities, gradient), advection, gauge);
+  }
 
   const int count = varies_in_cell(job) ? POINTS : 1;
   Vector flat[POINT_ROOM];

@@ -22,12 +22,12 @@ INLINE void gather_with_mirrors(JOB, const Cell *cell, const double *own_traces,
 
 /* xx, xy and yy at the cell's points. */
 INLINE void hessian_at_points(JOB, const Cell *cell, const Surroundings *around,
-                              Vector hessian[HESSIAN_ENTRIES][POINT_ROOM]) {
+                              const Gradient *lifted, Vector hessian[HESSIAN_ENTRIES][POINT_ROOM]) {
   _Pragma("GCC unroll 1") for (int entry = 0; entry < HESSIAN_ENTRIES; entry++) {
     const Vector mixed = vector_splat(entry == 1 ? 0.5 : 0);
     const Tensor tensor = {{{vector_splat(entry == 0), mixed}, {mixed, vector_splat(entry == 2)}}};
     Vector modes[MODE_ROOM];
-    cell_diffusion(job, cell, around, &tensor, job->hessian.penalty, modes);
+    cell_diffusion(job, cell, around, lifted, &tensor, job->hessian.penalty, modes);
     multiply_dense(TABLES.to_points, POINTS, MODES, modes, hessian[entry]);
   }
 }
@@ -171,7 +171,7 @@ RARE __attribute__((unused)) void second_order_term(JOB, const Cell *whole,
   Vector hessian[HESSIAN_ENTRIES][POINT_ROOM];
   gather_with_mirrors(job, &cell, own_traces, &around);
   lifted_gradient(job, &around, &gradient);
-  hessian_at_points(job, &cell, &around, hessian);
+  hessian_at_points(job, &cell, &around, &gradient, hessian);
   Arguments arguments = cell_arguments(job, &cell, &gradient, SLOPE_MODES, &values);
   EACH (entry, HESSIAN_ENTRIES) arguments.value[ARGUMENT_PXX + entry] = hessian[entry];
 

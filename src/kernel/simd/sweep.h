@@ -6,6 +6,7 @@
 #include "kernel/simd/other_schemes.h"
 #include "kernel/simd/prefetch.h"
 #include "kernel/simd/roe.h"
+#include "kernel/simd/safeguard.h"
 #include "kernel/simd/second_order.h"
 #include "kernel/simd/viscosity.h"
 #include "kernel/simd/wall.h"
@@ -29,10 +30,13 @@ INLINE void gather_rim(JOB, const LocalIndex cells[LANES], Vector *modes) {
   }
 }
 
+/* The safeguard needs the sensor once in a step, and the viscosity in every stage. */
+INLINE bool is_sensing(JOB) { return job->sensor.on && (job->viscous || job->stage.first); }
+
 /* Whether LDG can do without slopes and without the second pass. */
 INLINE bool is_calm(JOB, const Tile *tile) {
   if (FORM(scheme) != KERNEL_LDG || FORM(second_order) || !tile->plain) return false;
-  return !job->viscous || (!job->stage.first && !tile->watched);
+  return !is_sensing(job) || (!job->stage.first && !tile->watched);
 }
 
 INLINE void write_traces(JOB, const Vector *modes, const Vector *geometry, double *traces) {
@@ -91,7 +95,7 @@ INLINE const int32_t *face_traces(JOB, const Tile *tile, int slot, int side) {
   return job->plan->face_traces + ((int64_t)(tile->first_face + slot) * 2 + side) * LANES;
 }
 
-/* Returns the blocks that may need viscosity. */
+/* Returns the blocks that may be rough. */
 static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
   BlockSet rough = 0;
   RoeQueue queue;
@@ -108,7 +112,7 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
                      traces[side].value);
     seam_join(job, &traces[0], &traces[1], &seam);
     face.rough = rough_faces(job, &face, &seam);
-    rough |= face.rough | face.special ? serves : 0;
+    rough |= face.rough | face.special | faces_to_sense(job, &face, &seam) ? serves : 0;
     if (FORM(scheme) == KERNEL_ROE)
       roe_face(job, &face, &seam, &queue);
     else if (FORM(scheme) == KERNEL_LDG)
@@ -142,7 +146,7 @@ RARE BlockSet wall_pass(JOB, LocalIndex index, Gauge *gauge) {
     records_gather(TRACE_VALUES, plan->work, face_traces(job, tile, slot, 0), inner.value);
     wall_face(job, &face, &wall, &inner, &seam, gauge);
     if (FORM(scheme) > KERNEL_LDG) other_wall(job, &face, &inner);
-    rough |= rough_faces(job, &face, &seam) ? serves : 0;
+    rough |= rough_faces(job, &face, &seam) | faces_to_sense(job, &face, &seam) ? serves : 0;
   }
   return rough;
 }
@@ -188,7 +192,7 @@ static __attribute__((noinline)) void cell_pass(JOB, Tile *tile, const Tile *nex
     if (is_watching(job)) plan->cell_blocks[block].watched = 0;
     Vector rate[MODE_ROOM], term[MODE_ROOM];
     const bool viscous =
-        rough >> slot & 1 && viscous_term(job, &cell, block_traces(job, slot), term, gauge);
+        rough >> slot & 1 && stabilise_block(job, &cell, block_traces(job, slot), term, gauge);
     if (is_watching(job) && cell.lanes->watched) tile->watched = true;
     if (FORM(scheme) == KERNEL_ROE)
       roe_cell(job, &cell, rate, gauge);
@@ -211,6 +215,10 @@ static __attribute__((noinline)) void cell_pass(JOB, Tile *tile, const Tile *nex
 
 static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex count,
                   KernelReport *report) {
+  if (job->check) {
+    check_patch(job);
+    return;
+  }
   Gauge gauge;
   gauge_reset(&gauge);
   for (LocalIndex i = 0; i < count; i++) {
@@ -224,7 +232,7 @@ static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex coun
     if (tile->wall_blocks) rough |= wall_pass(job, tiles[i], &gauge);
     const double middle = timed ? job->clock() : 0;
     cell_pass(job, tile, i + 1 < count ? &job->plan->tiles[tiles[i + 1]] : tile, calm,
-              job->viscous ? rough : 0, &gauge);
+              is_sensing(job) ? rough : 0, &gauge);
     if (!timed) continue;
     report->sampled_face_seconds += middle - start;
     report->sampled_cell_seconds += job->clock() - middle;

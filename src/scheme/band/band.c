@@ -104,8 +104,9 @@ static Status create_locally(Pool *pool, Operator *op, Band **created) {
                  .space = space,
                  .extension = extension_create(space),
                  .front_depth = (int)layers + 1,
+                 .layers_per_cell = LAYERS_PER_CELL[space->basis.shape],
                  .every_block = op->active};
-  TRY(operator_keep(pool, op, "band", &band->depth));
+  TRY(operator_keep(pool, op, "band", 1, &band->depth));
   ALLOCATE(pool, band->slope, space->domain->owned);
   ALLOCATE(pool, band->cells, space->domain->owned);
   TRY(mask_create(pool, op, &band->mask));

@@ -74,6 +74,10 @@ void extension_fill(const Extension *extension, LocalIndex cell,
     modes[0] = nearest;
     modes[1] = modes[2] = 0;
   }
+  if (limits.most_rise > 0 && fabs(modes[0]) > limits.most_rise * edge) {
+    modes[0] = sign * limits.most_rise * edge;
+    modes[1] = modes[2] = 0;
+  }
   const double least_height =
       cell_map(space->domain, cell).measure / (space->domain->shape == SHAPE_SEGMENT ? 1 : edge);
   const double least = limits.least_rise * least_height;

@@ -17,6 +17,7 @@ Extension extension_create(const Space *space);
 /* Extrapolating against the flow feeds on its own errors unless these hold it. */
 typedef struct {
   double slope, size;
+  double most_rise;  /* the greatest size, per unit of the cell's longest edge; 0 for none */
   double least_rise; /* the least size, per unit of the cell's smallest height */
 } FillLimits;
 

@@ -1,7 +1,7 @@
 #include "scheme/band/layers.h"
 
 #include "scheme/boundary.h"
-#include "scheme/obstacle/floors.h"
+#include "scheme/safeguard/safeguard.h"
 #include "scheme/scheme.h"
 
 #include <math.h>
@@ -9,6 +9,10 @@
 /* Of the slope at the front. Cells filled more gently would flatten the band from its edge inwards,
  * until ripples made new fronts. */
 static const double LEAST_SLOPE = 0.8;
+
+/* Of the initial slope, for the size of what is filled in. Behind a front that a slow region holds
+ * up, each fill would otherwise lower phi further, and draw the front on. */
+static const double MOST_SLOPE = 1.5;
 
 static bool was_live(const Band *band, LocalIndex cell) {
   return band->mask.live[cell / band->space->lanes] >> cell % band->space->lanes & 1;
@@ -85,7 +89,7 @@ void layers_take_every_cell(Band *band) {
 bool layers_add_wall_fronts(Band *band, double time, const double *state) {
   bool unforeseen = false;
   for (const Side *wall = band->walls; wall < band->walls + band->wall_count; wall++) {
-    const bool positive = boundary_value(band->op->boundary, *wall, time) > 0;
+    const bool positive = boundary_value(band->op->boundary, *wall, 0.5, time) > 0;
     if (band->depth[wall->cell] > 0 || positive == is_positive(band, state, wall->cell)) continue;
     join(band, wall->cell, band->front_depth);
     unforeseen |= !was_live(band, wall->cell);
@@ -131,12 +135,14 @@ static void continue_into(Band *band, LocalIndex cell, double ceiling, double *s
   band->slope[cell] = slope;
   if (!stale) return;
   const int layers_between = band->front_depth - 1 - (int)band->depth[cell];
-  const FillLimits limits = {.slope = fmin(slope, band_steepest_slope(band)),
-                             .size = ceiling,
-                             .least_rise = LEAST_SLOPE * fmin(slope, band->op->initial_slope) *
-                                           layers_between};
+  const FillLimits limits = {
+      .slope = fmin(slope, band_steepest_slope(band)),
+      .size = ceiling,
+      .most_rise =
+          MOST_SLOPE * band->op->initial_slope * (layers_between + 2) / band->layers_per_cell,
+      .least_rise = LEAST_SLOPE * fmin(slope, band->op->initial_slope) * layers_between};
   extension_fill(&band->extension, cell, donors, limits, state);
-  if (band->op->floors) floors_forget(band->op->floors, cell);
+  if (band->op->safeguard) safeguard_forget(band->op->safeguard, cell);
 }
 
 Status layers_grow(Band *band, double ceiling, double *state) {

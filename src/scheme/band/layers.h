@@ -15,6 +15,7 @@ struct Band {
   Extension extension;
   Halo halo; /* of news */
   int front_depth;
+  double layers_per_cell;
 
   /* The depth is 0 outside, 1 in the outermost layer, and `front_depth` at the front. */
   double *depth;

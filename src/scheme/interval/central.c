@@ -3,10 +3,10 @@
 #include "base/clock.h"
 #include "parallel/agree.h"
 #include "scheme/boundary.h"
-#include "scheme/convexity.h"
 #include "scheme/interval/central_rate.h"
 #include "scheme/interval/stage.h"
 #include "scheme/space/projection.h"
+#include "scheme/traits.h"
 #include "scheme/tuning.h"
 
 #include <math.h>
@@ -29,8 +29,8 @@ typedef struct {
   double data[HALVES];
   const double *datum[HALVES]; /* into `data`, if this rank has that wall and the wall has data */
   bool viscous;
-  Bends bends;
-  Viscosity viscosity;
+  Coefficients terms;
+  Traits traits;
 } Central;
 
 static double *window_coefficients(const Central *central, LocalIndex cell, int layer) {
@@ -64,26 +64,26 @@ static Status create_locally(Pool *pool, Operator *op) {
   ALLOCATE(pool, central->inputs, ARGUMENT_COEFFICIENTS + kernel->coefficients.count);
   for (int i = 0; i < ARGUMENT_COEFFICIENTS; i++) central->inputs[i] = central->zeros;
 
-  Coefficients terms;
-  TRY(coefficients_create(pool, op->spec, &op->element, kernel->coefficients, &terms));
+  Coefficients *terms = &central->terms;
+  TRY(coefficients_create(pool, op->spec, &op->element, kernel->coefficients, terms));
   TRY(boundary_create(pool, op->spec, &op->element.face_rule, &central->boundary));
-  central->tabulated = (size_t)terms.count * central->mesh.points;
+  central->tabulated = (size_t)terms->count * central->mesh.points;
   ALLOCATE(pool, central->coefficients, central->tabulated * LAYERS * op->spec.domain->owned);
   for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++)
-    TRY(prepare_cell(pool, central, terms.sampler, cell));
-  op->stability = (Stability){COURANT[problem->degree], SHARED_AXIS * STIFFNESS[problem->degree]};
+    TRY(prepare_cell(pool, central, terms->sampler, cell));
+  op->stability = (Stability){.courant = COURANT[problem->degree],
+                              .stiffness = SHARED_AXIS * STIFFNESS[problem->degree]};
   central->viscous = problem->stabiliser == STABILISER_AUTO && !kernel->linear;
-  return central->viscous ? probe_convexity(kernel, &terms, problem->end_time, &central->bends)
-                          : STATUS_OK;
+  return STATUS_OK;
 }
 
 static Status create(Pool *pool, Operator *op) {
   const Domain *domain = op->spec.domain;
   TRY_ALL(domain->comm, create_locally(pool, op));
   Central *central = op->engine;
-  bends_gather(domain->comm, &central->bends);
-  central->viscosity = tuned_viscosity(domain, op->spec.problem->degree, central->bends);
-  return STATUS_OK;
+  if (!central->viscous) return STATUS_OK;
+  return probe_traits(&central->kernel, &central->terms, op->spec.problem->end_time,
+                      &central->traits);
 }
 
 static void project_window(const Staggered *mesh, const Window *window, Sampler *sampler,
@@ -164,6 +164,8 @@ static CentralJob describe_job(Operator *op, const Stage *stage) {
   const double gradient = op->scales[SCALE_GRADIENT];
   KernelJob at_time = {.stage = *stage};
   kernel_prepare(&central->kernel, &at_time);
+  const int degree = op->spec.problem->degree;
+  const bool nonconvex = is_nonconvex(&central->traits);
   CentralJob job = {.mesh = &central->mesh,
                     .hamiltonian = &central->kernel.interpreter.up_to[RESULT_BY_PHI].program,
                     .uniforms = at_time.uniforms,
@@ -172,9 +174,9 @@ static CentralJob describe_job(Operator *op, const Stage *stage) {
                     .courant = op->stability.courant,
                     .viscous = central->viscous && gradient > 0,
                     .measure = stage->measure,
-                    .viscosity = central->viscosity,
+                    .sensor = tuned_sensor(op->spec.domain, degree, nonconvex, gradient),
+                    .viscosity = tuned_viscosity(SHAPE_SEGMENT, degree, nonconvex),
                     .largest = op->report.largest};
-  job.viscosity.threshold *= gradient;
   return job;
 }
 

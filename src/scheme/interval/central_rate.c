@@ -81,7 +81,7 @@ static double find_viscosity(const CentralJob *job, const Overlap *overlap, cons
                              Jet jump) {
   const double length = overlap->window.length;
   const double excess =
-      fabs(jump.slope) + fabs(jump.value) / length - job->viscosity.threshold * length;
+      fabs(jump.slope) + fabs(jump.value) / length - job->sensor.threshold * length;
   if (!job->viscous || !(excess > 0)) return 0;
   const int count = job->mesh->points;
   double low = INFINITY, high = -INFINITY, slowest = INFINITY, fastest = -INFINITY;

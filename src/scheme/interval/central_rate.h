@@ -14,6 +14,7 @@ typedef struct {
   double speed;          /* the largest of the last step */
   double courant;        /* the two layers relax to each other in courant * h / speed */
   bool viscous, measure;
+  Sensor sensor;
   Viscosity viscosity;
   double *largest; /* [MEASURES] */
 } CentralJob;

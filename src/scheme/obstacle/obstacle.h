@@ -14,9 +14,4 @@ Status obstacle_create(Pool *pool, Operator *op);
 Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double *state,
                       double largest[MEASURES]);
 
-/* By cell, as KernelJob.contact. */
-const double *obstacle_contact(const Obstacle *obstacle);
-
-const Relief *obstacle_relief(const Obstacle *obstacle);
-
 #endif

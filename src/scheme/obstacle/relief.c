@@ -1,22 +1,16 @@
 #include "scheme/obstacle/relief.h"
 
-#include "scheme/tiled/coefficients.h"
-#include "scheme/tuning.h"
+#include "scheme/space/sampler.h"
 
 #include <math.h>
-
-enum { SILL_POINTS = 3 };
 
 struct Relief {
   const Case *problem;
   const Space *space;
   const Quadrature *rule;
   Matrix from_points;
-  double on_faces[MAX_FACES][SILL_POINTS][MAX_MODES]; /* the basis at the ends and the middle */
   Sampler *height;
-  Coefficients jumps; /* zeroed unless g may jump */
-  double *modes;      /* [block][mode][lane]; one block if g moves */
-  double *sills;
+  double *modes;                         /* [block][mode][lane]; one block if g moves */
   Point points[MOST_LANES * MAX_POINTS]; /* of the block being projected */
   Label regions[MOST_LANES * MAX_POINTS];
 };
@@ -26,34 +20,9 @@ bool obstacle_moves(const Case *problem) {
          expr_variables(problem->graph, problem->obstacle) & USES(VARIABLE_T);
 }
 
-Status obstacle_may_jump(const Case *problem, bool *may_jump) {
-  *may_jump = false;
-  if (problem->obstacle == EXPR_NONE || obstacle_moves(problem) || runs_as_published(problem))
-    return STATUS_OK;
-  TRY(expr_may_jump(problem->graph, problem->obstacle, may_jump));
-  const VariableSet used = expr_variables(problem->graph, problem->obstacle);
-  for (int i = 0; i < problem->field_count; i++)
-    *may_jump |= used & USES(VARIABLE_FIELD + i) && problem->fields[i].kind == FIELD_REGIONS;
-  return STATUS_OK;
-}
-
-static void find_sills(Relief *relief, LocalIndex cell, const double *modes) {
-  const int faces = relief->space->domain->faces;
-  for (int face = 0; face < faces; face++) {
-    double least = INFINITY;
-    for (int point = 0; point < SILL_POINTS; point++) {
-      double value = 0;
-      for (int i = 0; i < relief->space->basis.modes; i++)
-        value += relief->on_faces[face][point][i] * modes[i];
-      least = value < least ? value : least;
-    }
-    relief->sills[(size_t)cell * faces + face] = least;
-  }
-}
-
 /* Overwrites `values`, which are g at `points`. */
-static Status project_cell(const Relief *relief, double time, LocalIndex cell, const Point *points,
-                           double *values, double modes[MAX_MODES]) {
+static Status project_cell(const Relief *relief, double time, const Point *points, double *values,
+                           double modes[MAX_MODES]) {
   const double level = values[0]; /* so that a constant has no higher modes */
   for (int q = 0; q < relief->rule->count; q++) {
     if (!isfinite(values[q]))
@@ -61,7 +30,7 @@ static Status project_cell(const Relief *relief, double time, LocalIndex cell, c
            "%s: the formula gives %g at (%.9g, %.9g), t = %g; make it finite on the whole mesh",
            case_place(relief->problem, "obstacle"), fabs(values[q]), points[q].x, points[q].y,
            time);
-    values[q] = coefficients_levelled(&relief->jumps, cell, 0, values[q]) - level;
+    values[q] -= level;
   }
   matrix_apply(&relief->from_points, values, modes);
   modes[0] += level;
@@ -83,16 +52,14 @@ static Status project_block(Relief *relief, double time, LocalIndex block, doubl
   sampler_run(relief->height, time, (size_t)cells * count, relief->points, relief->regions, values);
   for (int lane = 0; lane < cells; lane++) {
     double modes[MAX_MODES];
-    TRY(project_cell(relief, time, first + lane, relief->points + lane * count,
-                     values + lane * count, modes));
-    find_sills(relief, first + lane, modes);
+    TRY(project_cell(relief, time, relief->points + lane * count, values + lane * count, modes));
     for (int i = 0; i < space->basis.modes; i++) out[i * space->lanes + lane] = modes[i];
   }
   return STATUS_OK;
 }
 
-Status relief_create(Pool *pool, OperatorSpec spec, const Space *space, const Element *element,
-                     const Quadrature *rule, Relief **created) {
+Status relief_create(Pool *pool, OperatorSpec spec, const Space *space, const Quadrature *rule,
+                     Relief **created) {
   const Case *problem = spec.problem;
   const ExprList formula = {1, &problem->obstacle};
   const Basis *basis = &space->basis;
@@ -101,15 +68,7 @@ Status relief_create(Pool *pool, OperatorSpec spec, const Space *space, const El
   *created = relief;
   *relief = (Relief){.problem = problem, .space = space, .rule = rule};
   TRY(matrix_from_points(pool, basis, rule, &relief->from_points));
-  for (int face = 0; face < spec.domain->faces; face++)
-    for (int point = 0; point < SILL_POINTS; point++)
-      basis_evaluate(basis, reference_face_point(basis->shape, face, point / (SILL_POINTS - 1.0)),
-                     relief->on_faces[face][point], NULL);
   TRY(sampler_create(pool, problem, spec.fields, formula, &relief->height));
-  bool may_jump;
-  TRY(obstacle_may_jump(problem, &may_jump));
-  if (may_jump) TRY(coefficients_create(pool, spec, element, formula, &relief->jumps));
-  ALLOCATE(pool, relief->sills, (size_t)spec.domain->owned * spec.domain->faces);
   const size_t block_size = (size_t)basis->modes * space->lanes;
   ALLOCATE(pool, relief->modes, (obstacle_moves(problem) ? 1 : space->blocks) * block_size);
   for (LocalIndex block = 0; block < space->blocks && !obstacle_moves(problem); block++)
@@ -123,5 +82,3 @@ Status relief_in_block(Relief *relief, double time, LocalIndex block, const doub
   *modes += (size_t)block * relief->space->basis.modes * relief->space->lanes;
   return STATUS_OK;
 }
-
-const double *relief_sills(const Relief *relief) { return relief->sills; }

@@ -3,6 +3,7 @@
 #define HJDG_SCHEME_SPACE_H
 
 #include "element/basis.h"
+#include "lattice/lattice_tables.h"
 #include "parallel/halo.h"
 #include "scheme/space/cell_map.h"
 
@@ -16,6 +17,28 @@ typedef struct {
   LocalIndex blocks;
   size_t size;
 } Space;
+
+/* The cells in which phi is not the polynomial, but linear between the nodes of the lattice: the
+ * polynomial through a steep layer swings far beyond its values there. */
+typedef struct {
+  const LatticeTables *lattice;
+  const double
+      *rows; /* [cell][width]: not 0 for such a cell, then any values that the modes lack */
+  int width;
+} LinearCells;
+
+static inline bool is_linear_cell(const LinearCells *cells, LocalIndex cell) {
+  return cells && cells->rows[(size_t)cell * cells->width] != 0;
+}
+
+/* The layout [cell][width], for values that are no polynomials. */
+static inline Space space_by_cell(const Domain *domain, int width) {
+  return (Space){.domain = domain,
+                 .width = width,
+                 .lanes = 1,
+                 .blocks = domain->owned,
+                 .size = (size_t)domain->owned * width};
+}
 
 static inline size_t space_index(const Space *space, LocalIndex cell, int coefficient) {
   const size_t block = (size_t)(cell / space->lanes), lane = (size_t)(cell % space->lanes);

@@ -14,18 +14,10 @@ typedef struct {
   bool published; /* both sides of a periodic face then take their values where side 0 lies */
   Sampler *sampler;
   double *values;
-  double *levels; /* [cell][coefficient]: its one value if it jumps inside the cell, else NaN; or
-                     NULL */
 } Coefficients;
 
-/* Unless the run is as published, a coefficient that jumps inside a cell is replaced there by its
- * prevailing value. That moves the jump to the faces, where phi is free to follow it. */
 Status coefficients_create(Pool *pool, OperatorSpec spec, const Element *element, ExprList terms,
                            Coefficients *coefficients);
-
-/* What stands for a value of one coefficient in a cell. */
-double coefficients_levelled(const Coefficients *coefficients, LocalIndex cell, int which,
-                             double value);
 
 /* Writes [coefficient][point], `stride` apart. */
 void coefficients_in_cell(Coefficients *coefficients, LocalIndex cell, double *out, int stride);

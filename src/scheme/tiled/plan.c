@@ -164,6 +164,7 @@ static bool fill_face(const Builder *builder, const SidePair *pair, int item) {
   double *const sides[2] = {plan->face_coefficients[0] + at, plan->face_coefficients[1] + at};
   const bool jumps = coefficients_on_face(builder->spec.coefficients, pair, sides, lanes);
   const bool special = wall ? boundary_has_data(builder->spec.boundary, pair->side[0]) : jumps;
+  if (special && !wall) builder->plan->has_jumps = true;
   if (wall || special) builder->tile->plain = false;
   if (special) plan->face_blocks[first + item / lanes].special |= lane_of(builder, item);
   return special;

@@ -1,0 +1,41 @@
+/* Keeps the high-order step only where it agrees with a monotone one; docs/stabiliser.md has the
+ * method. The kernel marks the suspect cells during a step, and this checks them after it. */
+#ifndef HJDG_SCHEME_SAFEGUARD_H
+#define HJDG_SCHEME_SAFEGUARD_H
+
+#include "scheme/operator.h"
+
+typedef struct Safeguard Safeguard;
+
+/* An estimate, for a mesh that is not there yet. */
+double safeguard_bytes_per_cell(const Basis *basis, int coefficients, bool obstacle);
+
+/* Collective. Gives NULL if the operator's engine has no use for one. */
+Status safeguard_create(Pool *pool, Operator *op, Safeguard **created);
+
+/* Collective. Interpolates the initial data in the cells where their projection overshoots. */
+Status safeguard_start(Safeguard *safeguard, double *state);
+
+/* Continues, once the caller has filled the kept arrays. */
+void safeguard_restore(Safeguard *safeguard);
+
+/* Collective. Checks the step from `start` at `time` to `state`, and mends the troubled cells. */
+Status safeguard_apply(Safeguard *safeguard, double time, double step, const double *start,
+                       double *state);
+
+/* The troubled cells of the last step. NULL gives NULL. */
+const LinearCells *safeguard_linear_cells(const Safeguard *safeguard);
+
+/* Instead of that: lets the step stand as it is. */
+void safeguard_skip(Safeguard *safeguard);
+
+/* Whether the scheme has no viscosity, and so cannot do without the safeguard. */
+bool safeguard_stands_alone(const Safeguard *safeguard);
+
+/* For a cell that has been given new values. */
+void safeguard_forget(Safeguard *safeguard, LocalIndex cell);
+
+/* Collective. The part of this job's cell steps that were troubled. */
+double safeguard_troubled_share(const Safeguard *safeguard);
+
+#endif
