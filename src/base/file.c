@@ -69,12 +69,12 @@ static int flush_path(const char *path) {
   return error;
 }
 
-Status file_commit(const char *draft, const char *path) {
+Status file_commit(const char *temporary, const char *path) {
   SCRATCH(scratch);
-  int error = flush_path(draft);
-  if (!error && rename(draft, path) != 0) error = errno;
+  int error = flush_path(temporary);
+  if (!error && rename(temporary, path) != 0) error = errno;
   if (error) {
-    unlink(draft);
+    unlink(temporary);
     return file_write_failure(path, error);
   }
   char *copy;
@@ -85,14 +85,14 @@ Status file_commit(const char *draft, const char *path) {
 
 Status file_replace(const char *path, const void *data, size_t size) {
   SCRATCH(scratch);
-  char *draft;
-  TRY(pool_format(&scratch, &draft, "%s" DRAFT_SUFFIX, path));
-  FILE *stream = fopen(draft, "wbe");
+  char *temporary;
+  TRY(pool_format(&scratch, &temporary, "%s" TEMPORARY_SUFFIX, path));
+  FILE *stream = fopen(temporary, "wbe");
   if (!stream) return file_write_failure(path, errno);
   int error = fwrite(data, 1, size, stream) == size ? 0 : errno;
   if (fclose(stream) != 0 && !error) error = errno;
-  if (!error) return file_commit(draft, path);
-  unlink(draft);
+  if (!error) return file_commit(temporary, path);
+  unlink(temporary);
   return file_write_failure(path, error);
 }
 

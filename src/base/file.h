@@ -16,7 +16,7 @@ typedef struct {
 Status file_read(Pool *pool, const char *path, size_t limit, Bytes *bytes);
 
 /* Ends the name of a file while it is being written. */
-#define DRAFT_SUFFIX ".part"
+#define TEMPORARY_SUFFIX ".part"
 
 /* Sets the message for the system error `error`, and returns STATUS_SYSTEM. */
 Status file_write_failure(const char *path, int error);
@@ -34,8 +34,8 @@ typedef struct {
 Status text_file_begin(const char *path, TextFile *file);
 Status text_file_finish(TextFile *file);
 
-/* Flushes the finished file `draft` to the disk and renames it to `path`. */
-Status file_commit(const char *draft, const char *path);
+/* Flushes the finished file `temporary` to the disk and renames it to `path`. */
+Status file_commit(const char *temporary, const char *path);
 
 /* Creates `path` and any missing parents with the permissions `mode`. */
 Status folder_create(const char *path, unsigned mode);

@@ -1,20 +1,20 @@
 #include "front/arrival.h"
 
-#include "front/trail.h"
+#include "front/time_history.h"
 
 #include <math.h>
 #include <string.h>
 
 /* A cell is watched once its bound on phi, widened by MARGIN, would reach 0 within LOOKAHEAD steps
- * like the last. That leaves time to fill its trails. */
+ * like the last. That leaves time to fill its histories. */
 #define MARGIN 1.25
-enum { LOOKAHEAD = 2 * TRAIL_LENGTH };
+enum { LOOKAHEAD = 2 * HISTORY_LENGTH };
 
 /* Only the means of the earlier state are read, too sparsely for the processor to foresee. */
 enum { PREFETCHED_BLOCKS = 16 };
 
 /* A cell's record holds the arrival time of each node, and then its past, newest first: for each
- * entry a time and the values at the nodes. The step itself gives two more entries of a trail. */
+ * entry a time and the values at the nodes. The step itself gives two more entries of a history. */
 struct Arrival {
   const Lagrange *lagrange;
   const Space *space;
@@ -25,8 +25,8 @@ struct Arrival {
   LaneSet *waiting;       /* [block]: the cells with a node that has not been reached */
 };
 
-/* Interpolation through the trail then has the order of the time method. */
-static int past_entries(int degree) { return degree <= 2 ? 1 : TRAIL_LENGTH - 2; }
+/* Interpolation through the history then has the order of the time method. */
+static int past_entries(int degree) { return degree <= 2 ? 1 : HISTORY_LENGTH - 2; }
 
 int arrival_width(int degree, int nodes) { return nodes + past_entries(degree) * (1 + nodes); }
 
@@ -102,14 +102,14 @@ static void observe_cell(Arrival *arrival, const Step *step, LocalIndex cell) {
   cell_array_evaluate(&step->after, cell, nodes, after);
   for (int node = 0; node < nodes->count; node++) {
     if (!isnan(times[node]) || after[node] > 0) continue;
-    Trail trail = trail_empty();
+    TimeHistory history = time_history_empty();
     for (int entry = arrival->past - 1; entry >= 0; entry--) {
       const double *past = past_entry(arrival, cell, entry);
-      trail_push(&trail, past[0], past[1 + node]);
+      time_history_push(&history, past[0], past[1 + node]);
     }
-    trail_push(&trail, step->start, before[node]);
-    trail_push(&trail, step->end, after[node]);
-    times[node] = trail_crossing(&trail);
+    time_history_push(&history, step->start, before[node]);
+    time_history_push(&history, step->end, after[node]);
+    times[node] = time_history_crossing(&history);
     note_waiting(arrival, cell);
   }
   double *newest = past_entry(arrival, cell, 0);

@@ -26,7 +26,7 @@ Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArr
   *points = (PointArrivals){.probes = probes};
   ALLOCATE(pool, points->times, probes.count);
   ALLOCATE(pool, points->reference, probes.count);
-  ALLOCATE(pool, points->trails, probes.count);
+  ALLOCATE(pool, points->histories, probes.count);
   ALLOCATE(pool, points->waiting, probes.count);
   ALLOCATE(pool, points->basis, (size_t)probes.count * space->basis.modes);
   for (int i = 0; i < probes.count; i++) {
@@ -39,8 +39,8 @@ Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArr
     const double noise = lagrange_sample(lagrange, phi, probes.cell[i], nodes);
     const double value = point_value(points, phi, i);
     points->times[i] = value <= noise ? time : NAN;
-    points->trails[i] = trail_empty();
-    trail_push(points->trails + i, time, value);
+    points->histories[i] = time_history_empty();
+    time_history_push(points->histories + i, time, value);
   }
   list_waiting(points);
   return STATUS_OK;
@@ -51,9 +51,9 @@ void point_arrivals_observe(PointArrivals *points, const CellArray *phi, double 
   for (int i = 0; i < points->waiting_count; i++) {
     const int point = points->waiting[i];
     const double value = point_value(points, phi, point);
-    trail_push(points->trails + point, time, value);
+    time_history_push(points->histories + point, time, value);
     if (value <= 0)
-      points->times[point] = trail_crossing(points->trails + point);
+      points->times[point] = time_history_crossing(points->histories + point);
     else
       points->waiting[kept++] = point;
   }
@@ -66,7 +66,7 @@ void point_arrivals_save(const PointArrivals *points, double *records) {
   for (int i = 0; i < count; i++) {
     double *record = records + (size_t)i * POINT_RECORD;
     record[0] = points->times[i];
-    memcpy(record + 1, points->trails + i, sizeof(Trail));
+    memcpy(record + 1, points->histories + i, sizeof(TimeHistory));
   }
   MPI_Allreduce(MPI_IN_PLACE, records, count * POINT_RECORD, MPI_UINT64_T, MPI_BOR,
                 points->probes.space->domain->comm);
@@ -77,7 +77,7 @@ void point_arrivals_restore(PointArrivals *points, const double *records) {
     if (points->probes.cell[i] == NOT_HERE) continue;
     const double *record = records + (size_t)i * POINT_RECORD;
     points->times[i] = record[0];
-    memcpy(points->trails + i, record + 1, sizeof(Trail));
+    memcpy(points->histories + i, record + 1, sizeof(TimeHistory));
   }
   list_waiting(points);
 }

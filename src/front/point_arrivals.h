@@ -3,14 +3,14 @@
 #define HJDG_FRONT_POINT_ARRIVALS_H
 
 #include "front/lagrange.h"
-#include "front/trail.h"
+#include "front/time_history.h"
 #include "output/probes.h"
 
-/* Only the rank that answers for a point knows its time and trail; the others hold zeros. */
+/* Only the rank that answers for a point knows its time and history; the others hold zeros. */
 typedef struct {
   Probes probes;
   double *times; /* NAN until the front arrives */
-  Trail *trails;
+  TimeHistory *histories;
   int waiting_count, *waiting; /* this rank's points that it has not reached */
   Point *reference;            /* in each point's cell */
   double *basis;               /* [point][mode] */
@@ -23,7 +23,7 @@ Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArr
 /* Not collective. */
 void point_arrivals_observe(PointArrivals *points, const CellArray *phi, double time);
 
-enum { POINT_RECORD = 1 + sizeof(Trail) / sizeof(double) };
+enum { POINT_RECORD = 1 + sizeof(TimeHistory) / sizeof(double) };
 
 /* Collective. Gives every rank `records[point][POINT_RECORD]`, each starting with the time. */
 void point_arrivals_save(const PointArrivals *points, double *records);

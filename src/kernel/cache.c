@@ -90,13 +90,13 @@ static Status read_seal(const char *entry, bool *intact) {
 
 /* The first writer wins. On NFS, replacing a file that another node has mapped kills its process
  * with SIGBUS, so only a damaged entry, which nobody loads, is ever replaced. */
-static Status publish(const char *draft, const char *entry) {
-  if (link(draft, entry) == 0) return STATUS_OK;
+static Status publish(const char *temporary, const char *entry) {
+  if (link(temporary, entry) == 0) return STATUS_OK;
   const bool without_links = errno != EEXIST;
-  if (without_links && access(entry, F_OK) != 0) return file_commit(draft, entry);
+  if (without_links && access(entry, F_OK) != 0) return file_commit(temporary, entry);
   bool intact;
   TRY(read_seal(entry, &intact));
-  return intact ? STATUS_OK : file_commit(draft, entry);
+  return intact ? STATUS_OK : file_commit(temporary, entry);
 }
 
 /* Builds in a folder of its own, so that no job ever sees half a file. */

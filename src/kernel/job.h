@@ -2,7 +2,7 @@
  *
  * The kernel works on blocks of cells or faces, one to a SIMD lane, and on tiles of blocks, small
  * enough to stay in the cache. In each tile it makes three passes:
- *   1. every cell of the tile, and of the rim around it, writes its traces to the work area;
+ *   1. every cell of the tile, and of the halo around it, writes its traces to the work area;
  *   2. every face reads the traces of its two sides, and writes a record for each side;
  *   3. every cell reads its faces' records, adds its own terms, and writes the new state.
  * LDG needs only the jumps of phi, so in a calm tile it skips the second pass.
@@ -90,11 +90,11 @@ enum { NOTE_GRAZING, NOTE_FED, WALL_NOTES };
 
 #define RECORDS_PER_SIDE(scheme) ((scheme) > KERNEL_LDG ? WIDE_RECORDS : 1)
 
-/* The work area holds the traces of [cell block, then rim block][face], then one outer trace per
+/* The work area holds the traces of [cell block, then halo block][face], then one outer trace per
  * wall block, then the records of [face block][side]. */
 typedef struct {
-  LocalIndex first_block, first_rim, first_face;
-  int32_t blocks, rim_blocks;
+  LocalIndex first_block, first_halo, first_face;
+  int32_t blocks, halo_blocks;
   int32_t face_blocks, wall_blocks; /* the walls are the last of the face blocks */
   int32_t outer_traces, records;    /* offsets in the work area */
   BlockSet active;                  /* the others are neither read nor written as cells */
@@ -131,9 +131,9 @@ typedef struct {
   int32_t *cell_records;     /* [block][face][lane]: offsets in the work area */
   int32_t *cell_across;      /* likewise, of the neighbour's trace */
 
-  BlockSet *rim_serves;
-  LocalIndex *rim_cells; /* [block][lane], owned or ghost */
-  double *rim_geometry;
+  BlockSet *halo_serves;
+  LocalIndex *halo_cells; /* [block][lane], owned or ghost */
+  double *halo_geometry;
 
   FaceBlock *face_blocks;
   int32_t

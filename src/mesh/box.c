@@ -25,58 +25,58 @@ static double random_offset(int64_t seed, LocalIndex node) {
 }
 
 /* Names a side and lays `count` faces along it, from node `first` in steps of `stride`. */
-static Status add_side(Draft *draft, int axis, int end, LocalIndex first, LocalIndex stride,
+static Status add_side(RawMesh *raw, int axis, int end, LocalIndex first, LocalIndex stride,
                        LocalIndex count) {
   const int number = 1 + 2 * axis + end;
   Label label = 0;
-  TRY(label_builder_name(&draft->groups, GROUP_OF_FACES, number, BOX_SIDES[axis][end]));
-  TRY(label_builder_add(&draft->groups, GROUP_OF_FACES, number, &label));
+  TRY(label_builder_name(&raw->groups, GROUP_OF_FACES, number, BOX_SIDES[axis][end]));
+  TRY(label_builder_add(&raw->groups, GROUP_OF_FACES, number, &label));
   for (LocalIndex i = 0; i < count; i++)
-    TRY(draft_add_line(draft, first + i * stride, first + (i + 1) * stride, label));
+    TRY(raw_mesh_add_line(raw, first + i * stride, first + (i + 1) * stride, label));
   return STATUS_OK;
 }
 
-static Status add_cell(Draft *draft, LocalIndex a, LocalIndex b, LocalIndex c, LocalIndex d) {
-  return draft_add_cell(draft, (DraftCell){.tag = draft->cell_count, .node = {a, b, c, d}});
+static Status add_cell(RawMesh *raw, LocalIndex a, LocalIndex b, LocalIndex c, LocalIndex d) {
+  return raw_mesh_add_cell(raw, (RawCell){.tag = raw->cell_count, .node = {a, b, c, d}});
 }
 
-static Status draft_interval(const CaseMesh *box, Draft *draft) {
+static Status raw_interval(const CaseMesh *box, RawMesh *raw) {
   const LocalIndex count = (LocalIndex)box->cells[0];
   for (LocalIndex i = 0; i <= count; i++) {
     const double moved = i > 0 && i < count ? box->perturb * random_offset(box->seed, i) : 0;
-    TRY(draft_add_node(draft, (Point){grid_line(box->low.x, box->high.x, i + moved, count), 0}));
+    TRY(raw_mesh_add_node(raw, (Point){grid_line(box->low.x, box->high.x, i + moved, count), 0}));
   }
-  for (LocalIndex i = 0; i < count; i++) TRY(add_cell(draft, i, i + 1, 0, 0));
-  for (int end = 0; end < 2; end++) TRY(add_side(draft, 0, end, end * count, 0, 1));
+  for (LocalIndex i = 0; i < count; i++) TRY(add_cell(raw, i, i + 1, 0, 0));
+  for (int end = 0; end < 2; end++) TRY(add_side(raw, 0, end, end * count, 0, 1));
   return STATUS_OK;
 }
 
-static Status add_tile(Draft *draft, LocalIndex below, LocalIndex above) {
-  if (draft->shape == SHAPE_RECTANGLE) return add_cell(draft, below, below + 1, above + 1, above);
-  TRY(add_cell(draft, below, below + 1, above + 1, 0));
-  return add_cell(draft, below, above + 1, above, 0);
+static Status add_tile(RawMesh *raw, LocalIndex below, LocalIndex above) {
+  if (raw->shape == SHAPE_RECTANGLE) return add_cell(raw, below, below + 1, above + 1, above);
+  TRY(add_cell(raw, below, below + 1, above + 1, 0));
+  return add_cell(raw, below, above + 1, above, 0);
 }
 
-static Status draft_plane(const CaseMesh *box, Draft *draft) {
+static Status raw_plane(const CaseMesh *box, RawMesh *raw) {
   const LocalIndex columns = (LocalIndex)box->cells[0], rows = (LocalIndex)box->cells[1];
   const LocalIndex stride = columns + 1;
-  TRY(draft_reserve(draft, (int64_t)stride * (rows + 1), 0));
+  TRY(raw_mesh_reserve(raw, (int64_t)stride * (rows + 1), 0));
   for (LocalIndex row = 0; row <= rows; row++)
     for (LocalIndex column = 0; column <= columns; column++)
-      TRY(draft_add_node(draft, (Point){grid_line(box->low.x, box->high.x, column, columns),
-                                        grid_line(box->low.y, box->high.y, row, rows)}));
+      TRY(raw_mesh_add_node(raw, (Point){grid_line(box->low.x, box->high.x, column, columns),
+                                         grid_line(box->low.y, box->high.y, row, rows)}));
   for (LocalIndex row = 0; row < rows; row++)
     for (LocalIndex column = 0; column < columns; column++)
-      TRY(add_tile(draft, row * stride + column, (row + 1) * stride + column));
-  for (int end = 0; end < 2; end++) TRY(add_side(draft, 0, end, end * columns, stride, rows));
-  for (int end = 0; end < 2; end++) TRY(add_side(draft, 1, end, end * rows * stride, 1, columns));
+      TRY(add_tile(raw, row * stride + column, (row + 1) * stride + column));
+  for (int end = 0; end < 2; end++) TRY(add_side(raw, 0, end, end * columns, stride, rows));
+  for (int end = 0; end < 2; end++) TRY(add_side(raw, 1, end, end * rows * stride, 1, columns));
   return STATUS_OK;
 }
 
-Status box_draft(const CaseMesh *box, Draft *draft) {
+Status box_raw_mesh(const CaseMesh *box, RawMesh *raw) {
   GlobalId cells;
   TRY(box_count_cells(box, &cells));
-  draft->shape = box->shape;
-  TRY(draft_reserve(draft, 0, cells));
-  return box->shape == SHAPE_SEGMENT ? draft_interval(box, draft) : draft_plane(box, draft);
+  raw->shape = box->shape;
+  TRY(raw_mesh_reserve(raw, 0, cells));
+  return box->shape == SHAPE_SEGMENT ? raw_interval(box, raw) : raw_plane(box, raw);
 }

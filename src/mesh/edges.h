@@ -1,8 +1,8 @@
-/* Finds the faces of a draft by their nodes, and with that which cells meet. */
+/* Finds the faces of a raw mesh by their nodes, and with that which cells meet. */
 #ifndef HJDG_MESH_EDGES_H
 #define HJDG_MESH_EDGES_H
 
-#include "mesh/draft.h"
+#include "mesh/raw_mesh.h"
 
 typedef struct {
   LocalIndex *first; /* [node_count + 1] into `entries`, by the lower node of a face */
@@ -11,12 +11,12 @@ typedef struct {
 
 /* First merges the triangles that are listed more than once, as format 2.2 lists those that lie
  * in several groups. */
-Status edges_index(Pool *pool, Draft *draft, EdgeIndex *index);
+Status edges_index(Pool *pool, RawMesh *raw, EdgeIndex *index);
 
 /* A slot whose face joins the two nodes, or NOT_FOUND. */
 LocalIndex edges_find(const EdgeIndex *index, LocalIndex a, LocalIndex b);
 
 /* Fills the neighbours. Refuses an edge with three cells, or with two on one side. */
-Status edges_connect(const Draft *draft, const EdgeIndex *index, Mesh *mesh);
+Status edges_connect(const RawMesh *raw, const EdgeIndex *index, Mesh *mesh);
 
 #endif

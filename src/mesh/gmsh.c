@@ -98,32 +98,32 @@ static Status read_sections(GmshReader *reader) {
 }
 
 /* Gmsh saves only the surfaces that are in a group, if any is; a script is held to the same. */
-static void drop_cells_without_group(const char *name, Draft *draft) {
+static void drop_cells_without_group(const char *name, RawMesh *raw) {
   LocalIndex kept = 0;
-  for (LocalIndex cell = 0; cell < draft->cell_count; cell++)
-    if (draft->cells[cell].region) draft->cells[kept++] = draft->cells[cell];
-  if (kept == 0 || kept == draft->cell_count) return;
+  for (LocalIndex cell = 0; cell < raw->cell_count; cell++)
+    if (raw->cells[cell].region) raw->cells[kept++] = raw->cells[cell];
+  if (kept == 0 || kept == raw->cell_count) return;
   notice("%s: %d cells that lie in no Physical Surface are left out, as Gmsh does", name,
-         draft->cell_count - kept);
-  draft->cell_count = kept;
+         raw->cell_count - kept);
+  raw->cell_count = kept;
 }
 
 static bool all_at_one_height(const GmshReader *reader) {
-  for (LocalIndex node = 1; node < reader->draft->node_count; node++)
+  for (LocalIndex node = 1; node < reader->raw->node_count; node++)
     if (reader->nodes[node].z != reader->nodes[0].z) return false;
   return true;
 }
 
 /* Looks only at the nodes that cells use. */
 static Status check_flat(const GmshReader *reader) {
-  const Draft *draft = reader->draft;
+  const RawMesh *raw = reader->raw;
   Bounds plan = bounds_of(NULL, 0);
   double lowest = INFINITY, highest = -INFINITY;
-  for (LocalIndex cell = 0; cell < draft->cell_count; cell++)
+  for (LocalIndex cell = 0; cell < raw->cell_count; cell++)
     for (int corner = 0; corner < 3; corner++) {
-      const LocalIndex node = draft->cells[cell].node[corner];
+      const LocalIndex node = raw->cells[cell].node[corner];
       const double z = reader->nodes[node].z;
-      plan = bounds_union(plan, bounds_of(&draft->nodes[node], 1));
+      plan = bounds_union(plan, bounds_of(&raw->nodes[node], 1));
       if (z < lowest) lowest = z;
       if (z > highest) highest = z;
     }
@@ -141,12 +141,12 @@ static Status check_flat(const GmshReader *reader) {
 
 static Status check_whole(const GmshReader *reader, bool from_script) {
   const char *name = reader->scanner.name;
-  if (reader->draft->cell_count == 0 && from_script)
+  if (reader->raw->cell_count == 0 && from_script)
     FAIL(STATUS_INPUT,
          "%s: the script makes no surface; add a Plane Surface, or for an interval use the "
          "built-in mesh {box: [x0, x1], cells: [n]}",
          name);
-  if (reader->draft->cell_count == 0)
+  if (reader->raw->cell_count == 0)
     FAIL(STATUS_INPUT,
          "%s: there are no triangles or quadrilaterals; mesh with `gmsh -2`, and add a Physical "
          "Surface, since Gmsh saves only physical groups once there are any",
@@ -155,7 +155,7 @@ static Status check_whole(const GmshReader *reader, bool from_script) {
     FAIL(STATUS_INPUT,
          "%s: %s and all other cells lie in one partition of several, so this is one piece of a "
          "split mesh; save the whole mesh in one file, without -part_split",
-         name, draft_cell_name(reader->draft, 0).text);
+         name, raw_mesh_cell_name(reader->raw, 0).text);
   return all_at_one_height(reader) ? STATUS_OK : check_flat(reader);
 }
 
@@ -174,12 +174,12 @@ static void decode(Pool *pool, const char *name, Bytes *content) {
 
 static void free_locale(void *locale) { freelocale(locale); }
 
-Status gmsh_read(GmshSource source, Draft *draft) {
+Status gmsh_read(GmshSource source, RawMesh *raw) {
   SCRATCH(scratch);
   decode(&scratch, source.name, &source.content);
   const char *start = source.content.data;
   GmshReader reader = {.pool = &scratch,
-                       .draft = draft,
+                       .raw = raw,
                        .scanner = {.name = source.name,
                                    .start = start,
                                    .next = start,
@@ -187,10 +187,10 @@ Status gmsh_read(GmshSource source, Draft *draft) {
                                    .locale = newlocale(LC_ALL_MASK, "C", NULL)}};
   if (!reader.scanner.locale) FAIL(STATUS_SYSTEM, "out of memory");
   TRY(pool_defer(&scratch, free_locale, reader.scanner.locale));
-  draft->shape = SHAPE_TRIANGLE;
-  draft->from_file = true;
+  raw->shape = SHAPE_TRIANGLE;
+  raw->from_file = true;
   TRY(read_sections(&reader));
-  if (source.from_script) drop_cells_without_group(source.name, draft);
+  if (source.from_script) drop_cells_without_group(source.name, raw);
   TRY(check_whole(&reader, source.from_script));
   if (reader.quadrilaterals)
     notice("%s: %" PRId64 " quadrilaterals are each split into two triangles", source.name,

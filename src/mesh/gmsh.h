@@ -3,7 +3,7 @@
 #define HJDG_MESH_GMSH_H
 
 #include "base/file.h"
-#include "mesh/draft.h"
+#include "mesh/raw_mesh.h"
 
 #define GMSH_SIZE_LIMIT ((size_t)32 << 30)
 
@@ -14,6 +14,6 @@ typedef struct {
 } GmshSource;
 
 /* Gives triangles: quadrilaterals are split and curved cells straightened, with a notice. */
-Status gmsh_read(GmshSource source, Draft *draft);
+Status gmsh_read(GmshSource source, RawMesh *raw);
 
 #endif

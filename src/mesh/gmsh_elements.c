@@ -56,7 +56,7 @@ static double smaller_half(const Point corner[QUAD], int from) {
 }
 
 /* Cuts along the shorter diagonal, unless that leaves a sliver or lies outside. */
-static Status add_quadrilateral(GmshReader *reader, DraftCell quad) {
+static Status add_quadrilateral(GmshReader *reader, RawCell quad) {
   const double sliver = 0.5, shorter = 1 - 1e-6;
   int lowest = 0; /* starting there, each listing of a repeated cell is cut alike */
   for (int i = 1; i < QUAD; i++)
@@ -65,7 +65,7 @@ static Status add_quadrilateral(GmshReader *reader, DraftCell quad) {
   Point corner[QUAD];
   for (int i = 0; i < QUAD; i++) {
     node[i] = quad.node[(lowest + i) % QUAD];
-    corner[i] = reader->draft->nodes[node[i]];
+    corner[i] = reader->raw->nodes[node[i]];
   }
   int from = point_distance(corner[1], corner[3]) < shorter * point_distance(corner[0], corner[2]);
   if (smaller_half(corner, from) < sliver * smaller_half(corner, 1 - from)) from = 1 - from;
@@ -76,16 +76,16 @@ static Status add_quadrilateral(GmshReader *reader, DraftCell quad) {
                      quad.tag);
   reader->quadrilaterals++;
   for (int half = 1; half <= 2; half++) {
-    const DraftCell cell = {
+    const RawCell cell = {
         quad.tag, {node[from], node[from + half], node[(from + half + 1) % QUAD]}, quad.region};
-    TRY_AT(reader->scanner.name, draft_add_cell(reader->draft, cell));
+    TRY_AT(reader->scanner.name, raw_mesh_add_cell(reader->raw, cell));
   }
   return STATUS_OK;
 }
 
 static Status read_element_nodes(GmshReader *reader, ElementType type, int64_t tag, Label label) {
   Scanner *scanner = &reader->scanner;
-  DraftCell cell = {.tag = tag, .region = label};
+  RawCell cell = {.tag = tag, .region = label};
   for (int i = 0; i < type.nodes; i++) {
     const int64_t node_tag = gmsh_scan_tag(reader);
     const LocalIndex node = gmsh_find_node(reader, node_tag);
@@ -98,8 +98,8 @@ static Status read_element_nodes(GmshReader *reader, ElementType type, int64_t t
   }
   TRY(scanner->status);
   if (type.corners == LINE && label)
-    TRY_AT(scanner->name, draft_add_line(reader->draft, cell.node[0], cell.node[1], label));
-  if (type.corners == TRIANGLE) TRY_AT(scanner->name, draft_add_cell(reader->draft, cell));
+    TRY_AT(scanner->name, raw_mesh_add_line(reader->raw, cell.node[0], cell.node[1], label));
+  if (type.corners == TRIANGLE) TRY_AT(scanner->name, raw_mesh_add_cell(reader->raw, cell));
   reader->curved_cells += type.corners >= TRIANGLE && type.nodes > type.corners;
   return type.corners == QUAD ? add_quadrilateral(reader, cell) : STATUS_OK;
 }
@@ -108,7 +108,7 @@ static Status read_element_block(GmshReader *reader, GmshBlock block) {
   const uint64_t entity = key_of_pair(block.dimension, block.entity);
   const LocalIndex label = index_map_find(&reader->label_of_entity, entity);
   if (block.dimension == SURFACE_DIMENSION)
-    TRY_AT(reader->scanner.name, draft_reserve(reader->draft, 0, block.count));
+    TRY_AT(reader->scanner.name, raw_mesh_reserve(reader->raw, 0, block.count));
   for (int64_t i = 0; i < block.count; i++) {
     const int64_t tag = gmsh_scan_tag(reader);
     ElementType type;

@@ -20,7 +20,7 @@ Status gmsh_add_group(GmshReader *reader, int dimension, int number, Label *labe
   if (number == 0 || !has_groups(dimension)) return STATUS_OK;
   /* A minus sign only says that the entity is reversed. */
   TRY_AT(reader->scanner.name,
-         label_builder_add(&reader->draft->groups, kind_of(dimension), abs(number), label));
+         label_builder_add(&reader->raw->groups, kind_of(dimension), abs(number), label));
   return STATUS_OK;
 }
 
@@ -62,7 +62,7 @@ Status gmsh_read_names(GmshReader *reader) {
   TRY(text_decode(&scratch, file->name, start, file->next - start, &text));
   TRY(pool_format(&scratch, &place, "%s: $PhysicalNames", file->name));
   Scanner names = {.name = place, .start = text, .next = text, .end = text + strlen(text)};
-  return read_decoded_names(&scratch, &reader->draft->groups, &names);
+  return read_decoded_names(&scratch, &reader->raw->groups, &names);
 }
 
 static int64_t scan_list_length(Scanner *scanner) {

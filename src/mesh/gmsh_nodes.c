@@ -11,18 +11,17 @@ static uint64_t natural_place(const GmshReader *reader, int64_t tag) {
 }
 
 LocalIndex gmsh_find_node(const GmshReader *reader, int64_t tag) {
-  if (reader->draft->node_count == 0) return NOT_FOUND;
+  if (reader->raw->node_count == 0) return NOT_FOUND;
   const uint64_t place = natural_place(reader, tag);
   const bool all_natural = reader->node_of_tag.count == 0; /* spares a cache miss */
-  if (place < (uint64_t)reader->draft->node_count &&
-      (all_natural || reader->nodes[place].tag == tag))
+  if (place < (uint64_t)reader->raw->node_count && (all_natural || reader->nodes[place].tag == tag))
     return (LocalIndex)place;
   return index_map_find(&reader->node_of_tag, tag);
 }
 
 static Status read_node(GmshReader *reader, int64_t tag) {
   Scanner *scanner = &reader->scanner;
-  Draft *draft = reader->draft;
+  RawMesh *raw = reader->raw;
   const double x = scan_double(scanner), y = scan_double(scanner), z = scan_double(scanner);
   TRY(scanner->status);
   if (!(fabs(x) + fabs(y) + fabs(z) <= MAX_COORDINATE))
@@ -30,16 +29,16 @@ static Status read_node(GmshReader *reader, int64_t tag) {
                      "node %" PRId64 " lies at (%g, %g, %g); coordinates must be numbers "
                      "within %g of 0",
                      tag, x, y, z, MAX_COORDINATE);
-  const LocalIndex earlier = gmsh_find_node(reader, tag), index = draft->node_count;
+  const LocalIndex earlier = gmsh_find_node(reader, tag), index = raw->node_count;
   if (earlier != NOT_FOUND) {
-    if (draft->nodes[earlier].x == x && draft->nodes[earlier].y == y) return STATUS_OK;
+    if (raw->nodes[earlier].x == x && raw->nodes[earlier].y == y) return STATUS_OK;
     return scan_fail(scanner,
                      "node %" PRId64 " is given twice, at different places; save the mesh "
                      "again",
                      tag);
   }
-  TRY_AT(scanner->name, draft_add_node(draft, (Point){x, y}));
-  RESERVE(reader->pool, reader->nodes, reader->node_capacity, draft->node_count);
+  TRY_AT(scanner->name, raw_mesh_add_node(raw, (Point){x, y}));
+  RESERVE(reader->pool, reader->nodes, reader->node_capacity, raw->node_count);
   reader->nodes[index] = (GmshNode){tag, z};
   if (natural_place(reader, tag) == (uint64_t)index) return STATUS_OK;
   return index_map_set(reader->pool, &reader->node_of_tag, tag, index);
@@ -110,14 +109,14 @@ static Status read_link(GmshReader *reader) {
     TRY(scanner->status);
     /* Gmsh also lists the copies in entities that it did not save. */
     if (dimension <= CURVE_DIMENSION && copy != NOT_FOUND && original != NOT_FOUND)
-      TRY_AT(scanner->name, draft_add_copy(reader->draft, (DraftCopy){copy, original, curve}));
+      TRY_AT(scanner->name, raw_mesh_add_copy(reader->raw, (RawCopy){copy, original, curve}));
   }
   return scanner->status;
 }
 
 Status gmsh_read_periodic(GmshReader *reader) {
   Scanner *scanner = &reader->scanner;
-  if (reader->draft->node_count == 0)
+  if (reader->raw->node_count == 0)
     return scan_fail(scanner, "$Periodic comes before any nodes; save the mesh again");
   if (reader->format == FORMAT_2) scanner->binary = false;
   const int64_t links = scan_check_count(scanner, gmsh_scan_tag(reader), LINK_NUMBERS, "links");

@@ -3,7 +3,7 @@
 #ifndef HJDG_MESH_GMSH_SECTIONS_H
 #define HJDG_MESH_GMSH_SECTIONS_H
 
-#include "mesh/draft.h"
+#include "mesh/raw_mesh.h"
 #include "mesh/scanner.h"
 
 typedef enum { FORMAT_2, FORMAT_4_0, FORMAT_4_1 } GmshFormat;
@@ -19,9 +19,9 @@ typedef struct {
   Pool *pool; /* for what is needed only while reading */
   Scanner scanner;
   GmshFormat format;
-  Draft *draft;
+  RawMesh *raw;
 
-  GmshNode *nodes; /* beside the draft's */
+  GmshNode *nodes; /* beside the raw mesh's */
   size_t node_capacity;
   IndexMap node_of_tag;     /* only those whose tag does not count on from the first node's */
   IndexMap label_of_entity; /* by dimension and tag */
@@ -42,7 +42,7 @@ Status gmsh_read_parametric_nodes(GmshReader *reader);
 Status gmsh_read_periodic(GmshReader *reader);
 Status gmsh_read_elements(GmshReader *reader);
 
-/* The index of a node in the draft, or NOT_FOUND. */
+/* The index of a node in the raw mesh, or NOT_FOUND. */
 LocalIndex gmsh_find_node(const GmshReader *reader, int64_t tag);
 
 /* Adds a physical group of curves or surfaces to the label. */

@@ -2,9 +2,9 @@
 #ifndef HJDG_MESH_LOCALITY_H
 #define HJDG_MESH_LOCALITY_H
 
-#include "mesh/draft.h"
+#include "mesh/raw_mesh.h"
 
 /* Sorts the nodes along a Hilbert curve, and the cells by their lowest node. */
-Status draft_sort(Draft *draft);
+Status raw_mesh_sort(RawMesh *raw);
 
 #endif

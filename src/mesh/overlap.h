@@ -2,10 +2,11 @@
 #ifndef HJDG_MESH_OVERLAP_H
 #define HJDG_MESH_OVERLAP_H
 
-#include "mesh/rim.h"
+#include "mesh/boundary_faces.h"
 
 /* For connected, anticlockwise triangles. Refuses an overlap. `cracked` is a cell that has a crack
  * beside it, as hanging or doubled nodes leave, or NOT_FOUND. */
-Status overlap_check(const Draft *draft, const Mesh *mesh, const Rim *rim, LocalIndex *cracked);
+Status overlap_check(const RawMesh *raw, const Mesh *mesh, const BoundaryFaces *boundary,
+                     LocalIndex *cracked);
 
 #endif

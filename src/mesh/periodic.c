@@ -3,15 +3,15 @@
 #include "mesh/seam.h"
 
 typedef struct {
-  const Draft *draft;
+  const RawMesh *raw;
   const Mesh *mesh;
   const EdgeIndex *edges;
-  const Rim *rim;
+  const BoundaryFaces *boundary;
   Seams seams;
-  FacePair *pairs;         /* room for the whole rim */
-  LocalIndex *original;    /* by node, for the curve at hand: what it is a copy of, or NOT_FOUND */
-  bool *is_corner;         /* by node: it is a periodic end point of a curve */
-  const RimFace **leaving; /* by node: a face of the rim that starts there, or NULL */
+  FacePair *pairs;      /* room for the whole boundary */
+  LocalIndex *original; /* by node, for the curve at hand: what it is a copy of, or NOT_FOUND */
+  bool *is_corner;      /* by node: it is a periodic end point of a curve */
+  const BoundaryFace **leaving; /* by node: a face of the boundary that starts there, or NULL */
 } Pairing;
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
   LocalIndex slot;
 } Sought;
 
-static Status note_if_sought(const RimFace *face, void *context) {
+static Status note_if_sought(const BoundaryFace *face, void *context) {
   Sought *sought = context;
   if (point_distance(face->start, sought->start) <= face->slack &&
       point_distance(face->end, sought->end) <= face->slack)
@@ -28,53 +28,54 @@ static Status note_if_sought(const RimFace *face, void *context) {
 }
 
 /* The slot that faces `face` after a translation, or NOT_FOUND. */
-static LocalIndex find_translate(const Rim *rim, const RimFace *face, Point shift) {
+static LocalIndex find_translate(const BoundaryFaces *boundary, const BoundaryFace *face,
+                                 Point shift) {
   Sought sought = {point_sum(face->end, shift), point_sum(face->start, shift), NOT_FOUND};
-  rim_search(rim, &sought.start, 1, note_if_sought, &sought);
+  boundary_faces_search(boundary, &sought.start, 1, note_if_sought, &sought);
   return sought.slot;
 }
 
-static FacePair pair_by_nodes(const Pairing *pairing, const RimFace *face) {
-  const Draft *draft = pairing->draft;
-  const FaceNodes own = draft_face(draft, face->slot);
+static FacePair pair_by_nodes(const Pairing *pairing, const BoundaryFace *face) {
+  const RawMesh *raw = pairing->raw;
+  const FaceNodes own = raw_mesh_face(raw, face->slot);
   const LocalIndex start = pairing->original[own.start], end = pairing->original[own.end];
   FacePair pair = {.face = face, .partner = NOT_FOUND};
   if (start != NOT_FOUND && end != NOT_FOUND) {
     pair.partner = edges_find(pairing->edges, start, end);
-    pair.flipped = pair.partner != NOT_FOUND && draft_face(draft, pair.partner).start == start;
+    pair.flipped = pair.partner != NOT_FOUND && raw_mesh_face(raw, pair.partner).start == start;
   } else if (start != NOT_FOUND || end != NOT_FOUND) {
     /* Some writers list a curve's copies without its end points. */
     const LocalIndex listed = start != NOT_FOUND ? own.start : own.end;
     const LocalIndex unlisted = start != NOT_FOUND ? own.end : own.start;
-    const Point shift =
-        point_difference(draft->nodes[pairing->original[listed]], draft->nodes[listed]);
+    const Point shift = point_difference(raw->nodes[pairing->original[listed]], raw->nodes[listed]);
     if (pairing->is_corner[unlisted] && !pairing->is_corner[listed])
-      pair.partner = find_translate(pairing->rim, face, shift);
+      pair.partner = find_translate(pairing->boundary, face, shift);
   }
   return pair;
 }
 
-/* Adds the faces along the rim from one copy to the next, if each of them has a translate. */
-static void pair_between_copies(Pairing *pairing, DraftCopy from, LocalIndex *paired) {
-  const Draft *draft = pairing->draft;
-  const Point shift = point_difference(draft->nodes[from.original], draft->nodes[from.copy]);
+/* Adds the faces along the boundary from one copy to the next, if each of them has a translate. */
+static void pair_between_copies(Pairing *pairing, RawCopy from, LocalIndex *paired) {
+  const RawMesh *raw = pairing->raw;
+  const Point shift = point_difference(raw->nodes[from.original], raw->nodes[from.copy]);
   LocalIndex node = from.copy;
-  for (LocalIndex next = *paired; next < pairing->rim->count && pairing->leaving[node]; next++) {
-    const RimFace *face = pairing->leaving[node];
-    pairing->pairs[next] = (FacePair){face, find_translate(pairing->rim, face, shift), false};
+  for (LocalIndex next = *paired; next < pairing->boundary->count && pairing->leaving[node];
+       next++) {
+    const BoundaryFace *face = pairing->leaving[node];
+    pairing->pairs[next] = (FacePair){face, find_translate(pairing->boundary, face, shift), false};
     if (pairing->pairs[next].partner == NOT_FOUND) return;
-    node = draft_face(draft, face->slot).end;
+    node = raw_mesh_face(raw, face->slot).end;
     if (pairing->original[node] == NOT_FOUND) continue;
     *paired = next + 1;
     return;
   }
 }
 
-static Status join_curve(Pairing *pairing, const DraftCopy *copies, LocalIndex count) {
+static Status join_curve(Pairing *pairing, const RawCopy *copies, LocalIndex count) {
   for (LocalIndex i = 0; i < count; i++) pairing->original[copies[i].copy] = copies[i].original;
   LocalIndex paired = 0;
-  for (LocalIndex i = 0; i < pairing->rim->count; i++) {
-    const FacePair pair = pair_by_nodes(pairing, &pairing->rim->faces[i]);
+  for (LocalIndex i = 0; i < pairing->boundary->count; i++) {
+    const FacePair pair = pair_by_nodes(pairing, &pairing->boundary->faces[i]);
     if (pair.partner != NOT_FOUND) pairing->pairs[paired++] = pair;
   }
   if (paired == 0) /* `gmsh -refine` lists only the copies that it started from */
@@ -84,20 +85,20 @@ static Status join_curve(Pairing *pairing, const DraftCopy *copies, LocalIndex c
 }
 
 static Status join_copies(Pool *pool, Pairing *pairing) {
-  const Draft *draft = pairing->draft;
-  const DraftCopy *copies = draft->copies;
-  ALLOCATE(pool, pairing->original, draft->node_count);
-  ALLOCATE(pool, pairing->is_corner, draft->node_count);
-  ALLOCATE(pool, pairing->leaving, draft->node_count);
-  const Rim *rim = pairing->rim;
-  for (const RimFace *face = rim->faces; face < rim->faces + rim->count; face++)
-    pairing->leaving[draft_face(draft, face->slot).start] = face;
-  for (LocalIndex node = 0; node < draft->node_count; node++) pairing->original[node] = NOT_FOUND;
-  for (LocalIndex i = 0; i < draft->copy_count; i++)
+  const RawMesh *raw = pairing->raw;
+  const RawCopy *copies = raw->copies;
+  ALLOCATE(pool, pairing->original, raw->node_count);
+  ALLOCATE(pool, pairing->is_corner, raw->node_count);
+  ALLOCATE(pool, pairing->leaving, raw->node_count);
+  const BoundaryFaces *boundary = pairing->boundary;
+  for (const BoundaryFace *face = boundary->faces; face < boundary->faces + boundary->count; face++)
+    pairing->leaving[raw_mesh_face(raw, face->slot).start] = face;
+  for (LocalIndex node = 0; node < raw->node_count; node++) pairing->original[node] = NOT_FOUND;
+  for (LocalIndex i = 0; i < raw->copy_count; i++)
     if (copies[i].curve == CORNER_COPY)
       pairing->is_corner[copies[i].copy] = pairing->is_corner[copies[i].original] = true;
-  for (LocalIndex first = 0, end = 0; first < draft->copy_count; first = end) {
-    while (end < draft->copy_count && copies[end].curve == copies[first].curve) end++;
+  for (LocalIndex first = 0, end = 0; first < raw->copy_count; first = end) {
+    while (end < raw->copy_count && copies[end].curve == copies[first].curve) end++;
     if (copies[first].curve != CORNER_COPY) TRY(join_curve(pairing, copies + first, end - first));
   }
   return STATUS_OK;
@@ -111,16 +112,15 @@ typedef struct {
 } Side;
 
 static bool on_side(const Pairing *pairing, const Side *side, LocalIndex slot) {
-  return labels_contain(&pairing->draft->groups.labels, pairing->mesh->face_label[slot],
-                        side->group);
+  return labels_contain(&pairing->raw->groups.labels, pairing->mesh->face_label[slot], side->group);
 }
 
 static Status find_side(const Pairing *pairing, const char *name, Side *side) {
   *side = (Side){.name = name};
-  TRY(labels_find(&pairing->draft->groups.labels, GROUP_OF_FACES, name, &side->group));
+  TRY(labels_find(&pairing->raw->groups.labels, GROUP_OF_FACES, name, &side->group));
   Point origin = {0, 0}, sum = {0, 0}; /* summed from the first face, which keeps the digits */
-  for (LocalIndex i = 0; i < pairing->rim->count; i++) {
-    const RimFace *face = &pairing->rim->faces[i];
+  for (LocalIndex i = 0; i < pairing->boundary->count; i++) {
+    const BoundaryFace *face = &pairing->boundary->faces[i];
     if (!on_side(pairing, side, face->slot)) continue;
     const Point middle = point_middle(face->start, face->end);
     if (side->faces++ == 0) origin = middle;
@@ -134,9 +134,9 @@ static Status find_side(const Pairing *pairing, const char *name, Side *side) {
 
 static Status pair_by_shift(const Pairing *pairing, const Side *from, const Side *to,
                             FacePair *pair) {
-  const RimFace *face = pair->face;
+  const BoundaryFace *face = pair->face;
   const Point shift = point_difference(to->centre, from->centre);
-  pair->partner = find_translate(pairing->rim, face, shift);
+  pair->partner = find_translate(pairing->boundary, face, shift);
   if (pair->partner == NOT_FOUND || !on_side(pairing, to, pair->partner))
     FAIL(STATUS_INPUT,
          "the edge of '%s' at (%.10g, %.10g) meets no edge of '%s' when moved by (%g, %g); the "
@@ -161,8 +161,8 @@ static Status join_groups(Pairing *pairing, const char *const names[2]) {
          "'%s' has %d edges but '%s' has %d; mesh them alike, with Periodic Curve in Gmsh", to.name,
          to.faces, from.name, from.faces);
   LocalIndex paired = 0;
-  for (LocalIndex i = 0; i < pairing->rim->count; i++) {
-    FacePair pair = {.face = &pairing->rim->faces[i]};
+  for (LocalIndex i = 0; i < pairing->boundary->count; i++) {
+    FacePair pair = {.face = &pairing->boundary->faces[i]};
     if (!on_side(pairing, &from, pair.face->slot)) continue;
     TRY(pair_by_shift(pairing, &from, &to, &pair));
     pairing->pairs[paired++] = pair;
@@ -170,12 +170,12 @@ static Status join_groups(Pairing *pairing, const char *const names[2]) {
   return seams_join(&pairing->seams, pairing->pairs, paired);
 }
 
-Status periodic_join(Draft *draft, const EdgeIndex *edges, const Rim *rim, GroupPairs groups,
-                     Mesh *mesh) {
+Status periodic_join(RawMesh *raw, const EdgeIndex *edges, const BoundaryFaces *boundary,
+                     GroupPairs groups, Mesh *mesh) {
   SCRATCH(scratch);
-  Pairing pairing = {.draft = draft, .mesh = mesh, .edges = edges, .rim = rim};
-  ALLOCATE(&scratch, pairing.pairs, rim->count);
-  TRY(seams_create(&scratch, draft, mesh, &pairing.seams));
+  Pairing pairing = {.raw = raw, .mesh = mesh, .edges = edges, .boundary = boundary};
+  ALLOCATE(&scratch, pairing.pairs, boundary->count);
+  TRY(seams_create(&scratch, raw, mesh, &pairing.seams));
   TRY(join_copies(&scratch, &pairing));
   for (int i = 0; i < groups.count; i++) TRY_AT("periodic", join_groups(&pairing, groups.names[i]));
   seams_snap(&pairing.seams);

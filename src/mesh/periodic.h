@@ -2,8 +2,8 @@
 #ifndef HJDG_MESH_PERIODIC_H
 #define HJDG_MESH_PERIODIC_H
 
+#include "mesh/boundary_faces.h"
 #include "mesh/edges.h"
-#include "mesh/rim.h"
 
 /* Pairs of groups to join, by name or number. */
 typedef struct {
@@ -11,8 +11,8 @@ typedef struct {
   const char *(*names)[2];
 } GroupPairs;
 
-/* Links the partners in `mesh`, and snaps the nodes of `draft`. */
-Status periodic_join(Draft *draft, const EdgeIndex *edges, const Rim *rim, GroupPairs groups,
-                     Mesh *mesh);
+/* Links the partners in `mesh`, and snaps the nodes of `raw`. */
+Status periodic_join(RawMesh *raw, const EdgeIndex *edges, const BoundaryFaces *boundary,
+                     GroupPairs groups, Mesh *mesh);
 
 #endif

@@ -7,9 +7,9 @@ typedef struct Anchor {
   bool tied; /* false at the root */
 } Anchor;
 
-Status seams_create(Pool *pool, Draft *draft, Mesh *mesh, Seams *seams) {
-  *seams = (Seams){.pool = pool, .draft = draft, .mesh = mesh};
-  ALLOCATE(pool, seams->anchors, draft->node_count);
+Status seams_create(Pool *pool, RawMesh *raw, Mesh *mesh, Seams *seams) {
+  *seams = (Seams){.pool = pool, .raw = raw, .mesh = mesh};
+  ALLOCATE(pool, seams->anchors, raw->node_count);
   return STATUS_OK;
 }
 
@@ -34,10 +34,10 @@ static void tie(Seams *seams, LocalIndex copy, LocalIndex original, Point shift)
  * geometry, free of the mesher's noise. */
 static Point measure_shift(const Seams *seams, const FacePair *pairs, LocalIndex count) {
   const Point askew = {1, M_SQRT2};
-  const Point *nodes = seams->draft->nodes;
+  const Point *nodes = seams->raw->nodes;
   Point outermost = {INFINITY, INFINITY}, shift = {0, 0};
   for (LocalIndex i = 0; i < count; i++) {
-    const FaceNodes partner = draft_face(seams->draft, pairs[i].partner);
+    const FaceNodes partner = raw_mesh_face(seams->raw, pairs[i].partner);
     const Point own[] = {pairs[i].face->start, pairs[i].face->end};
     const Point image[] = {nodes[partner.end], nodes[partner.start]};
     for (int end = 0; end < 2; end++)
@@ -64,15 +64,15 @@ static Status settle_shift(Seams *seams, double slack, Point *shift) {
 
 static void join_pair(Seams *seams, FacePair pair, Point shift) {
   Mesh *mesh = seams->mesh;
-  const RimFace *face = pair.face;
+  const BoundaryFace *face = pair.face;
   if (face->slot == pair.partner || mesh->neighbour[face->slot] != NO_NEIGHBOUR ||
       mesh->neighbour[pair.partner] != NO_NEIGHBOUR)
     return;
   mesh_link(mesh, face->slot, pair.partner);
   mesh->periodic_pairs++;
-  const Point *nodes = seams->draft->nodes;
-  const FaceNodes own = draft_face(seams->draft, face->slot);
-  const FaceNodes partner = draft_face(seams->draft, pair.partner);
+  const Point *nodes = seams->raw->nodes;
+  const FaceNodes own = raw_mesh_face(seams->raw, face->slot);
+  const FaceNodes partner = raw_mesh_face(seams->raw, pair.partner);
   if (pair.flipped ||
       point_distance(point_sum(face->start, shift), nodes[partner.end]) > face->slack ||
       point_distance(point_sum(face->end, shift), nodes[partner.start]) > face->slack) {
@@ -100,8 +100,8 @@ static double snapped(double coordinate, double root, double offset) {
 }
 
 void seams_snap(const Seams *seams) {
-  Point *nodes = seams->draft->nodes;
-  for (LocalIndex node = 0; node < seams->draft->node_count; node++) {
+  Point *nodes = seams->raw->nodes;
+  for (LocalIndex node = 0; node < seams->raw->node_count; node++) {
     if (!seams->anchors[node].tied) continue;
     const Anchor root = root_of(seams, node);
     nodes[node] = (Point){snapped(nodes[node].x, nodes[root.parent].x, root.offset.x),

@@ -4,17 +4,17 @@
 #ifndef HJDG_MESH_SEAM_H
 #define HJDG_MESH_SEAM_H
 
-#include "mesh/rim.h"
+#include "mesh/boundary_faces.h"
 
 typedef struct {
-  const RimFace *face;
+  const BoundaryFace *face;
   LocalIndex partner; /* a slot */
   bool flipped;       /* the map takes the face's start to the partner's start, not to its end */
 } FacePair;
 
 typedef struct {
   Pool *pool;
-  Draft *draft;
+  RawMesh *raw;
   Mesh *mesh;
   int shift_count;
   size_t shift_capacity;
@@ -22,7 +22,7 @@ typedef struct {
   struct Anchor *anchors; /* by node */
 } Seams;
 
-Status seams_create(Pool *pool, Draft *draft, Mesh *mesh, Seams *seams);
+Status seams_create(Pool *pool, RawMesh *raw, Mesh *mesh, Seams *seams);
 
 /* Joins pairs that one map relates, passing over faces that have a neighbour already. */
 Status seams_join(Seams *seams, const FacePair *pairs, LocalIndex count);

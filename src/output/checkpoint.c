@@ -2,10 +2,10 @@
 
 #include "base/hash.h"
 #include "output/checkpoint_header.h"
-#include "output/draft.h"
 #include "output/folder.h"
 #include "output/id_order.h"
 #include "output/parallel_file.h"
+#include "output/temporary.h"
 #include "parallel/agree.h"
 
 #include <errno.h>
@@ -82,22 +82,22 @@ static Status load_arrays(const char *path, const CheckpointHeader *header,
   return STATUS_OK;
 }
 
-static Status explain_writing(const CheckpointDraft *draft, Status status) {
+static Status explain_writing(const PendingCheckpoint *pending, Status status) {
   if (status == STATUS_OK) return status;
-  FAIL(status, "%s: cannot write: %s; check the space and permissions there", draft->path,
+  FAIL(status, "%s: cannot write: %s; check the space and permissions there", pending->path,
        status_message());
 }
 
-static Status reserve_arrays(const CheckpointDraft *draft, const StoredArrays *arrays,
+static Status reserve_arrays(const PendingCheckpoint *pending, const StoredArrays *arrays,
                              int64_t block, int64_t *offsets) {
   Hdf5File file;
-  Status status = hdf5_create(draft->draft, block, &file);
+  Status status = hdf5_create(pending->temporary, block, &file);
   for (int i = 0; i < arrays->count && status == STATUS_OK; i++) {
     const CellArray *array = arrays->items + i;
     status = hdf5_reserve_matrix(&file, array->name, array->space->width,
                                  array->space->domain->global_cells, offsets + i);
   }
-  return explain_writing(draft, hdf5_close(&file, status));
+  return explain_writing(pending, hdf5_close(&file, status));
 }
 
 /* One coefficient at a time, which bounds the memory that the reordering takes. */
@@ -113,17 +113,18 @@ static Status store_array(ParallelFileSpec spec, IdOrder *order, const CellArray
 }
 
 /* Rank 0 lays the file out through HDF5, and then all ranks fill in the values. */
-static Status store_arrays(const CheckpointDraft *draft, const StoredArrays *arrays) {
+static Status store_arrays(const PendingCheckpoint *pending, const StoredArrays *arrays) {
   SCRATCH(scratch);
-  const int64_t block = parallel_file_block(draft->comm, draft->draft);
+  const int64_t block = parallel_file_block(pending->comm, pending->temporary);
   int64_t offsets[MAX_STORED_ARRAYS] = {0};
-  TRY_ON_ROOT(draft->comm, reserve_arrays(draft, arrays, block, offsets));
-  MPI_Bcast(offsets, arrays->count, MPI_INT64_T, 0, draft->comm);
+  TRY_ON_ROOT(pending->comm, reserve_arrays(pending, arrays, block, offsets));
+  MPI_Bcast(offsets, arrays->count, MPI_INT64_T, 0, pending->comm);
   IdOrder order;
   TRY(id_order_create(&scratch, arrays->items[0].space->domain, &order));
   for (int i = 0; i < arrays->count; i++) {
     const CellArray *array = arrays->items + i;
-    const ParallelFileSpec spec = {draft->draft, draft->path, block, offsets[i], array_size(array)};
+    const ParallelFileSpec spec = {pending->temporary, pending->path, block, offsets[i],
+                                   array_size(array)};
     TRY(store_array(spec, &order, array));
   }
   return STATUS_OK;
@@ -139,31 +140,31 @@ static Status name_files(Pool *pool, const char *folder, char **path, char **pre
 }
 
 Status checkpoint_begin(Pool *pool, const char *folder, const StoredArrays *arrays,
-                        CheckpointDraft *draft) {
+                        PendingCheckpoint *pending) {
   const Domain *domain = arrays->items[0].space->domain;
-  *draft = (CheckpointDraft){.comm = domain->comm, .arrays_checksum = checksum_arrays(arrays)};
-  TRY_ALL(domain->comm, name_files(pool, folder, &draft->path, &draft->previous));
+  *pending = (PendingCheckpoint){.comm = domain->comm, .arrays_checksum = checksum_arrays(arrays)};
+  TRY_ALL(domain->comm, name_files(pool, folder, &pending->path, &pending->previous));
   const int64_t size = stored_arrays_size(arrays) + HEADER_ROOM;
-  TRY(draft_create(pool, domain->comm, draft->path, size, &draft->draft));
-  return store_arrays(draft, arrays);
+  TRY(temporary_create(pool, domain->comm, pending->path, size, &pending->temporary));
+  return store_arrays(pending, arrays);
 }
 
-static Status finish_draft(const CheckpointDraft *draft, CheckpointHeader header) {
-  header.arrays_checksum = draft->arrays_checksum;
+static Status finish_pending(const PendingCheckpoint *pending, CheckpointHeader header) {
+  header.arrays_checksum = pending->arrays_checksum;
   Hdf5File file;
-  Status status = hdf5_open(draft->draft, HDF5_UPDATE, &file);
+  Status status = hdf5_open(pending->temporary, HDF5_UPDATE, &file);
   if (status == STATUS_OK) status = checkpoint_header_store(&file, header);
-  TRY(explain_writing(draft, hdf5_close(&file, status)));
+  TRY(explain_writing(pending, hdf5_close(&file, status)));
   /* A link, so that the checkpoint's name never lapses. Without links no previous one is kept. */
-  if (access(draft->path, F_OK) == 0) {
-    unlink(draft->previous);
-    (void)!link(draft->path, draft->previous);
+  if (access(pending->path, F_OK) == 0) {
+    unlink(pending->previous);
+    (void)!link(pending->path, pending->previous);
   }
-  return file_commit(draft->draft, draft->path);
+  return file_commit(pending->temporary, pending->path);
 }
 
-Status checkpoint_commit(const CheckpointDraft *draft, CheckpointHeader header) {
-  TRY_ON_ROOT(draft->comm, finish_draft(draft, header));
+Status checkpoint_commit(const PendingCheckpoint *pending, CheckpointHeader header) {
+  TRY_ON_ROOT(pending->comm, finish_pending(pending, header));
   return STATUS_OK;
 }
 

@@ -56,16 +56,16 @@ int64_t stored_arrays_size(const StoredArrays *arrays);
 /* A checkpoint is written in two parts, so that its arrays may be older than its ledger. */
 typedef struct {
   MPI_Comm comm;
-  char *path, *previous, *draft;
+  char *path, *previous, *temporary;
   uint64_t arrays_checksum;
-} CheckpointDraft;
+} PendingCheckpoint;
 
-/* All collective. A draft that is not committed vanishes with `pool`. */
+/* All collective. A pending checkpoint that is not committed vanishes with `pool`. */
 Status checkpoint_begin(Pool *pool, const char *folder, const StoredArrays *arrays,
-                        CheckpointDraft *draft);
+                        PendingCheckpoint *pending);
 
 /* Stores rank 0's header and replaces the checkpoint, which is kept as the previous one. */
-Status checkpoint_commit(const CheckpointDraft *draft, CheckpointHeader header);
+Status checkpoint_commit(const PendingCheckpoint *pending, CheckpointHeader header);
 
 Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
                               CheckpointHeader *header);

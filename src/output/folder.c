@@ -46,7 +46,7 @@ Status results_check_name(const char *folder) {
 static int is_result(const struct dirent *entry) {
   for (int i = 0; i < COUNT_OF(result_patterns); i++) {
     char pattern[NAME_MAX];
-    snprintf(pattern, sizeof pattern, "%s?(" DRAFT_SUFFIX ")", result_patterns[i]);
+    snprintf(pattern, sizeof pattern, "%s?(" TEMPORARY_SUFFIX ")", result_patterns[i]);
     if (fnmatch(pattern, entry->d_name, FNM_EXTMATCH) == 0) return true;
   }
   return false;
@@ -108,12 +108,12 @@ static Status remove_result(const char *path, const void *context) {
 
 Status results_clear(const char *folder) { return visit_results(folder, remove_result, NULL); }
 
-static Status remove_draft(const char *path, const void *context) {
-  return fnmatch("*" DRAFT_SUFFIX, path, 0) == 0 ? remove_result(path, context) : STATUS_OK;
+static Status remove_temporary(const char *path, const void *context) {
+  return fnmatch("*" TEMPORARY_SUFFIX, path, 0) == 0 ? remove_result(path, context) : STATUS_OK;
 }
 
-Status results_clear_drafts(const char *folder) {
-  return visit_results(folder, remove_draft, NULL);
+Status results_clear_temporaries(const char *folder) {
+  return visit_results(folder, remove_temporary, NULL);
 }
 
 typedef struct {

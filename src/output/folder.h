@@ -36,6 +36,6 @@ Status results_protect(const char *folder, const char *input);
 Status results_clear(const char *folder);
 
 /* Removes only those that a killed job left half written. */
-Status results_clear_drafts(const char *folder);
+Status results_clear_temporaries(const char *folder);
 
 #endif

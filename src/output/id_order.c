@@ -27,10 +27,10 @@ static Status link_runs(Pool *pool, const Domain *domain, LocalIndex count, cons
                         IdOrder *order) {
   PetscSFNode *places = NULL;
   TRY_ALL(domain->comm, plan_runs(pool, domain, count, ids, order, &places));
-  TRY_PETSC(PetscSFCreate(domain->comm, &order->forest));
+  TRY_FROM_PETSC(PetscSFCreate(domain->comm, &order->forest));
   TRY_ALL(domain->comm, pool_defer(pool, destroy_forest, order->forest));
-  TRY_PETSC(PetscSFSetGraph(order->forest, (PetscInt)order->count, count, NULL, PETSC_USE_POINTER,
-                            places, PETSC_USE_POINTER));
+  TRY_FROM_PETSC(PetscSFSetGraph(order->forest, (PetscInt)order->count, count, NULL,
+                                 PETSC_USE_POINTER, places, PETSC_USE_POINTER));
   return STATUS_OK;
 }
 
@@ -39,13 +39,14 @@ Status id_order_create(Pool *pool, const Domain *domain, IdOrder *order) {
 }
 
 static Status reduce_to(const IdOrder *order, double *run) {
-  TRY_PETSC(PetscSFReduceBegin(order->forest, MPI_DOUBLE, order->owned, run, MPI_REPLACE));
+  TRY_FROM_PETSC(PetscSFReduceBegin(order->forest, MPI_DOUBLE, order->owned, run, MPI_REPLACE));
   return status_from_petsc(
       PetscSFReduceEnd(order->forest, MPI_DOUBLE, order->owned, run, MPI_REPLACE));
 }
 
 static Status broadcast(const IdOrder *order) {
-  TRY_PETSC(PetscSFBcastBegin(order->forest, MPI_DOUBLE, order->run, order->owned, MPI_REPLACE));
+  TRY_FROM_PETSC(
+      PetscSFBcastBegin(order->forest, MPI_DOUBLE, order->run, order->owned, MPI_REPLACE));
   return status_from_petsc(
       PetscSFBcastEnd(order->forest, MPI_DOUBLE, order->run, order->owned, MPI_REPLACE));
 }

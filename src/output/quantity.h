@@ -2,7 +2,7 @@
 #ifndef HJDG_OUTPUT_QUANTITY_H
 #define HJDG_OUTPUT_QUANTITY_H
 
-#include "scheme/space/space.h"
+#include "space/space.h"
 
 /* Points of the reference cell, with the basis evaluated at them. */
 typedef struct {

@@ -1,9 +1,9 @@
 #include "output/vtu.h"
 
-#include "output/draft.h"
 #include "output/folder.h"
 #include "output/norms.h"
 #include "output/parallel_file.h"
+#include "output/temporary.h"
 #include "parallel/agree.h"
 
 #include <inttypes.h>
@@ -191,13 +191,14 @@ Status vtu_write(const char *path, const Space *space, const Quantities *quantit
   writer.cells_before -= owned;
   TRY_ALL(comm, prepare(&scratch, &writer, space, quantities, time));
 
-  char *draft;
+  char *temporary;
   const int64_t size = (int64_t)(strlen(writer.header) + strlen(footer)) + writer.data_size;
-  TRY(draft_create(&scratch, comm, path, size, &draft));
-  const ParallelFileSpec spec = {draft, path, parallel_file_block(comm, draft), .size = size};
+  TRY(temporary_create(&scratch, comm, path, size, &temporary));
+  const ParallelFileSpec spec = {temporary, path, parallel_file_block(comm, temporary),
+                                 .size = size};
   ParallelFile *file = NULL;
   TRY(parallel_file_open(&scratch, comm, spec, &file));
   TRY(write_contents(&writer, file));
-  TRY_ON_ROOT(comm, file_commit(draft, path));
+  TRY_ON_ROOT(comm, file_commit(temporary, path));
   return STATUS_OK;
 }

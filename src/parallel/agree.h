@@ -30,6 +30,6 @@ Status comm_read_file(Pool *pool, MPI_Comm comm, const char *path, size_t limit,
 
 /* Turns a PETSc error code into a status and message. */
 Status status_from_petsc(int code);
-#define TRY_PETSC(call) TRY(status_from_petsc((int)(call)))
+#define TRY_FROM_PETSC(call) TRY(status_from_petsc((int)(call)))
 
 #endif

@@ -10,19 +10,19 @@ static void destroy_forest(void *forest) { PetscSFDestroy(&(PetscSF){forest}); }
  * non-blocking barrier costs a rank only its neighbours. The choice is global, so put it back. */
 static Status set_up_forest(MPI_Comm comm, PetscSF forest) {
   PetscBuildTwoSidedType before;
-  TRY_PETSC(PetscCommBuildTwoSidedGetType(comm, &before));
+  TRY_FROM_PETSC(PetscCommBuildTwoSidedGetType(comm, &before));
 #if defined(PETSC_HAVE_MPI_NONBLOCKING_COLLECTIVES)
-  TRY_PETSC(PetscCommBuildTwoSidedSetType(comm, PETSC_BUILDTWOSIDED_IBARRIER));
+  TRY_FROM_PETSC(PetscCommBuildTwoSidedSetType(comm, PETSC_BUILDTWOSIDED_IBARRIER));
 #endif
   const Status status = status_from_petsc(PetscSFSetUp(forest));
-  TRY_PETSC(PetscCommBuildTwoSidedSetType(comm, before));
+  TRY_FROM_PETSC(PetscCommBuildTwoSidedSetType(comm, before));
   return status;
 }
 
 /* It has a leaf for each of the domain's ghosts. */
 static Status create_forest(Pool *pool, const Domain *domain, LocalIndex roots,
                             PetscSFNode *sources, PetscSF *forest) {
-  TRY_PETSC(PetscSFCreate(domain->comm, forest));
+  TRY_FROM_PETSC(PetscSFCreate(domain->comm, forest));
   TRY_ALL(domain->comm, pool_defer(pool, destroy_forest, *forest));
   TRY_ALL(domain->comm,
           status_from_petsc(PetscSFSetGraph(*forest, roots, domain->ghosts, NULL, PETSC_COPY_VALUES,
@@ -66,8 +66,8 @@ Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *o
   const PetscInt *readers;
   PetscSFNode *places = NULL;
   TRY(create_forest(&scratch, domain, domain->owned, sources, &unsorted));
-  TRY_PETSC(PetscSFComputeDegreeBegin(unsorted, &readers));
-  TRY_PETSC(PetscSFComputeDegreeEnd(unsorted, &readers));
+  TRY_FROM_PETSC(PetscSFComputeDegreeBegin(unsorted, &readers));
+  TRY_FROM_PETSC(PetscSFComputeDegreeEnd(unsorted, &readers));
   TRY_ALL(domain->comm, list_shared(pool, &scratch, readers, order, domain, &places));
   TRY(broadcast(unsorted, sizeof *places, places, sources));
   HaloPattern *pattern = domain->halo_pattern;

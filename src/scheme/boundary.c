@@ -1,7 +1,7 @@
 #include "scheme/boundary.h"
 
 #include "element/element.h"
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 #include <math.h>
 #include <string.h>
@@ -66,8 +66,7 @@ Status boundary_create(Pool *pool, OperatorSpec spec, const Quadrature *face_rul
     const Expr *value = &problem->boundaries[i].value;
     if (*value == EXPR_NONE) continue;
     boundary->conditions[i].moving = expr_variables(problem->graph, *value) & USES(VARIABLE_T);
-    TRY(sampler_create(pool, problem, spec.fields, (ExprList){1, value},
-                       &boundary->conditions[i].sampler));
+    TRY(sampler_create(pool, spec.fields, (ExprList){1, value}, &boundary->conditions[i].sampler));
   }
   *created = boundary;
   return STATUS_OK;

@@ -4,7 +4,7 @@
 
 #include "element/quadrature.h"
 #include "scheme/operator.h"
-#include "scheme/space/cell_map.h"
+#include "space/cell_map.h"
 
 typedef struct Boundary Boundary;
 

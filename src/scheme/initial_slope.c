@@ -1,8 +1,8 @@
 #include "scheme/initial_slope.h"
 
 #include "parallel/agree.h"
-#include "scheme/space/outline.h"
-#include "scheme/space/projection.h"
+#include "space/mode_bounds.h"
+#include "space/projection.h"
 
 #include <math.h>
 
@@ -10,16 +10,16 @@ enum { ELSEWHERE, AT_FRONT, PLACES };
 
 Status find_initial_slope(OperatorSpec spec, const Space *space, double *slope) {
   SCRATCH(scratch);
-  const Outline outline = outline_create(space);
+  const ModeBounds bounds = mode_bounds_create(space);
   Projection initial;
   TRY_ALL(spec.domain->comm,
-          projection_create(&scratch, spec, space, spec.problem->initial, &initial));
+          projection_create(&scratch, spec.fields, space, spec.problem->initial, &initial));
   double steepest[PLACES] = {0};
   for (LocalIndex cell = 0; cell < spec.domain->owned; cell++) {
     double phi[MAX_MODES];
     if (!projection_in_cell(&initial, 0, cell, phi)) continue; /* the start will report it */
-    const int place = outline_may_vanish(&outline, phi, 1) ? AT_FRONT : ELSEWHERE;
-    steepest[place] = fmax(steepest[place], outline_slope(&outline, cell, phi, 1));
+    const int place = mode_bounds_may_vanish(&bounds, phi, 1) ? AT_FRONT : ELSEWHERE;
+    steepest[place] = fmax(steepest[place], mode_bounds_slope(&bounds, cell, phi, 1));
   }
   MPI_Allreduce(MPI_IN_PLACE, steepest, PLACES, MPI_DOUBLE, MPI_MAX, spec.domain->comm);
   *slope = steepest[AT_FRONT] > 0 ? steepest[AT_FRONT] : steepest[ELSEWHERE];

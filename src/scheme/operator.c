@@ -9,9 +9,9 @@
 #include "scheme/interval/feng_lewis.h"
 #include "scheme/obstacle/obstacle.h"
 #include "scheme/safeguard/safeguard.h"
-#include "scheme/space/projection.h"
 #include "scheme/tiled/plan.h"
 #include "scheme/tuning.h"
+#include "space/projection.h"
 
 #include <math.h>
 #include <string.h>
@@ -120,7 +120,8 @@ OperatorTimes operator_times(const Operator *op) { return op->times; }
 Status operator_start(Operator *op, double *state) {
   TRY(op->scheme->start
           ? op->scheme->start(op, state)
-          : project_formula(op->spec, &op->space, "initial", op->spec.problem->initial, state));
+          : project_formula(op->spec.fields, &op->space, case_place(op->spec.problem, "initial"),
+                            op->spec.problem->initial, state));
   return op->limiter ? operator_limit(op, state) : STATUS_OK;
 }
 

@@ -3,8 +3,8 @@
 #define HJDG_SCHEME_OPERATOR_H
 
 #include "kernel/job.h"
-#include "scheme/space/fields.h"
-#include "scheme/space/space.h"
+#include "space/fields.h"
+#include "space/space.h"
 
 typedef struct Operator Operator;
 
@@ -74,6 +74,11 @@ Status operator_limit(Operator *op, double *state);
 
 /* Collective. The largest measures on any rank since the last call. */
 void operator_collect(Operator *op, double largest[MEASURES]);
+
+/* Whether H diffuses backwards somewhere, by more than round-off. */
+static inline bool diffuses_backwards(const double largest[MEASURES]) {
+  return largest[MEASURE_BACKWARD] > 1e-8 * largest[MEASURE_DIFFUSION];
+}
 
 /* What L takes from the last step, besides the state. */
 enum { SCALE_GRADIENT, SCALE_SPEED_X, SCALE_SPEED_Y, SCALES };

@@ -57,9 +57,9 @@ static double estimate_steps(const Case *full, const Solver *trial, Growth growt
   const double step = full->time_step > 0
                           ? full->time_step
                           : stepper_progress(trial->stepper)->next_step / pow(growth.length, order);
-  const double leg =
+  const double interval =
       full->output.every > 0 ? fmin(full->output.every, full->end_time) : full->end_time;
-  return round(fmax(1, ceil(leg / step)) * full->end_time / leg);
+  return round(fmax(1, ceil(interval / step)) * full->end_time / interval);
 }
 
 hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate *estimate) {

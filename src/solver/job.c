@@ -4,7 +4,7 @@
 #include "output/folder.h"
 #include "parallel/agree.h"
 #include "solver/build.h"
-#include "solver/legs.h"
+#include "solver/output_intervals.h"
 #include "solver/petsc_options.h"
 #include "solver/summary.h"
 
@@ -41,8 +41,8 @@ static Status prepare(Job *job, const JobSpec *spec) {
               folder_resolve(&solver->pool, job->options.folder, &job->header.folder));
   TRY(recorder_open(&job->recorder));
   if (comm_rank(solver->comm) == 0)
-    job->watch = watch_create(&solver->problem.checkpoint, spec->started,
-                              (double)stored_arrays_size(&solver->stored));
+    job->wall_clock = wall_clock_create(&solver->problem.checkpoint, spec->started,
+                                        (double)stored_arrays_size(&solver->stored));
   job->first_clock = clock_seconds();
   job->seconds.setup = job->first_clock - spec->started;
   return STATUS_OK;
@@ -68,8 +68,8 @@ static Status advise(const Job *job, Status status) {
   TRY(resume_command(&scratch, job->options.folder, &command));
   if (status == STATUS_STOPPED)
     FAIL(status, "stopped %s at t = %g of %g, with a checkpoint; continue with `%s`",
-         job->demand == DEMAND_STOP ? "on request" : "before the wall limit", job->checkpoint_time,
-         job->solver->problem.end_time, command);
+         job->request == REQUEST_STOP ? "on request" : "before the wall limit",
+         job->checkpoint_time, job->solver->problem.end_time, command);
   FAIL(status, "%s. The checkpoint at t = %g is intact; `%s` continues from it%s", status_message(),
        job->checkpoint_time, command,
        status == STATUS_BREAKDOWN ? ", and can --set cfl or time_step" : "");
@@ -99,7 +99,7 @@ Status job_run(JobSpec spec, hjdg_outcome *outcome) {
              .first_time = solver_time(spec.solver),
              .checkpoint_time = resumed ? solver_time(spec.solver) : NAN};
   Status status = prepare(&job, &spec);
-  if (status == STATUS_OK) status = job_run_legs(&job);
+  if (status == STATUS_OK) status = job_run_intervals(&job);
   hjdg_outcome unwanted;
   return advise(&job, summarise(&job, status, outcome ? outcome : &unwanted));
 }

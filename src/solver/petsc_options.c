@@ -61,7 +61,7 @@ static void free_petsc_text(void *text) { (void)PetscFree(text); }
 Status petsc_options_for_steps(Pool *pool, Bytes *options) {
   SCRATCH(scratch);
   char *all = NULL, *rest = NULL;
-  TRY_PETSC(PetscOptionsGetAll(NULL, &all));
+  TRY_FROM_PETSC(PetscOptionsGetAll(NULL, &all));
   TRY(pool_defer(&scratch, free_petsc_text, all));
   *options = (Bytes){0};
   ALLOCATE(pool, options->data, strlen(all) + 2);
@@ -78,8 +78,8 @@ Status petsc_options_restore(Bytes stored) {
   Bytes present;
   TRY(ts_respell_options());
   TRY(petsc_options_for_steps(&scratch, &present));
-  TRY_PETSC(PetscOptionsInsertString(NULL, stored.data));
+  TRY_FROM_PETSC(PetscOptionsInsertString(NULL, stored.data));
   TRY(ts_respell_options());
-  TRY_PETSC(PetscOptionsInsertString(NULL, present.data));
+  TRY_FROM_PETSC(PetscOptionsInsertString(NULL, present.data));
   return STATUS_OK;
 }

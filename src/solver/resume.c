@@ -94,6 +94,6 @@ hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options 
   if (!time_is_later(solver->problem.end_time, header->ledger.output_time))
     notice("the run had reached its end, t = %g; go further with --set end_time=TIME",
            solver->problem.end_time);
-  TRY_ON_ROOT(solver->comm, results_clear_drafts(options.folder));
+  TRY_ON_ROOT(solver->comm, results_clear_temporaries(options.folder));
   return job_run(spec, outcome);
 }

@@ -52,8 +52,8 @@ static Status start_petsc(MPI_Comm comm, int count, const char *const *options) 
   MPI_Comm_dup(comm, &session.petsc_world);
   PETSC_COMM_WORLD = session.petsc_world;
   /* Never popped: PETSc may swap its allocator as it starts, and could not free this. */
-  TRY_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-  TRY_PETSC(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
+  TRY_FROM_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  TRY_FROM_PETSC(PetscOptionsSetValue(NULL, "-no_signal_handler", NULL));
   if (status_from_petsc((int)PetscInitialize(&session.argument_count, &session.arguments, NULL,
                                              NULL)) != STATUS_OK)
     return STATUS_INPUT;
@@ -103,7 +103,7 @@ Status session_enter(Pool *pool, MPI_Comm comm) {
   TRY(session_enter_alone(pool, comm_rank(comm) == 0));
   /* On this process alone, since the next solver may live on other ranks than this one. */
   if (!PetscInitializeCalled) TRY(start_petsc(MPI_COMM_SELF, 0, NULL));
-  TRY_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  TRY_FROM_PETSC(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
   return pool_defer(pool, restore_error_handler, NULL);
 }
 

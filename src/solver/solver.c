@@ -101,8 +101,8 @@ static Status create_exact_sampler(Solver *solver) {
   if (problem->exact == EXPR_NONE) return STATUS_OK;
   const Expr formulas[] = {problem->exact, solver_error_region(solver)};
   if (formulas[1] == EXPR_NONE) return STATUS_SYSTEM;
-  return sampler_create(&solver->pool, problem, solver->fields,
-                        (ExprList){COUNT_OF(formulas), formulas}, &solver->exact);
+  return sampler_create(&solver->pool, solver->fields, (ExprList){COUNT_OF(formulas), formulas},
+                        &solver->exact);
 }
 
 Status solver_build(Solver *solver) {

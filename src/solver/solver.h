@@ -6,7 +6,7 @@
 #include "output/checkpoint.h"
 #include "output/norms.h"
 #include "output/probes.h"
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 typedef struct hjdg_solver {
   Pool pool;

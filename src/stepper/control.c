@@ -1,6 +1,6 @@
 #include "stepper/control.h"
 
-#include "scheme/obstacle/relief.h"
+#include "scheme/obstacle/projected.h"
 
 #include <math.h>
 
@@ -9,10 +9,9 @@ static const double REACTION_STEP = 0.1;  /* times 1 / |dH/dphi|: for accuracy, 
 static const double GROWTH = 1.1;         /* per step */
 static const double DRIVEN_GROWTH = 1.02; /* a speed that passes through 0 must not free the step */
 static const double MOST_SHRINKAGE = 0.1; /* an unstable step exaggerates the speeds */
-static const double SHORTEST_STEP = 1e-11;    /* of the end time; with a stop, of the time so far */
-static const double ALLOWED_EXCESS = 30;      /* over the bound on |phi| */
-static const double HARMLESS_BACKWARD = 1e-8; /* of the forward diffusion */
-static const double TIME_ERROR_SHARE = 0.5;   /* fitted so that the two errors are about equal */
+static const double SHORTEST_STEP = 1e-11;  /* of the end time; with a stop, of the time so far */
+static const double ALLOWED_EXCESS = 30;    /* over the bound on |phi| */
+static const double TIME_ERROR_SHARE = 0.5; /* fitted so that the two errors are about equal */
 static const double ROUND_OFF = 1e-14;
 
 /* A start is slow if its speed would allow this few steps; it then gets at least so many. */
@@ -99,10 +98,6 @@ void control_resume(const Control *control, Progress *progress) {
 static double bound_after(const double largest[MEASURES], double step, const Progress *progress) {
   return fmax(progress->carried[CARRIED_BOUND], largest[MEASURE_DATA]) +
          step * largest[MEASURE_SOURCE];
-}
-
-bool diffuses_backwards(const double largest[MEASURES]) {
-  return largest[MEASURE_BACKWARD] > HARMLESS_BACKWARD * largest[MEASURE_DIFFUSION];
 }
 
 double control_bound(const Progress *progress) { return progress->carried[CARRIED_BOUND]; }

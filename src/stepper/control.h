@@ -11,7 +11,7 @@ enum {
   CARRIED_BOUND = SCALES,
   CARRIED_LONGEST_STEP,
   CARRIED_BOUNDS,                      /* two */
-  CARRIED_HORIZON = CARRIED_BOUNDS + 2 /* of pace_horizon */
+  CARRIED_HORIZON = CARRIED_BOUNDS + 2 /* of data_limit_horizon */
 };
 
 typedef struct {
@@ -29,9 +29,6 @@ void control_start(const Control *control, const double largest[MEASURES], Progr
 
 /* Suits the progress of a checkpoint to an end time or a step that may have changed. */
 void control_resume(const Control *control, Progress *progress);
-
-/* Whether H diffuses backwards somewhere, by more than round-off. */
-bool diffuses_backwards(const double largest[MEASURES]);
 
 /* What |phi| cannot exceed by now, in the exact solution. */
 double control_bound(const Progress *progress);

@@ -1,13 +1,13 @@
 #include "stepper/stepper.h"
 
+#include "implicit/steady.h"
+#include "implicit/trapezoidal.h"
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
-#include "scheme/pace.h"
 #include "scheme/safeguard/safeguard.h"
 #include "stepper/breakdown.h"
+#include "stepper/data_limit.h"
 #include "stepper/fused_ts.h"
-#include "stepper/steady.h"
-#include "stepper/trapezoidal.h"
 #include "stepper/ts_options.h"
 
 #include <math.h>
@@ -28,7 +28,7 @@ struct Stepper {
   TsChoice choice;
   bool implicit; /* only the end of a step is measured, not Newton's iterates */
   Control control;
-  Pace *pace;
+  DataLimit *limit;
   Progress progress;
   bool warned;
 
@@ -82,7 +82,8 @@ static void move_horizon(Stepper *stepper) {
   if (stepper->control.fixed_step > 0)
     *horizon = INFINITY;
   else if (progress->time + progress->next_step > *horizon || isinf(*horizon))
-    *horizon = pace_horizon(stepper->pace, (Moment){.time = progress->time,
+    *horizon =
+        data_limit_horizon(stepper->limit, (Moment){.time = progress->time,
                                                     .step = progress->next_step,
                                                     .gradient = progress->carried[SCALE_GRADIENT],
                                                     .amplitude = control_bound(progress)});
@@ -111,11 +112,12 @@ static Status prepare_step(Stepper *stepper) {
   if (stepper->choice.stock)
     memcpy(stepper->fused.start, stepper->state, stepper->space->size * sizeof(double));
   PetscScalar *state; /* borrowing the array tells PETSc that we may have changed it */
-  TRY_PETSC(VecGetArray(stepper->solution, &state));
-  TRY_PETSC(VecRestoreArray(stepper->solution, &state));
-  TRY_PETSC(TSSetTime(stepper->ts, progress->time));
-  TRY_PETSC(TSSetTimeStep(stepper->ts, stepper->step));
-  TRY_PETSC(TSRestartStep(stepper->ts)); /* L changes between steps, so no stage may be reused */
+  TRY_FROM_PETSC(VecGetArray(stepper->solution, &state));
+  TRY_FROM_PETSC(VecRestoreArray(stepper->solution, &state));
+  TRY_FROM_PETSC(TSSetTime(stepper->ts, progress->time));
+  TRY_FROM_PETSC(TSSetTimeStep(stepper->ts, stepper->step));
+  TRY_FROM_PETSC(
+      TSRestartStep(stepper->ts)); /* L changes between steps, so no stage may be reused */
   return STATUS_OK;
 }
 
@@ -168,7 +170,7 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   progress->rhs_evaluations +=
       stepper->choice.stock ? stepper->stages_taken : stepper->control.method->stage_count;
   PetscReal reached;
-  TRY_PETSC(TSGetTime(stepper->ts, &reached));
+  TRY_FROM_PETSC(TSGetTime(stepper->ts, &reached));
   /* PETSc's own error control, if the user asked for it, may have shortened the step. */
   const bool whole = reached == progress->time + stepper->step;
   const double step = whole ? stepper->step : reached - progress->time;
@@ -219,7 +221,7 @@ Status stepper_advance(Stepper *stepper, Advance advance) {
   if (advance_is_over(stepper)) return STATUS_OK;
   TRY(prepare_step(stepper));
 
-  TRY_PETSC(TSSolve(stepper->ts, NULL));
+  TRY_FROM_PETSC(TSSolve(stepper->ts, NULL));
   TRY(stepper->status);
   TRY(trapezoidal_check(stepper->ts, stepper->progress.time));
   const bool landed = stepper->progress.time >= advance.until;
@@ -281,7 +283,7 @@ static Status create_locally(Pool *pool, const Case *problem, Operator *op, Step
   stepper->control = (Control){
       .problem = problem, .stability = operator_stability(op), .fixed_step = problem->time_step};
   TRY(method_choose(problem, &stepper->control.method));
-  TRY(pace_create(pool, operator_spec(op), &stepper->pace));
+  TRY(data_limit_create(pool, operator_spec(op), &stepper->limit));
   stepper->fused = (FusedContext){
       .op = op, .method = stepper->control.method, .measure_every_stage = case_is_driven(problem)};
   ALLOCATE(pool, stepper->state, stepper->space->size);
@@ -299,13 +301,13 @@ Status stepper_create(Pool *pool, const Case *problem, Operator *op, Stepper **c
   MPI_Comm comm = operator_space(op)->domain->comm;
   TRY_ALL(comm, create_locally(pool, problem, op, created));
   Stepper *stepper = *created;
-  TRY_PETSC(VecCreateMPIWithArray(comm, 1, (PetscInt)stepper->space->size, PETSC_DECIDE,
-                                  stepper->state, &stepper->solution));
-  TRY_PETSC(TSCreate(comm, &stepper->ts));
-  TRY_PETSC(TSSetSolution(stepper->ts, stepper->solution));
-  TRY_PETSC(TSSetRHSFunction(stepper->ts, NULL, right_hand_side, stepper));
-  TRY_PETSC(TSSetApplicationContext(stepper->ts, stepper));
-  TRY_PETSC(TSSetPostStep(stepper->ts, after_step));
+  TRY_FROM_PETSC(VecCreateMPIWithArray(comm, 1, (PetscInt)stepper->space->size, PETSC_DECIDE,
+                                       stepper->state, &stepper->solution));
+  TRY_FROM_PETSC(TSCreate(comm, &stepper->ts));
+  TRY_FROM_PETSC(TSSetSolution(stepper->ts, stepper->solution));
+  TRY_FROM_PETSC(TSSetRHSFunction(stepper->ts, NULL, right_hand_side, stepper));
+  TRY_FROM_PETSC(TSSetApplicationContext(stepper->ts, stepper));
+  TRY_FROM_PETSC(TSSetPostStep(stepper->ts, after_step));
   stepper->implicit = case_is_trapezoidal(problem);
   if (stepper->implicit) TRY(trapezoidal_attach(pool, op, stepper->ts));
   TRY(ts_configure(stepper->ts, &stepper->control, &stepper->choice));

@@ -27,10 +27,10 @@ Status ts_respell_options(void) {
   for (int i = 0; i < COUNT_OF(SPELLINGS); i++) {
     const char *value;
     PetscBool given;
-    TRY_PETSC(PetscOptionsFindPair(NULL, NULL, SPELLINGS[i].foreign, &value, &given));
+    TRY_FROM_PETSC(PetscOptionsFindPair(NULL, NULL, SPELLINGS[i].foreign, &value, &given));
     if (!given) continue;
-    TRY_PETSC(PetscOptionsSetValue(NULL, SPELLINGS[i].native, value));
-    TRY_PETSC(PetscOptionsClearValue(NULL, SPELLINGS[i].foreign));
+    TRY_FROM_PETSC(PetscOptionsSetValue(NULL, SPELLINGS[i].native, value));
+    TRY_FROM_PETSC(PetscOptionsClearValue(NULL, SPELLINGS[i].foreign));
   }
   return STATUS_OK;
 }
@@ -42,7 +42,7 @@ static Status refuse_own_options(void) {
                                         "-ts_run_steps",        "-ts_eval_times"};
   for (int i = 0; i < COUNT_OF(options); i++) {
     PetscBool given;
-    TRY_PETSC(PetscOptionsHasName(NULL, NULL, options[i], &given));
+    TRY_FROM_PETSC(PetscOptionsHasName(NULL, NULL, options[i], &given));
     if (given)
       FAIL(STATUS_INPUT, "%s: hjdg sets this itself; use end_time and output.every", options[i]);
   }
@@ -51,15 +51,15 @@ static Status refuse_own_options(void) {
 
 static Status set_defaults(TS ts, const Method *method) {
   TSAdapt adapt;
-  TRY_PETSC(fused_ts_register());
-  TRY_PETSC(TSSetType(ts, method->stage_count > 0 ? FUSED_TS_TYPE : method->stock_type));
+  TRY_FROM_PETSC(fused_ts_register());
+  TRY_FROM_PETSC(TSSetType(ts, method->stage_count > 0 ? FUSED_TS_TYPE : method->stock_type));
   if (method->stage_count == 0 && *method->stock_variant)
-    TRY_PETSC(TSRKSetType(ts, method->stock_variant));
-  TRY_PETSC(TSGetAdapt(ts, &adapt));
-  TRY_PETSC(TSAdaptSetType(adapt, TSADAPTNONE));
-  TRY_PETSC(TSAdaptSetStepLimits(adapt, 0, PETSC_MAX_REAL));
-  TRY_PETSC(TSSetMaxTime(ts, PETSC_MAX_REAL / 2)); /* the largest number means "unset" */
-  TRY_PETSC(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_STEPOVER));
+    TRY_FROM_PETSC(TSRKSetType(ts, method->stock_variant));
+  TRY_FROM_PETSC(TSGetAdapt(ts, &adapt));
+  TRY_FROM_PETSC(TSAdaptSetType(adapt, TSADAPTNONE));
+  TRY_FROM_PETSC(TSAdaptSetStepLimits(adapt, 0, PETSC_MAX_REAL));
+  TRY_FROM_PETSC(TSSetMaxTime(ts, PETSC_MAX_REAL / 2)); /* the largest number means "unset" */
+  TRY_FROM_PETSC(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_STEPOVER));
   return STATUS_OK;
 }
 
@@ -67,14 +67,14 @@ static Status identify_stock(TS ts, const char *type, Control *control, TsChoice
   const char *variant = "";
   PetscInt stages = 0;
   if (strcmp(type, TSSSP) == 0) {
-    TRY_PETSC(TSSSPGetType(ts, &variant));
-    if (strcmp(variant, TSSSPRK104) != 0) TRY_PETSC(TSSSPGetNumStages(ts, &stages));
+    TRY_FROM_PETSC(TSSSPGetType(ts, &variant));
+    if (strcmp(variant, TSSSPRK104) != 0) TRY_FROM_PETSC(TSSSPGetNumStages(ts, &stages));
   } else if (strcmp(type, TSRK) == 0) {
-    TRY_PETSC(TSRKGetType(ts, &variant));
+    TRY_FROM_PETSC(TSRKGetType(ts, &variant));
   } else if (strcmp(type, TSEULER) != 0 && !case_is_trapezoidal(control->problem)) {
     SNES snes; /* an implicit type, which gets its Jacobian's action by differences */
-    TRY_PETSC(TSGetSNES(ts, &snes));
-    TRY_PETSC(SNESSetUseMatrixFree(snes, PETSC_FALSE, PETSC_TRUE));
+    TRY_FROM_PETSC(TSGetSNES(ts, &snes));
+    TRY_FROM_PETSC(SNESSetUseMatrixFree(snes, PETSC_FALSE, PETSC_TRUE));
   }
   control->method = method_matching(type, variant, (int)stages);
   snprintf(choice->name, sizeof choice->name, "%s%s%s", type, *variant ? " " : "", variant);
@@ -85,15 +85,15 @@ Status ts_configure(TS ts, Control *control, TsChoice *choice) {
   TRY(refuse_own_options());
   TRY(ts_respell_options());
   TRY(set_defaults(ts, control->method));
-  TRY_PETSC(TSSetFromOptions(ts));
+  TRY_FROM_PETSC(TSSetFromOptions(ts));
   PetscBool given;
   const char *step_option = SPELLINGS[STEP_OPTION].native;
-  TRY_PETSC(PetscOptionsGetReal(NULL, NULL, step_option, &control->fixed_step, &given));
+  TRY_FROM_PETSC(PetscOptionsGetReal(NULL, NULL, step_option, &control->fixed_step, &given));
   if (given && !(control->fixed_step > 0))
     FAIL(STATUS_INPUT, "%s: %g is no step; give a positive number", step_option,
          control->fixed_step);
   const char *type;
-  TRY_PETSC(TSGetType(ts, &type));
+  TRY_FROM_PETSC(TSGetType(ts, &type));
   choice->stock = strcmp(type, FUSED_TS_TYPE) != 0;
   if (case_is_trapezoidal(control->problem) && strcmp(type, TSCN) != 0)
     FAIL(STATUS_INPUT, "-ts_type %s: time_method is trapezoidal; remove one of the two", type);

@@ -2,7 +2,7 @@
 #include "input_checks.h"
 
 #include "parallel/agree.h"
-#include "scheme/space/fields.h"
+#include "space/fields.h"
 
 #include <stdio.h>
 #include <unistd.h>

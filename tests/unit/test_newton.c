@@ -1,8 +1,8 @@
 /* When Newton's method counts as having solved |x| = height, from a start far away. */
 #include "checks.h"
 
+#include "implicit/newton.h"
 #include "parallel/agree.h"
-#include "stepper/newton.h"
 
 static void residual(void *height, const double *x, double *out) {
   *out = fabs(*x) - *(const double *)height;
@@ -10,14 +10,14 @@ static void residual(void *height, const double *x, double *out) {
 
 static Status jacobian(void *unused, const double *x, Mat matrix) {
   (void)unused;
-  TRY_PETSC(MatSetValue(matrix, 0, 0, copysign(1, *x), INSERT_VALUES));
+  TRY_FROM_PETSC(MatSetValue(matrix, 0, 0, copysign(1, *x), INSERT_VALUES));
   return STATUS_OK;
 }
 
 static Status solve(double height, double x, bool *solved) {
   Newton newton = {.residual = residual, .jacobian = jacobian, .context = &height};
   SCRATCH(pool);
-  TRY_PETSC(MatCreateSeqAIJ(PETSC_COMM_SELF, 1, 1, 1, NULL, &newton.matrix));
+  TRY_FROM_PETSC(MatCreateSeqAIJ(PETSC_COMM_SELF, 1, 1, 1, NULL, &newton.matrix));
   TRY(newton_create(&pool, 1, &x, &newton));
   TRY(newton_solve(&newton, solved));
   return status_from_petsc((int)MatDestroy(&newton.matrix));

@@ -9,10 +9,10 @@ typedef struct {
   Vector row[2][2];
 } Tensor;
 
-/* A cell with all of its seams, each running with the cell. */
+/* A cell with all of its jumps, each running with the cell. */
 typedef struct {
   Gradient gradient;
-  Seam seam[MAX_FACES];
+  FaceJumps jumps[MAX_FACES];
   Vector normal[MAX_FACES][2]; /* of unit length */
   Vector scale[MAX_FACES], inverse_length[MAX_FACES];
   LaneSet detached[MAX_FACES];
@@ -31,24 +31,24 @@ INLINE void surroundings_gather(JOB, const Cell *cell, const double *own_traces,
   const Vector mean_gradient[2] = {around->gradient.axis[0][0], around->gradient.axis[1][0]};
   for (int face = 0; face < FACES; face++) {
     const Vector height = cell->geometry[CELL_HEIGHTS + face];
-    Seam *seam = &around->seam[face];
+    FaceJumps *jumps = &around->jumps[face];
     Trace inner, outer;
     records_gather(TRACE_VALUES, own_traces + face * TRACE_BLOCK_SIZE, own_offsets, inner.value);
     records_gather(TRACE_VALUES, job->plan->work, cell_across_offsets(job, cell, face),
                    outer.value);
-    seam_join(job, &inner, &outer, seam);
+    jumps_between(job, &inner, &outer, jumps);
     const LaneSet apart = cell->lanes->detached[face] & ~cell->lanes->outflow[face];
     const LaneSet torn = FORM(second_order) ? 0
                                             : apart & ~cell->lanes->cut[face] &
-                                                  lanes_above(vector_abs(seam->jump[0]),
+                                                  lanes_above(vector_abs(jumps->jump[0]),
                                                               height * job->gradient_scale);
     EACH (m, FACE_MODES) {
-      seam->jump[m] = if_lane(FORM(second_order) ? 0 : apart, vector_splat(0), seam->jump[m]);
-      seam->mean[m] = if_lane(apart, inner.value[m], seam->mean[m]);
+      jumps->jump[m] = if_lane(FORM(second_order) ? 0 : apart, vector_splat(0), jumps->jump[m]);
+      jumps->mean[m] = if_lane(apart, inner.value[m], jumps->mean[m]);
     }
     EACH (m, FACE_SLOPE_MODES)
-      seam->slope[1][m] =
-          if_lane(apart, if_lane(torn, -seam->slope[0][m], seam->slope[0][m]), seam->slope[1][m]);
+      jumps->slope[1][m] = if_lane(apart, if_lane(torn, -jumps->slope[0][m], jumps->slope[0][m]),
+                                   jumps->slope[1][m]);
     scaled_normal(job, cell->geometry, face, around->normal[face]);
     EACH (axis, 2) around->normal[face][axis] *= height;
     around->detached[face] = cell->lanes->detached[face];
@@ -67,7 +67,7 @@ INLINE void lifted_gradient(JOB, const Surroundings *around, Gradient *lifted) {
   }
   for (int face = 0; face < FACES; face++) {
     Vector lift[MODE_ROOM];
-    multiply_looped(&TABLES.lift[face], SLOPE_MODES, FACE_MODES, around->seam[face].jump, false,
+    multiply_looped(&TABLES.lift[face], SLOPE_MODES, FACE_MODES, around->jumps[face].jump, false,
                     lift);
     EACH (axis, 2) {
       const Vector weight = 0.5 * around->scale[face] * around->normal[face][axis];
@@ -81,7 +81,7 @@ INLINE void lifted_gradient(JOB, const Surroundings *around, Gradient *lifted) {
  * mirror only the part along the face does. */
 INLINE void diffusive_flux(JOB, const Surroundings *around, const Tensor *tensor, double penalty,
                            int face, Vector flux[FACE_ROOM]) {
-  const Seam *seam = &around->seam[face];
+  const FaceJumps *jumps = &around->jumps[face];
   const Vector *normal = around->normal[face], along[2] = {-normal[1], normal[0]};
   const Vector conormal[2] = {dot(tensor->row[0], normal), dot(tensor->row[1], normal)};
   const Vector by_slope = dot(conormal, normal), by_tangent = dot(conormal, along);
@@ -89,14 +89,14 @@ INLINE void diffusive_flux(JOB, const Surroundings *around, const Tensor *tensor
   const Vector stand_in =
       by_slope * around->held_slope[face] + by_tangent * dot(along, mean_gradient);
   Vector tangent[FACE_ROOM];
-  seam_tangent(job, seam, around->inverse_length[face], tangent);
+  jumps_tangent(job, jumps, around->inverse_length[face], tangent);
   EACH (m, FACE_MODES) {
     Vector smooth = vector_splat(0);
     if (m < FACE_SLOPE_MODES)
-      smooth = by_slope * 0.5 * (seam->slope[0][m] + seam->slope[1][m]) + by_tangent * tangent[m];
+      smooth = by_slope * 0.5 * (jumps->slope[0][m] + jumps->slope[1][m]) + by_tangent * tangent[m];
     smooth = if_lane(around->detached[face], m == 0 ? stand_in : vector_splat(0), smooth);
     flux[m] = around->scale[face] *
-              mul_add(penalty * around->scale[face] * by_slope, seam->jump[m], smooth);
+              mul_add(penalty * around->scale[face] * by_slope, jumps->jump[m], smooth);
   }
 }
 

@@ -16,50 +16,53 @@ typedef struct {
 typedef struct {
   Vector jump[FACE_ROOM], mean[FACE_ROOM];
   Vector slope[2][FACE_ROOM];
-} Seam;
+} FaceJumps;
 
 /* A face mode as seen from the other side, which runs along the face the other way. */
 INLINE Vector reversed(int mode, Vector value) { return mode % 2 ? -value : value; }
 
-INLINE void seam_join(JOB, const Trace *inner, const Trace *outer, Seam *seam) {
+INLINE void jumps_between(JOB, const Trace *inner, const Trace *outer, FaceJumps *jumps) {
   EACH (m, FACE_MODES) {
-    seam->jump[m] = reversed(m, outer->value[m]) - inner->value[m];
-    seam->mean[m] = mul_add(vector_splat(0.5), seam->jump[m], inner->value[m]);
+    jumps->jump[m] = reversed(m, outer->value[m]) - inner->value[m];
+    jumps->mean[m] = mul_add(vector_splat(0.5), jumps->jump[m], inner->value[m]);
   }
   EACH (m, FACE_SLOPE_MODES) {
-    seam->slope[0][m] = inner->value[FACE_MODES + m];
-    seam->slope[1][m] = -reversed(m, outer->value[FACE_MODES + m]);
+    jumps->slope[0][m] = inner->value[FACE_MODES + m];
+    jumps->slope[1][m] = -reversed(m, outer->value[FACE_MODES + m]);
   }
 }
 
 /* The jumps of phi and of its normal derivative, together in units of gradient. */
-INLINE Vector seam_roughness(JOB, const Seam *seam, Vector scale) {
-  Vector jump = vector_abs(seam->jump[0]), kink = vector_abs(seam->slope[1][0] - seam->slope[0][0]);
-  EACH (m, FACE_MODES - 1) jump += vector_abs(seam->jump[m + 1]);
-  EACH (m, FACE_SLOPE_MODES - 1) kink += vector_abs(seam->slope[1][m + 1] - seam->slope[0][m + 1]);
+INLINE Vector jumps_roughness(JOB, const FaceJumps *jumps, Vector scale) {
+  Vector jump = vector_abs(jumps->jump[0]),
+         kink = vector_abs(jumps->slope[1][0] - jumps->slope[0][0]);
+  EACH (m, FACE_MODES - 1) jump += vector_abs(jumps->jump[m + 1]);
+  EACH (m, FACE_SLOPE_MODES - 1)
+    kink += vector_abs(jumps->slope[1][m + 1] - jumps->slope[0][m + 1]);
   return mul_add(scale, jump, kink);
 }
 
-/* A seam at the face's points, with the tangential derivative of the mean trace. */
+/* The jumps at the face's points, with the tangential derivative of the mean trace. */
 typedef struct {
   Vector jump[FACE_ROOM], phi[FACE_ROOM], tangent[FACE_ROOM];
   Vector slope[2][FACE_ROOM];
-} SeamPoints;
+} JumpPoints;
 
 /* Fills the face slope modes. */
-INLINE void seam_tangent(JOB, const Seam *seam, Vector inverse_length, Vector tangent[FACE_ROOM]) {
-  multiply(TABLES.face_derivative, FACE_SLOPE_MODES, FACE_MODES, seam->mean, tangent);
+INLINE void jumps_tangent(JOB, const FaceJumps *jumps, Vector inverse_length,
+                          Vector tangent[FACE_ROOM]) {
+  multiply(TABLES.face_derivative, FACE_SLOPE_MODES, FACE_MODES, jumps->mean, tangent);
   EACH (m, FACE_SLOPE_MODES) tangent[m] *= inverse_length;
 }
 
-INLINE void seam_to_points(JOB, const Face *face, const Seam *seam, SeamPoints *points) {
+INLINE void jumps_to_points(JOB, const Face *face, const FaceJumps *jumps, JumpPoints *points) {
   Vector tangent[FACE_ROOM];
-  seam_tangent(job, seam, face->geometry[FACE_INVERSE_LENGTH], tangent);
+  jumps_tangent(job, jumps, face->geometry[FACE_INVERSE_LENGTH], tangent);
   multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, tangent, points->tangent);
-  multiply(TABLES.face_to_points, FACE_MODES, FACE_MODES, seam->jump, points->jump);
-  multiply(TABLES.face_to_points, FACE_MODES, FACE_MODES, seam->mean, points->phi);
+  multiply(TABLES.face_to_points, FACE_MODES, FACE_MODES, jumps->jump, points->jump);
+  multiply(TABLES.face_to_points, FACE_MODES, FACE_MODES, jumps->mean, points->phi);
   EACH (side, 2)
-    multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, seam->slope[side],
+    multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, jumps->slope[side],
              points->slope[side]);
 }
 
@@ -69,7 +72,7 @@ typedef struct {
 } NormalHamiltonian;
 
 /* At the first `count` points, for the normal derivatives `slope`. */
-INLINE void normal_hamiltonian_at(JOB, int count, const Face *face, const SeamPoints *points,
+INLINE void normal_hamiltonian_at(JOB, int count, const Face *face, const JumpPoints *points,
                                   const Vector *slope, const Vector *coefficients,
                                   NormalHamiltonian *out) {
   const Vector *normal = face->geometry + FACE_NORMAL;
@@ -88,7 +91,7 @@ INLINE void normal_hamiltonian_at(JOB, int count, const Face *face, const SeamPo
   }
 }
 
-INLINE void normal_hamiltonian(JOB, const Face *face, const SeamPoints *points, const Vector *slope,
+INLINE void normal_hamiltonian(JOB, const Face *face, const JumpPoints *points, const Vector *slope,
                                const Vector *coefficients, NormalHamiltonian *out) {
   normal_hamiltonian_at(job, FACE_MODES, face, points, slope, coefficients, out);
 }

@@ -12,7 +12,7 @@ typedef struct {
 } Grazing;
 
 /* The speed along the normal at each point, times `sign`. */
-RARE void signed_speeds(JOB, const Face *face, const SeamPoints *points, const Vector *slope,
+RARE void signed_speeds(JOB, const Face *face, const JumpPoints *points, const Vector *slope,
                         const Vector *sign, Vector *speed) {
   NormalHamiltonian h;
   normal_hamiltonian(job, face, points, slope, face->coefficients[0], &h);
@@ -20,7 +20,7 @@ RARE void signed_speeds(JOB, const Face *face, const SeamPoints *points, const V
 }
 
 /* By bisection, outwards from 0. */
-RARE void find_grazing(JOB, const Face *face, const SeamPoints *points, Grazing *grazing) {
+RARE void find_grazing(JOB, const Face *face, const JumpPoints *points, Grazing *grazing) {
   const double reach = 8; /* times the size of the gradient */
   const int halvings = 16;
   const Vector zero = vector_splat(0), one = vector_splat(1);

@@ -15,12 +15,12 @@ typedef struct {
   Vector top_speed[FACE_ROOM];
 } Chord;
 
-INLINE void chord_sample(JOB, const Face *face, const Seam *seam, Chord *chord) {
+INLINE void chord_sample(JOB, const Face *face, const FaceJumps *jumps, Chord *chord) {
   const Vector *normal = face->geometry + FACE_NORMAL, along[2] = {-normal[1], normal[0]};
-  SeamPoints points;
+  JumpPoints points;
   Vector slip_modes[FACE_ROOM], slip[FACE_ROOM], mean[2][FACE_ROOM], p[2][FACE_ROOM];
-  seam_to_points(job, face, seam, &points);
-  multiply(TABLES.face_derivative, FACE_SLOPE_MODES, FACE_MODES, seam->jump, slip_modes);
+  jumps_to_points(job, face, jumps, &points);
+  multiply(TABLES.face_derivative, FACE_SLOPE_MODES, FACE_MODES, jumps->jump, slip_modes);
   multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, slip_modes, slip);
   EACH (q, FACE_MODES) {
     const Vector kink = points.slope[1][q] - points.slope[0][q];
@@ -53,10 +53,10 @@ INLINE void chord_sample(JOB, const Face *face, const Seam *seam, Chord *chord) 
 }
 
 /* Fills `chord`, and leaves G and the marks for both sides. */
-RARE void hu_shu_face(JOB, const Face *face, const Seam *seam, bool wall, Chord *chord) {
+RARE void hu_shu_face(JOB, const Face *face, const FaceJumps *jumps, bool wall, Chord *chord) {
   const Vector zero = vector_splat(0);
   const NormalHamiltonian *h = chord->side;
-  chord_sample(job, face, seam, chord);
+  chord_sample(job, face, jumps, chord);
   Vector marks[MARKS] = {[MARK_WHOLE_FLUX] = vector_splat(wall)};
   if (!job->published)
     marks[MARK_WHOLE_FLUX] = if_lane(face->rough, vector_splat(1), marks[MARK_WHOLE_FLUX]);

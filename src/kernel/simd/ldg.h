@@ -16,16 +16,16 @@ typedef struct {
 
 /* Where H jumps so that characteristics part, one-sided derivatives never open the fan. A
  * stabilised run therefore takes the Roe flux, with its entropy fix, at every jump of H. */
-INLINE void ldg_face(JOB, const Face *face, const Seam *seam) {
+INLINE void ldg_face(JOB, const Face *face, const FaceJumps *jumps) {
   Vector record[2][FACE_ROOM];
   EACH (m, FACE_MODES) {
-    record[0][m] = seam->jump[m];
+    record[0][m] = jumps->jump[m];
     record[1][m] =
-        m % 2 ? -seam->jump[m] : 0 - seam->jump[m]; /* with the zeros of jump_from_traces */
+        m % 2 ? -jumps->jump[m] : 0 - jumps->jump[m]; /* with the zeros of jump_from_traces */
   }
   if (FORM(coefficients) > 0 && face->special && !job->published) {
     RoeFlux flux = {0};
-    roe_flux_at_kink(job, *face, *seam, &flux);
+    roe_flux_at_kink(job, *face, *jumps, &flux);
     EACH (side, 2) {
       Vector modes[FACE_ROOM];
       multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, flux.side[side], modes);
@@ -117,7 +117,7 @@ INLINE void ldg_speeds(JOB, const Cell *cell, const Gradient *mean, Vector speed
   EACH (axis, 2) speed[axis] = if_lane(varying, box_reach(&velocities, axis), speed[axis]);
 }
 
-INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
+INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Maxima *maxima) {
   Lifts lifts;
   Gradient mean;
   cell_gradient(job, cell->modes, cell->geometry, &mean);
@@ -144,9 +144,9 @@ INLINE void ldg_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
     advection += dissipation;
   }
   if (!job->stage.measure) return;
-  measure_cell(job, cell, arguments, rate, gauge);
-  gauge_note(gauge, MEASURE_ADVECTION, cell->lanes->live, advection);
-  EACH (axis, 2) gauge_note(gauge, MEASURE_SPEED_X + axis, cell->lanes->live, speed[axis]);
+  measure_cell(job, cell, arguments, rate, maxima);
+  maxima_note(maxima, MEASURE_ADVECTION, cell->lanes->live, advection);
+  EACH (axis, 2) maxima_note(maxima, MEASURE_SPEED_X + axis, cell->lanes->live, speed[axis]);
 }
 
 #endif

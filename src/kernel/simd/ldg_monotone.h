@@ -6,7 +6,7 @@
 #include "kernel/simd/monotone.h"
 
 /* Face 0 is on the left, so each face's jump enters the derivative from its own side. */
-RARE void ldg_monotone_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
+RARE void ldg_monotone_cell(JOB, const Cell *cell, Vector *rate, Maxima *maxima) {
   Lifts lifts;
   Batch one_sided[2], value;
   PointValues values;
@@ -27,9 +27,9 @@ RARE void ldg_monotone_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
              if_lane(cell->lanes->holds_flux[face], vector_splat(1), vector_splat(0)), rate);
   if (!job->stage.measure) return;
   EACH (q, POINTS) values.gradient[0][q] = 0.5 * (one_sided[0].at[q] + one_sided[1].at[q]);
-  measure_cell(job, cell, arguments, rate, gauge);
-  gauge_note(gauge, MEASURE_ADVECTION, cell->lanes->live,
-             speed * inverse_width(job, cell->geometry));
+  measure_cell(job, cell, arguments, rate, maxima);
+  maxima_note(maxima, MEASURE_ADVECTION, cell->lanes->live,
+              speed * inverse_width(job, cell->geometry));
 }
 
 #endif

@@ -6,16 +6,16 @@
 
 typedef struct {
   Vector largest[MEASURES];
-} Gauge;
+} Maxima;
 
-INLINE void gauge_reset(Gauge *gauge) {
+INLINE void maxima_reset(Maxima *maxima) {
   for (int measure = 0; measure < MEASURES; measure++)
-    gauge->largest[measure] = vector_splat(measure_of_nothing(measure));
+    maxima->largest[measure] = vector_splat(measure_of_nothing(measure));
 }
 
-INLINE void gauge_note(Gauge *gauge, Measure measure, LaneSet lanes, Vector value) {
-  gauge->largest[measure] =
-      if_lane(lanes, vector_max(value, gauge->largest[measure]), gauge->largest[measure]);
+INLINE void maxima_note(Maxima *maxima, Measure measure, LaneSet lanes, Vector value) {
+  maxima->largest[measure] =
+      if_lane(lanes, vector_max(value, maxima->largest[measure]), maxima->largest[measure]);
 }
 
 INLINE Vector largest_size(int count, const Vector *values) {
@@ -39,20 +39,20 @@ INLINE Vector size_from_degree(JOB, const Cell *cell, int degree) {
 }
 
 /* What the errors in space and in time grow with, where the method in time has the lower order. */
-INLINE void measure_errors(JOB, const Cell *cell, Vector advection, Gauge *gauge) {
+INLINE void measure_errors(JOB, const Cell *cell, Vector advection, Maxima *maxima) {
   const int order_in_time = 4;
   if (SIZE(degree) < order_in_time) return;
   const Vector squared = advection * advection;
-  gauge_note(gauge, MEASURE_TOP_MODES, cell->lanes->live,
-             size_from_degree(job, cell, SIZE(degree)));
-  gauge_note(gauge, MEASURE_FOURTH_ORDER, cell->lanes->live,
-             size_from_degree(job, cell, order_in_time) * squared * squared);
+  maxima_note(maxima, MEASURE_TOP_MODES, cell->lanes->live,
+              size_from_degree(job, cell, SIZE(degree)));
+  maxima_note(maxima, MEASURE_FOURTH_ORDER, cell->lanes->live,
+              size_from_degree(job, cell, order_in_time) * squared * squared);
 }
 
-INLINE void mark_suspects(JOB, const Cell *cell, LaneSet lanes, Vector advection, Gauge *gauge) {
+INLINE void mark_suspects(JOB, const Cell *cell, LaneSet lanes, Vector advection, Maxima *maxima) {
   if (!job->sensor.guarded) return;
   job->plan->cell_blocks[cell->block].suspect |= lanes & cell->lanes->live;
-  gauge_note(gauge, MEASURE_SUSPECT, lanes & cell->lanes->live, advection);
+  maxima_note(maxima, MEASURE_SUSPECT, lanes & cell->lanes->live, advection);
 }
 
 /* At a corner of H, as |grad phi| has on a plateau, the slightest ripple turns the velocity, and H
@@ -63,25 +63,25 @@ INLINE LaneSet turning_lanes(JOB, const Box *velocities, Vector gradient) {
 }
 
 INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vector *rate,
-                         Gauge *gauge) {
+                         Maxima *maxima) {
   const LaneSet live = cell->lanes->live;
   Results results;
   hamiltonian_run(job, RESULT_BY_PHI, POINTS, at_points, &results);
   const Vector speed =
       largest_length(POINTS, results.value[RESULT_BY_PX], results.value[RESULT_BY_PY]);
   const Vector advection = speed * inverse_width(job, cell->geometry);
-  gauge_note(gauge, MEASURE_ADVECTION, live, advection);
-  measure_errors(job, cell, advection, gauge);
+  maxima_note(maxima, MEASURE_ADVECTION, live, advection);
+  measure_errors(job, cell, advection, maxima);
   if (FORM(uses_phi))
-    gauge_note(gauge, MEASURE_REACTION, live, largest_size(POINTS, results.value[RESULT_BY_PHI]));
+    maxima_note(maxima, MEASURE_REACTION, live, largest_size(POINTS, results.value[RESULT_BY_PHI]));
   const Vector gradient =
       largest_length(POINTS, at_points.value[ARGUMENT_PX], at_points.value[ARGUMENT_PY]);
-  gauge_note(gauge, MEASURE_GRADIENT, live, gradient);
+  maxima_note(maxima, MEASURE_GRADIENT, live, gradient);
   if (job->sensor.corners) {
     Box velocities = box_empty();
     EACH (q, POINTS)
       box_include(&velocities, results.value[RESULT_BY_PX][q], results.value[RESULT_BY_PY][q]);
-    mark_suspects(job, cell, turning_lanes(job, &velocities, gradient), advection, gauge);
+    mark_suspects(job, cell, turning_lanes(job, &velocities, gradient), advection, maxima);
   }
 
   const int count = varies_in_cell(job) ? POINTS : 1;
@@ -89,21 +89,21 @@ INLINE void measure_cell(JOB, const Cell *cell, Arguments at_points, const Vecto
   EACH (q, count) flat[q] = vector_splat(0);
   at_points.value[ARGUMENT_PX] = at_points.value[ARGUMENT_PY] = flat;
   hamiltonian_run(job, RESULT_H, count, at_points, &results);
-  gauge_note(gauge, MEASURE_SOURCE, live, largest_size(count, results.value[RESULT_H]));
+  maxima_note(maxima, MEASURE_SOURCE, live, largest_size(count, results.value[RESULT_H]));
 
   Vector sum = size_from_degree(job, cell, 0);
-  gauge_note(gauge, MEASURE_AMPLITUDE, live, sum);
-  gauge_note(gauge, MEASURE_HIGHEST, live, cell->modes[0]);
-  gauge_note(gauge, MEASURE_LOWEST, live, -cell->modes[0]);
+  maxima_note(maxima, MEASURE_AMPLITUDE, live, sum);
+  maxima_note(maxima, MEASURE_HIGHEST, live, cell->modes[0]);
+  maxima_note(maxima, MEASURE_LOWEST, live, -cell->modes[0]);
   EACH (i, MODES) sum += rate[i];
-  gauge_note(gauge, MEASURE_NOT_FINITE, live, 1 - vector_equal(0 * sum, vector_splat(0)));
+  maxima_note(maxima, MEASURE_NOT_FINITE, live, 1 - vector_equal(0 * sum, vector_splat(0)));
 }
 
-INLINE void gauge_report(const Gauge *gauge, KernelReport *report) {
+INLINE void maxima_report(const Maxima *maxima, KernelReport *report) {
   for (int measure = 0; measure < MEASURES; measure++)
     for (int lane = 0; lane < LANES; lane++)
-      if (gauge->largest[measure][lane] > report->largest[measure])
-        report->largest[measure] = gauge->largest[measure][lane];
+      if (maxima->largest[measure][lane] > report->largest[measure])
+        report->largest[measure] = maxima->largest[measure][lane];
 }
 
 #endif

@@ -7,28 +7,28 @@
 #include "kernel/simd/quadratic.h"
 #include "kernel/simd/wall.h"
 
-RARE void other_face(JOB, const Face *face, const Seam *seam, bool wall) {
+RARE void other_face(JOB, const Face *face, const FaceJumps *jumps, bool wall) {
   if (FORM(scheme) == KERNEL_QUADRATIC) {
-    quadratic_face(job, face, seam, wall);
+    quadratic_face(job, face, jumps, wall);
     return;
   }
   Chord chord;
-  hu_shu_face(job, face, seam, wall, &chord);
+  hu_shu_face(job, face, jumps, wall, &chord);
   if (!wall) cheng_shu_face(job, face, &chord);
 }
 
 /* Beside the wall's own flux, the scheme sees phi go on smoothly. */
 INLINE void other_wall(JOB, const Face *face, const Trace *inner) {
-  Seam seam;
-  seam_continue(job, inner, &seam);
-  other_face(job, face, &seam, true);
+  FaceJumps jumps;
+  jumps_continue(job, inner, &jumps);
+  other_face(job, face, &jumps, true);
 }
 
-RARE void other_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
+RARE void other_cell(JOB, const Cell *cell, Vector *rate, Maxima *maxima) {
   Gradient gradient;
   PointValues values;
   FaceRecords faces[MAX_FACES];
-  gather_records(job, cell, faces, gauge);
+  gather_records(job, cell, faces, maxima);
   cell_gradient(job, cell->modes, cell->geometry, &gradient);
   const int slope_modes = FORM(scheme) == KERNEL_QUADRATIC ? 1 : SLOPE_MODES;
   const Arguments arguments = cell_arguments(job, cell, &gradient, slope_modes, &values);
@@ -39,7 +39,7 @@ RARE void other_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
     cheng_shu_rate(job, cell, faces, rate);
   else
     hu_shu_rate(job, cell, faces, rate);
-  if (job->stage.measure) measure_cell(job, cell, arguments, rate, gauge);
+  if (job->stage.measure) measure_cell(job, cell, arguments, rate, maxima);
 }
 
 #endif

@@ -44,12 +44,12 @@ INLINE void prefetch_traces(JOB, const Tile *next, int slot) {
   if (!(next->active >> slot & 1)) return;
   prefetch_block(job->stage.input, next->first_block + slot, MODES);
   prefetch_block(plan->cell_geometry, next->first_block + slot, CELL_VALUES);
-  if (slot < next->rim_blocks)
-    prefetch_block(plan->rim_geometry, next->first_rim + slot, CELL_VALUES);
-  /* Neighbours in the rim often share a block, so one cell for each slot finds most of them. */
-  if (next->rim_blocks == 0) return;
-  const LocalIndex cell = plan->rim_cells[(int64_t)next->first_rim * LANES +
-                                          slot * next->rim_blocks * LANES / TILE_BLOCKS];
+  if (slot < next->halo_blocks)
+    prefetch_block(plan->halo_geometry, next->first_halo + slot, CELL_VALUES);
+  /* Neighbours in the halo often share a block, so one cell for each slot finds most of them. */
+  if (next->halo_blocks == 0) return;
+  const LocalIndex cell = plan->halo_cells[(int64_t)next->first_halo * LANES +
+                                           slot * next->halo_blocks * LANES / TILE_BLOCKS];
   if (cell < plan->owned)
     prefetch_block(job->stage.input, (LocalIndex)((uint32_t)cell / LANES), MODES);
 }

@@ -7,15 +7,15 @@
 #include "kernel/simd/records.h"
 
 /* Where H jumps, the node takes the mean of what the two sides' H give. */
-INLINE void quadratic_face(JOB, const Face *face, const Seam *seam, bool wall) {
+INLINE void quadratic_face(JOB, const Face *face, const FaceJumps *jumps, bool wall) {
   const Vector zero = vector_splat(0), normal = face->geometry[FACE_NORMAL];
   Batch left, right, value[2];
-  left.at[0] = if_above(normal, zero, seam->slope[0][0], -seam->slope[1][0]);
-  right.at[0] = if_above(normal, zero, seam->slope[1][0], -seam->slope[0][0]);
+  left.at[0] = if_above(normal, zero, jumps->slope[0][0], -jumps->slope[1][0]);
+  right.at[0] = if_above(normal, zero, jumps->slope[1][0], -jumps->slope[0][0]);
   Vector marks[MARKS] = {[MARK_WHOLE_FLUX] = vector_splat(wall)};
   const int sides = FORM(coefficients) > 0 && face->special ? 2 : 1;
   for (int side = 0; side < sides; side++) {
-    const Arguments arguments = {{NULL, NULL, seam->mean}, face->coefficients[side]};
+    const Arguments arguments = {{NULL, NULL, jumps->mean}, face->coefficients[side]};
     marks[MARK_TOP_SPEED] = vector_max(
         monotone_hamiltonian(job, &left, &right, arguments, &value[side]), marks[MARK_TOP_SPEED]);
   }
@@ -34,10 +34,10 @@ INLINE void quadratic_rate(const FaceRecords *faces, Vector *rate) {
   Vector end[2];
   for (int face = 0; face < 2; face++)
     end[face] = faces[face].of[RECORD_FLOW][0] + whole_flux(&faces[face], 0) / end_weight;
-  const Vector bend = end[0] + end[1] - 2 * middle;
-  rate[0] = middle + end_weight * bend;
+  const Vector second_difference = end[0] + end[1] - 2 * middle;
+  rate[0] = middle + end_weight * second_difference;
   rate[1] = (end[1] - end[0]) / (2 * linear_at_end);
-  rate[2] = bend / (3 * quadratic_at_end);
+  rate[2] = second_difference / (3 * quadratic_at_end);
 }
 
 #endif

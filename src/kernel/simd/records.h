@@ -36,7 +36,7 @@ INLINE void deliver_marks(JOB, const Face *face, int side, Vector marks[MARKS]) 
                 face->records + side * RECORD_BLOCK_SIZE + record_start(job, RECORD_MARKS));
 }
 
-INLINE void gather_records(JOB, const Cell *cell, FaceRecords faces[MAX_FACES], Gauge *gauge) {
+INLINE void gather_records(JOB, const Cell *cell, FaceRecords faces[MAX_FACES], Maxima *maxima) {
   for (int face = 0; face < FACES; face++) {
     const int32_t *offsets = cell_record_offsets(job, cell, face);
     for (int record = 0; record < WIDE_RECORDS; record++)
@@ -44,9 +44,9 @@ INLINE void gather_records(JOB, const Cell *cell, FaceRecords faces[MAX_FACES], 
                      faces[face].of[record]);
     if (!job->stage.measure) continue;
     const Vector speed = faces[face].of[RECORD_MARKS][MARK_TOP_SPEED];
-    gauge_note(gauge, MEASURE_SPEED_X, cell->lanes->live, speed);
-    gauge_note(gauge, MEASURE_ADVECTION, cell->lanes->live,
-               speed * inverse_width(job, cell->geometry));
+    maxima_note(maxima, MEASURE_SPEED_X, cell->lanes->live, speed);
+    maxima_note(maxima, MEASURE_ADVECTION, cell->lanes->live,
+                speed * inverse_width(job, cell->geometry));
   }
 }
 

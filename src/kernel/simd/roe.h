@@ -11,7 +11,7 @@ typedef struct {
   Vector speed[2][FACE_ROOM], fix[FACE_ROOM];
 } RoeSpeeds;
 
-INLINE void roe_speeds(JOB, const SeamPoints *points, const NormalHamiltonian h[2],
+INLINE void roe_speeds(JOB, const JumpPoints *points, const NormalHamiltonian h[2],
                        RoeSpeeds *roe) {
   EACH (q, FACE_MODES) {
     const Vector slope[2] = {points->slope[0][q], points->slope[1][q]};
@@ -25,7 +25,7 @@ INLINE void roe_speeds(JOB, const SeamPoints *points, const NormalHamiltonian h[
 /* Where H jumps, the published quotient has no bound as the slopes meet, and phi itself may jump.
  * So each side, with its own H, meets the other's value as it would data on a wall. The fix acts
  * only if characteristics leave the face on both sides. */
-INLINE void roe_across_jump(JOB, const Face *face, const SeamPoints *points,
+INLINE void roe_across_jump(JOB, const Face *face, const JumpPoints *points,
                             const NormalHamiltonian first[2], RoeSpeeds *roe) {
   NormalHamiltonian own[2] = {first[0]};
   normal_hamiltonian(job, face, points, points->slope[1], face->coefficients[1], &own[1]);
@@ -68,15 +68,15 @@ INLINE Vector upwind_flux(const Face *face, int side, Vector speed, Vector jump)
 
 /* Replaces the flux in the lanes that are rough, or where H jumps. It takes copies, which leaves
  * the caller's usual path free to keep the originals in registers. */
-RARE void roe_flux_at_kink(JOB, Face face_copy, Seam seam_copy, RoeFlux *flux) {
+RARE void roe_flux_at_kink(JOB, Face face_copy, FaceJumps jumps_copy, RoeFlux *flux) {
   const Face *face = &face_copy;
-  const Seam *seam = &seam_copy;
+  const FaceJumps *jumps = &jumps_copy;
   const Vector penalty =
       if_lane(face->special, vector_splat(job->jump_penalty), vector_splat(job->entropy_penalty));
-  SeamPoints points;
+  JumpPoints points;
   NormalHamiltonian h[2];
   RoeSpeeds roe;
-  seam_to_points(job, face, seam, &points);
+  jumps_to_points(job, face, jumps, &points);
   EACH (side, 2)
     normal_hamiltonian(job, face, &points, points.slope[side], face->coefficients[0], &h[side]);
   roe_speeds(job, &points, h, &roe);
@@ -107,16 +107,16 @@ INLINE void roe_deliver(JOB, const Face *face, const RoeFlux *flux, LaneSet read
  * their difference, and the entropy fix is of that order too. This halves the work on H. */
 typedef struct {
   Face face;
-  SeamPoints points; /* slope[0] is the mean slope */
+  JumpPoints points; /* slope[0] is the mean slope */
   Vector speed[FACE_ROOM];
 } SmoothFace;
 
-INLINE void smooth_face_begin(JOB, const Face *face, const Seam *seam, SmoothFace *smooth) {
-  SeamPoints points;
+INLINE void smooth_face_begin(JOB, const Face *face, const FaceJumps *jumps, SmoothFace *smooth) {
+  JumpPoints points;
   Vector modes[FACE_ROOM];
-  seam_to_points(job, face, seam, &points);
+  jumps_to_points(job, face, jumps, &points);
   smooth->face = *face;
-  EACH (m, FACE_SLOPE_MODES) modes[m] = 0.5 * (seam->slope[0][m] + seam->slope[1][m]);
+  EACH (m, FACE_SLOPE_MODES) modes[m] = 0.5 * (jumps->slope[0][m] + jumps->slope[1][m]);
   multiply(TABLES.face_to_points, FACE_MODES, FACE_SLOPE_MODES, modes, smooth->points.slope[0]);
   EACH (q, FACE_MODES) {
     smooth->points.jump[q] = points.jump[q];
@@ -161,43 +161,43 @@ static __attribute__((noinline)) void roe_flush(JOB, RoeQueue *queue) {
 
 /* The lanes along whose face the speed is constant, or as good as. From degree 3 the error is so
  * small that the difference would show. */
-INLINE LaneSet even_faces(JOB, const Face *face, const Seam *seam) {
+INLINE LaneSet even_faces(JOB, const Face *face, const FaceJumps *jumps) {
   const double small_part = 0.03; /* of the typical gradient */
   if (varies_in_cell(job) || DIMENSION == 1) return 0;
   if (job->linear) return ALL_LANES;
   if (SIZE(degree) != 2) return 0;
   Vector tangent[FACE_ROOM];
-  seam_tangent(job, seam, face->geometry[FACE_INVERSE_LENGTH], tangent);
+  jumps_tangent(job, jumps, face->geometry[FACE_INVERSE_LENGTH], tangent);
   const Vector variation =
-      vector_abs(tangent[1]) + 0.5 * vector_abs(seam->slope[0][1] + seam->slope[1][1]);
+      vector_abs(tangent[1]) + 0.5 * vector_abs(jumps->slope[0][1] + jumps->slope[1][1]);
   return lanes_above(vector_splat(small_part * job->gradient_scale), variation) & ~face->rough;
 }
 
 /* In face modes, with the one speed of the mean gradient. */
-INLINE void even_face_flux(JOB, const Face *face, const Seam *seam, RoeFlux *modes) {
-  SeamPoints mean;
+INLINE void even_face_flux(JOB, const Face *face, const FaceJumps *jumps, RoeFlux *modes) {
+  JumpPoints mean;
   NormalHamiltonian h;
-  seam_tangent(job, seam, face->geometry[FACE_INVERSE_LENGTH], mean.tangent);
-  mean.slope[0][0] = 0.5 * (seam->slope[0][0] + seam->slope[1][0]);
+  jumps_tangent(job, jumps, face->geometry[FACE_INVERSE_LENGTH], mean.tangent);
+  mean.slope[0][0] = 0.5 * (jumps->slope[0][0] + jumps->slope[1][0]);
   normal_hamiltonian_at(job, 1, face, &mean, mean.slope[0], face->coefficients[0], &h);
   EACH (side, 2) {
     const Vector weight = upwind_flux(face, side, h.speed[0], vector_splat(1));
-    EACH (m, FACE_MODES) modes->side[side][m] = weight * seam->jump[m];
+    EACH (m, FACE_MODES) modes->side[side][m] = weight * jumps->jump[m];
   }
 }
 
 /* Each lane takes the cheapest flux that suits it, whatever the others need. The records are
  * complete after roe_flush. */
-INLINE void roe_face(JOB, const Face *face, const Seam *seam, RoeQueue *queue) {
-  const LaneSet even = even_faces(job, face, seam), kinked = face->rough | face->special;
+INLINE void roe_face(JOB, const Face *face, const FaceJumps *jumps, RoeQueue *queue) {
+  const LaneSet even = even_faces(job, face, jumps), kinked = face->rough | face->special;
   RoeFlux modes = {0};
-  if (even) even_face_flux(job, face, seam, &modes);
+  if (even) even_face_flux(job, face, jumps, &modes);
   if (even == ALL_LANES) {
     EACH (side, 2) face_deliver(job, face, side, modes.side[side]);
     return;
   }
   SmoothFace *smooth = &queue->waiting[queue->count];
-  smooth_face_begin(job, face, seam, smooth);
+  smooth_face_begin(job, face, jumps, smooth);
   if (__builtin_expect(!(kinked | even), true)) {
     if (++queue->count == ROE_QUEUE_LENGTH) roe_flush(job, queue);
     return;
@@ -207,11 +207,11 @@ INLINE void roe_face(JOB, const Face *face, const Seam *seam, RoeQueue *queue) {
     smooth_face_speed(job, smooth);
     smooth_face_flux(job, smooth, &flux);
   }
-  if (kinked) roe_flux_at_kink(job, *face, *seam, &flux);
+  if (kinked) roe_flux_at_kink(job, *face, *jumps, &flux);
   roe_deliver(job, face, &flux, even, &modes);
 }
 
-INLINE void roe_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
+INLINE void roe_cell(JOB, const Cell *cell, Vector *rate, Maxima *maxima) {
   Gradient gradient;
   PointValues values;
   cell_gradient(job, cell->modes, cell->geometry, &gradient);
@@ -222,7 +222,7 @@ INLINE void roe_cell(JOB, const Cell *cell, Vector *rate, Gauge *gauge) {
     cell_record(job, cell, face, flux);
     multiply_add(&TABLES.lift[face], MODES, FACE_MODES, flux, rate);
   }
-  if (job->stage.measure) measure_cell(job, cell, arguments, rate, gauge);
+  if (job->stage.measure) measure_cell(job, cell, arguments, rate, maxima);
 }
 
 #endif

@@ -14,7 +14,7 @@ INLINE void gather_with_mirrors(JOB, const Cell *cell, const double *own_traces,
                                 Surroundings *around) {
   surroundings_gather(job, cell, own_traces, around);
   for (int face = 0; face < FACES; face++) {
-    Vector(*slope)[FACE_ROOM] = around->seam[face].slope;
+    Vector(*slope)[FACE_ROOM] = around->jumps[face].slope;
     EACH (m, FACE_SLOPE_MODES)
       slope[1][m] = if_lane(cell->lanes->outflow[face], -slope[0][m], slope[1][m]);
   }
@@ -52,7 +52,7 @@ INLINE Vector direction_doubt(JOB, const Surroundings *around, Vector inverse_si
   Vector error = vector_splat(0);
   if (job->published || SLOPE_MODES == 1) return error;
   for (int face = 0; face < FACES; face++)
-    error += seam_roughness(job, &around->seam[face], around->scale[face]);
+    error += jumps_roughness(job, &around->jumps[face], around->scale[face]);
   return vector_min(positive_part(error * inverse_size * (1.0 / FACES) - HARMLESS_DOUBT),
                     vector_splat(GREATEST_DOUBT));
 }
@@ -110,7 +110,7 @@ INLINE void add_jump_damping(JOB, const Surroundings *around, Vector strength, V
   for (int face = 0; face < FACES; face++) {
     const Vector weight = strength * around->scale[face] * around->scale[face];
     Vector flux[FACE_ROOM];
-    EACH (m, FACE_MODES) flux[m] = weight * around->seam[face].jump[m];
+    EACH (m, FACE_MODES) flux[m] = weight * around->jumps[face].jump[m];
     multiply_add(&TABLES.lift[face], MODES, FACE_MODES, flux, term);
   }
 }
@@ -125,9 +125,9 @@ INLINE void add_kink_damping(JOB, const Cell *cell, const Surroundings *around, 
   Vector flow[2][MODE_ROOM], damping[MODE_ROOM];
   EACH (i, SLOPE_MODES) flow[0][i] = flow[1][i] = zero;
   for (int face = 0; face < FACES; face++) {
-    const Seam *seam = &around->seam[face];
+    const FaceJumps *jumps = &around->jumps[face];
     Vector kink[FACE_ROOM], lift[MODE_ROOM];
-    EACH (m, FACE_SLOPE_MODES) kink[m] = seam->slope[1][m] - seam->slope[0][m];
+    EACH (m, FACE_SLOPE_MODES) kink[m] = jumps->slope[1][m] - jumps->slope[0][m];
     multiply_looped(&TABLES.lift[face], SLOPE_MODES, FACE_SLOPE_MODES, kink, false, lift);
     EACH (axis, 2) {
       const Vector weight = dot(around->normal[face], cell->geometry + CELL_GRADIENTS + 2 * axis);
@@ -141,25 +141,25 @@ INLINE void add_kink_damping(JOB, const Cell *cell, const Surroundings *around, 
 }
 
 INLINE void measure_diffusion(JOB, const Cell *cell, const Surroundings *around,
-                              Diffusivity diffusivity, const Vector *term, Gauge *gauge) {
+                              Diffusivity diffusivity, const Vector *term, Maxima *maxima) {
   const LaneSet live = cell->lanes->live;
   Vector per_area = vector_splat(0), sum = vector_splat(0); /* 1 / inradius^2 if regular */
   EACH (face, FACES) per_area += 0.25 * FACES * around->scale[face] * around->scale[face];
   const Vector forward = job->hessian.penalty_cost * diffusivity.greatest +
                          job->hessian.damping_cost * diffusivity.spread;
   const Vector backward = if_lane(live, -diffusivity.least * per_area, vector_splat(0));
-  gauge_note(gauge, MEASURE_DIFFUSION, live, forward * per_area);
-  gauge_note(gauge, MEASURE_BACKWARD, live, backward);
+  maxima_note(maxima, MEASURE_DIFFUSION, live, forward * per_area);
+  maxima_note(maxima, MEASURE_BACKWARD, live, backward);
   Vector *worst = (Vector *)job->backward + cell->block;
   *worst = vector_max(backward, *worst);
   EACH (i, MODES) sum += term[i];
-  gauge_note(gauge, MEASURE_NOT_FINITE, live, 1 - vector_equal(0 * sum, vector_splat(0)));
+  maxima_note(maxima, MEASURE_NOT_FINITE, live, 1 - vector_equal(0 * sum, vector_splat(0)));
 }
 
 /* Fills `term`, which is to be added to the rate. */
 RARE __attribute__((unused)) void second_order_term(JOB, const Cell *whole,
                                                     const double *own_traces,
-                                                    Vector term[MODE_ROOM], Gauge *gauge) {
+                                                    Vector term[MODE_ROOM], Maxima *maxima) {
   CellBlock attached = *whole->lanes;
   EACH (face, FACES) attached.detached[face] = 0;
   Cell cell = *whole;
@@ -186,7 +186,7 @@ RARE __attribute__((unused)) void second_order_term(JOB, const Cell *whole,
   const Diffusivity diffusivity = cell_diffusivity(job, &results);
   add_jump_damping(job, &around, job->hessian.damping * diffusivity.spread, term);
   if (doubtful) add_kink_damping(job, &cell, &around, diffusivity.spread, doubt, term);
-  if (job->stage.measure) measure_diffusion(job, &cell, &around, diffusivity, term, gauge);
+  if (job->stage.measure) measure_diffusion(job, &cell, &around, diffusivity, term, maxima);
 }
 
 #endif

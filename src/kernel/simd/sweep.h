@@ -18,7 +18,7 @@ INLINE double *block_traces(JOB, int slot) {
   return job->plan->work + slot * FACES * TRACE_BLOCK_SIZE;
 }
 
-INLINE void gather_rim(JOB, const LocalIndex cells[LANES], Vector *modes) {
+INLINE void gather_halo(JOB, const LocalIndex cells[LANES], Vector *modes) {
   for (int lane = 0; lane < LANES; lane++) {
     const uint32_t cell = (uint32_t)cells[lane];
     const LocalIndex ghost = cells[lane] - job->plan->owned;
@@ -59,14 +59,14 @@ INLINE void write_traces_without_slopes(JOB, const Vector *modes, double *traces
 
 static __attribute__((noinline)) void trace_pass(JOB, const Tile *tile, bool calm) {
   const Plan *plan = job->plan;
-  for (int slot = 0; slot < tile->blocks + tile->rim_blocks; slot++) {
-    const bool in_rim = slot >= tile->blocks;
+  for (int slot = 0; slot < tile->blocks + tile->halo_blocks; slot++) {
+    const bool in_halo = slot >= tile->blocks;
     const LocalIndex block =
-        in_rim ? tile->first_rim + slot - tile->blocks : tile->first_block + slot;
-    if (!((in_rim ? plan->rim_serves : plan->cell_serves)[block] & tile->active)) continue;
+        in_halo ? tile->first_halo + slot - tile->blocks : tile->first_block + slot;
+    if (!((in_halo ? plan->halo_serves : plan->cell_serves)[block] & tile->active)) continue;
     Vector gathered[MODE_ROOM];
-    if (in_rim) gather_rim(job, plan->rim_cells + (int64_t)block * LANES, gathered);
-    const Vector *modes = in_rim ? gathered : block_values(job->stage.input, block, MODES);
+    if (in_halo) gather_halo(job, plan->halo_cells + (int64_t)block * LANES, gathered);
+    const Vector *modes = in_halo ? gathered : block_values(job->stage.input, block, MODES);
     if (FORM(scheme) == KERNEL_LDG && calm) {
       prefetch_update(job, tile, slot, plan->cell_across);
       write_traces_without_slopes(job, modes, block_traces(job, slot));
@@ -74,7 +74,7 @@ static __attribute__((noinline)) void trace_pass(JOB, const Tile *tile, bool cal
       prefetch_faces(job, tile, slot);
       write_traces(
           job, modes,
-          block_values(in_rim ? plan->rim_geometry : plan->cell_geometry, block, CELL_VALUES),
+          block_values(in_halo ? plan->halo_geometry : plan->cell_geometry, block, CELL_VALUES),
           block_traces(job, slot));
     }
   }
@@ -106,26 +106,26 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
     if (!(serves & tile->active)) continue;
     Face face = face_at(job, tile, slot);
     Trace traces[2];
-    Seam seam;
+    FaceJumps jumps;
     EACH (side, 2)
       records_gather(TRACE_VALUES, job->plan->work, face_traces(job, tile, slot, side),
                      traces[side].value);
-    seam_join(job, &traces[0], &traces[1], &seam);
-    face.rough = rough_faces(job, &face, &seam);
-    rough |= face.rough | face.special | faces_to_sense(job, &face, &seam) ? serves : 0;
+    jumps_between(job, &traces[0], &traces[1], &jumps);
+    face.rough = rough_faces(job, &face, &jumps);
+    rough |= face.rough | face.special | faces_to_sense(job, &face, &jumps) ? serves : 0;
     if (FORM(scheme) == KERNEL_ROE)
-      roe_face(job, &face, &seam, &queue);
+      roe_face(job, &face, &jumps, &queue);
     else if (FORM(scheme) == KERNEL_LDG)
-      ldg_face(job, &face, &seam);
+      ldg_face(job, &face, &jumps);
     else
-      other_face(job, &face, &seam, false);
+      other_face(job, &face, &jumps, false);
   }
   if (FORM(scheme) == KERNEL_ROE) roe_flush(job, &queue);
   return rough;
 }
 
 /* As face_pass, for the walls. */
-RARE BlockSet wall_pass(JOB, LocalIndex index, Gauge *gauge) {
+RARE BlockSet wall_pass(JOB, LocalIndex index, Maxima *maxima) {
   const Plan *plan = job->plan;
   const Tile *tile = &plan->tiles[index];
   const double *modes = (const double *)block_values(job->stage.input, tile->first_block, MODES);
@@ -142,11 +142,11 @@ RARE BlockSet wall_pass(JOB, LocalIndex index, Gauge *gauge) {
       for (int lane = 0; lane < LANES; lane++)
         wall.linear[i][lane] = modes[face_traces(job, tile, slot, 1)[lane] + i * LANES];
     Trace inner;
-    Seam seam;
+    FaceJumps jumps;
     records_gather(TRACE_VALUES, plan->work, face_traces(job, tile, slot, 0), inner.value);
-    wall_face(job, &face, &wall, &inner, &seam, gauge);
+    wall_face(job, &face, &wall, &inner, &jumps, maxima);
     if (FORM(scheme) > KERNEL_LDG) other_wall(job, &face, &inner);
-    rough |= rough_faces(job, &face, &seam) | faces_to_sense(job, &face, &seam) ? serves : 0;
+    rough |= rough_faces(job, &face, &jumps) | faces_to_sense(job, &face, &jumps) ? serves : 0;
   }
   return rough;
 }
@@ -175,7 +175,7 @@ INLINE void update_cell(JOB, const Cell *cell, const Vector *rate) {
 }
 
 static __attribute__((noinline)) void cell_pass(JOB, Tile *tile, const Tile *next, bool calm,
-                                                BlockSet rough, Gauge *gauge) {
+                                                BlockSet rough, Maxima *maxima) {
   const Plan *plan = job->plan;
   if (is_watching(job)) tile->watched = false;
   for (int slot = 0; slot < tile->blocks; slot++) {
@@ -192,21 +192,21 @@ static __attribute__((noinline)) void cell_pass(JOB, Tile *tile, const Tile *nex
     if (is_watching(job)) plan->cell_blocks[block].watched = 0;
     Vector rate[MODE_ROOM], term[MODE_ROOM];
     const bool viscous =
-        rough >> slot & 1 && stabilise_block(job, &cell, block_traces(job, slot), term, gauge);
+        rough >> slot & 1 && stabilise_block(job, &cell, block_traces(job, slot), term, maxima);
     if (is_watching(job) && cell.lanes->watched) tile->watched = true;
     if (FORM(scheme) == KERNEL_ROE)
-      roe_cell(job, &cell, rate, gauge);
+      roe_cell(job, &cell, rate, maxima);
     else if (FORM(scheme) > KERNEL_LDG)
-      other_cell(job, &cell, rate, gauge);
+      other_cell(job, &cell, rate, maxima);
     else if (FORM(flux) == KERNEL_LAX_FRIEDRICHS)
-      ldg_cell(job, &cell, rate, gauge);
+      ldg_cell(job, &cell, rate, maxima);
     else
-      ldg_monotone_cell(job, &cell, rate, gauge);
+      ldg_monotone_cell(job, &cell, rate, maxima);
     if (viscous) {
       EACH (i, MODES) rate[i] += term[i];
     }
     if (FORM(second_order)) {
-      second_order_term(job, &cell, block_traces(job, slot), term, gauge);
+      second_order_term(job, &cell, block_traces(job, slot), term, maxima);
       EACH (i, MODES) rate[i] += term[i];
     }
     update_cell(job, &cell, rate);
@@ -219,8 +219,8 @@ static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex coun
     check_patch(job);
     return;
   }
-  Gauge gauge;
-  gauge_reset(&gauge);
+  Maxima maxima;
+  maxima_reset(&maxima);
   for (LocalIndex i = 0; i < count; i++) {
     Tile *tile = &job->plan->tiles[tiles[i]];
     if (!tile->active) continue;
@@ -229,15 +229,15 @@ static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex coun
     const bool calm = is_calm(job, tile);
     trace_pass(job, tile, calm);
     BlockSet rough = calm ? 0 : face_pass(job, tile);
-    if (tile->wall_blocks) rough |= wall_pass(job, tiles[i], &gauge);
+    if (tile->wall_blocks) rough |= wall_pass(job, tiles[i], &maxima);
     const double middle = timed ? job->clock() : 0;
     cell_pass(job, tile, i + 1 < count ? &job->plan->tiles[tiles[i + 1]] : tile, calm,
-              is_sensing(job) ? rough : 0, &gauge);
+              is_sensing(job) ? rough : 0, &maxima);
     if (!timed) continue;
     report->sampled_face_seconds += middle - start;
     report->sampled_cell_seconds += job->clock() - middle;
   }
-  gauge_report(&gauge, report);
+  maxima_report(&maxima, report);
 }
 
 #endif

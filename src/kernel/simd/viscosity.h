@@ -67,15 +67,15 @@ INLINE Tensor size_tensor(JOB, const Surroundings *around) {
 /* The term of a lane that is not rough is -0, which leaves any number that it is added to as it
  * was. */
 INLINE void viscous_term(JOB, const Cell *cell, Roughness *found, Vector term[MODE_ROOM],
-                         Gauge *gauge) {
+                         Maxima *maxima) {
   const Vector zero = vector_splat(0), excess = found->excess;
   const Vector strength = vector_min(job->viscosity.gain * excess / box_size(&found->gradients),
                                      vector_splat(job->viscosity.cap));
   const Vector speed =
       box_radius(&found->velocities) + velocity_variation(job, &found->gradients, found->arguments);
   const Vector viscosity = if_above(excess, zero, strength * speed, zero);
-  gauge_note(gauge, MEASURE_VISCOSITY, ALL_LANES,
-             viscosity * inverse_inradius(job, cell->geometry));
+  maxima_note(maxima, MEASURE_VISCOSITY, ALL_LANES,
+              viscosity * inverse_inradius(job, cell->geometry));
 
   detach_idle_walls(job, cell, &found->velocities, &found->around);
   const Tensor size = size_tensor(job, &found->around);
@@ -87,10 +87,10 @@ INLINE void viscous_term(JOB, const Cell *cell, Roughness *found, Vector term[MO
 
 /* Runs the sensor on a block beside a rough face. Returns whether it has filled `term`. */
 RARE bool stabilise_block(JOB, const Cell *cell, const double *own_traces, Vector term[MODE_ROOM],
-                          Gauge *gauge) {
+                          Maxima *maxima) {
   Roughness found;
-  if (!sense_roughness(job, cell, own_traces, &found, gauge) || !job->viscous) return false;
-  viscous_term(job, cell, &found, term, gauge);
+  if (!sense_roughness(job, cell, own_traces, &found, maxima) || !job->viscous) return false;
+  viscous_term(job, cell, &found, term, maxima);
   return true;
 }
 

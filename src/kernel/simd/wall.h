@@ -13,35 +13,35 @@ typedef struct {
   double *outer_traces;
 } Wall;
 
-/* The trace that a neighbour would need to have to make this seam. */
-INLINE void outer_trace(JOB, const Trace *inner, const Seam *seam, Trace *outer) {
-  EACH (m, FACE_MODES) outer->value[m] = reversed(m, inner->value[m] + seam->jump[m]);
-  EACH (m, FACE_SLOPE_MODES) outer->value[FACE_MODES + m] = -reversed(m, seam->slope[1][m]);
+/* The trace that a neighbour would need to have to make these jumps. */
+INLINE void outer_trace(JOB, const Trace *inner, const FaceJumps *jumps, Trace *outer) {
+  EACH (m, FACE_MODES) outer->value[m] = reversed(m, inner->value[m] + jumps->jump[m]);
+  EACH (m, FACE_SLOPE_MODES) outer->value[FACE_MODES + m] = -reversed(m, jumps->slope[1][m]);
 }
 
-INLINE void seam_continue(JOB, const Trace *inner, Seam *seam) {
+INLINE void jumps_continue(JOB, const Trace *inner, FaceJumps *jumps) {
   EACH (m, FACE_MODES) {
-    seam->jump[m] = vector_splat(0);
-    seam->mean[m] = inner->value[m];
+    jumps->jump[m] = vector_splat(0);
+    jumps->mean[m] = inner->value[m];
   }
-  EACH (m, FACE_SLOPE_MODES) seam->slope[0][m] = seam->slope[1][m] = inner->value[FACE_MODES + m];
+  EACH (m, FACE_SLOPE_MODES) jumps->slope[0][m] = jumps->slope[1][m] = inner->value[FACE_MODES + m];
 }
 
 /* Second derivatives need the data everywhere: the outside is the cell reflected about them. */
 INLINE void reflect_about_data(JOB, const Face *face, const Wall *wall, const Trace *inner,
-                               Seam *seam) {
+                               FaceJumps *jumps) {
   Vector data[FACE_ROOM];
   multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, wall->data + WALL_DATUM * FACE_MODES,
            data);
   EACH (m, FACE_MODES)
-    seam->jump[m] = if_lane(face->special, 2 * (data[m] - inner->value[m]), seam->jump[m]);
+    jumps->jump[m] = if_lane(face->special, 2 * (data[m] - inner->value[m]), jumps->jump[m]);
 }
 
 /* Where characteristics turn back with the slope, as those of |grad phi| do, the wall acts as the
  * entropy fix would between the cell and its mirror image, and the viscosity does the rest. Where
  * they enter whatever the slope, that is unstable, and phi is drawn to its value further inside.
  * Keeping all of that value's slope along the wall would let a steep one grow. */
-INLINE Vector gap_without_data(JOB, const Face *face, const Wall *wall, const SeamPoints *points,
+INLINE Vector gap_without_data(JOB, const Face *face, const Wall *wall, const JumpPoints *points,
                                const NormalHamiltonian h[2], const Grazing *grazing, int q) {
   const double kept_slope = 0.75;
   const Vector *weights = wall->data + WALL_WEIGHTS * FACE_MODES + q;
@@ -84,7 +84,7 @@ typedef struct {
  * not: a flat start has no speed at all. Without data the outside is a mirror image, about the
  * grazing slope. */
 INLINE void wall_terms(JOB, const Face *face, const Wall *wall, const Grazing *grazing,
-                       SeamPoints *points, WallTerms *terms, Gauge *gauge) {
+                       JumpPoints *points, WallTerms *terms, Maxima *maxima) {
   const Vector zero = vector_splat(0), scale = face->geometry[FACE_SCALES];
   Vector gap[FACE_ROOM];
   LaneSet bound[FACE_ROOM];
@@ -110,40 +110,40 @@ INLINE void wall_terms(JOB, const Face *face, const Wall *wall, const Grazing *g
     terms->jump[q] = SIZE(degree) > 0 ? gap[q] * entering_share(inflow, inner, outer) : gap[q];
     terms->leaving += if_lane(bound[q], zero, inner);
     terms->fed += if_lane(bound[q], inflow, zero);
-    if (job->stage.measure) gauge_note(gauge, MEASURE_ADVECTION, face->special, scale * inflow);
+    if (job->stage.measure) maxima_note(maxima, MEASURE_ADVECTION, face->special, scale * inflow);
   }
 }
 
-/* Fills `seam` as the cell's viscosity is to see it: with the jump to the data that enter, or with
+/* Fills `jumps` as the cell's viscosity is to see it: with the jump to the data that enter, or with
  * the kink of a mirror where nothing is to enter. */
-INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, Seam *seam,
-                      Gauge *gauge) {
+INLINE void wall_face(JOB, const Face *face, const Wall *wall, const Trace *inner, FaceJumps *jumps,
+                      Maxima *maxima) {
   const Vector zero = vector_splat(0);
-  SeamPoints points;
+  JumpPoints points;
   Grazing grazing;
   WallTerms terms;
-  seam_continue(job, inner, seam);
-  seam_to_points(job, face, seam, &points);
+  jumps_continue(job, inner, jumps);
+  jumps_to_points(job, face, jumps, &points);
   find_grazing(job, face, &points, &grazing);
-  wall_terms(job, face, wall, &grazing, &points, &terms, gauge);
+  wall_terms(job, face, wall, &grazing, &points, &terms, maxima);
 
   Vector record[FACE_ROOM], jump[FACE_ROOM], mirror[FACE_ROOM];
   multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, terms.flux, record);
   multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, terms.jump, jump);
   multiply(TABLES.face_from_points, FACE_MODES, FACE_MODES, grazing.slope, mirror);
   EACH (m, FACE_MODES) {
-    seam->jump[m] = if_lane(face->special, jump[m], zero);
+    jumps->jump[m] = if_lane(face->special, jump[m], zero);
     if (FORM(scheme) == KERNEL_LDG) record[m] = if_lane(face->special, jump[m], record[m]);
   }
   face_deliver(job, face, 0, record);
   Vector notes[RECORD_CHUNK] = {[NOTE_GRAZING] = mirror[0], [NOTE_FED] = terms.fed};
   records_store(WALL_NOTES, notes, face->records + RECORD_BLOCK_SIZE);
   EACH (m, FACE_SLOPE_MODES)
-    seam->slope[1][m] =
-        if_above(zero, terms.leaving, 2 * mirror[m] - seam->slope[0][m], seam->slope[0][m]);
-  if (FORM(second_order)) reflect_about_data(job, face, wall, inner, seam);
+    jumps->slope[1][m] =
+        if_above(zero, terms.leaving, 2 * mirror[m] - jumps->slope[0][m], jumps->slope[0][m]);
+  if (FORM(second_order)) reflect_about_data(job, face, wall, inner, jumps);
   Trace outer;
-  outer_trace(job, inner, seam, &outer);
+  outer_trace(job, inner, jumps, &outer);
   records_store(TRACE_VALUES, outer.value, wall->outer_traces);
 }
 

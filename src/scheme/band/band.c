@@ -119,7 +119,7 @@ Status band_create(Pool *pool, Operator *op, Band **band) {
   if (!op->spec.problem->narrow_band) return STATUS_OK;
   TRY(band_check_hamiltonian(op->spec));
   TRY_ALL(op->spec.domain->comm, create_locally(pool, op, band));
-  return halo_create(pool, op->spec.domain, NEWS, &(*band)->halo);
+  return halo_create(pool, op->spec.domain, HALO_VALUES, &(*band)->halo);
 }
 
 Band *operator_band(const Operator *op) { return op->band; }

@@ -1,7 +1,7 @@
 #include "scheme/band/band_support.h"
 
 #include "parallel/agree.h"
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 #include <math.h>
 #include <string.h>
@@ -71,8 +71,8 @@ Status band_check_hamiltonian(OperatorSpec spec) {
   const Case *problem = spec.problem;
   const Domain *domain = spec.domain;
   Sampler *sampler = NULL;
-  TRY_ALL(domain->comm, sampler_create(&scratch, problem, spec.fields,
-                                       (ExprList){1, &problem->hamiltonian}, &sampler));
+  TRY_ALL(domain->comm,
+          sampler_create(&scratch, spec.fields, (ExprList){1, &problem->hamiltonian}, &sampler));
   double findings[FINDINGS] = {0};
   for (int i = 0; i < COUNT_OF(TRIED_TIMES); i++)
     for (LocalIndex first = 0; first < domain->owned; first += BATCH)

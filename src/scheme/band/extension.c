@@ -10,7 +10,7 @@ static const double SAFE_DISTANCE = 1.5;
 
 Extension extension_create(const Space *space) {
   const Basis *basis = &space->basis;
-  Extension extension = {.outline = outline_create(space)};
+  Extension extension = {.bounds = mode_bounds_create(space)};
   for (int face = 0; face < shape_faces(basis->shape); face++) {
     double values[MAX_MODES];
     basis_evaluate(basis, reference_face_point(basis->shape, face, 0.5), values, NULL);
@@ -34,11 +34,12 @@ static double longest_edge(const Domain *domain, LocalIndex cell) {
  * periodic seam. */
 static void add_continuation(const Extension *extension, LocalIndex cell, int face,
                              const double *donor, double steepest, double sum[LINEAR_MODES]) {
-  const Domain *domain = extension->outline.space->domain;
+  const Domain *domain = extension->bounds.space->domain;
   const size_t link = (size_t)cell * domain->faces + face;
   const CellMap map = cell_map(domain, cell);
-  const Point gradient = outline_gradient(&extension->outline, domain->neighbour[link], donor, 1);
-  const Point *slope = extension->outline.slope;
+  const Point gradient =
+      mode_bounds_gradient(&extension->bounds, domain->neighbour[link], donor, 1);
+  const Point *slope = extension->bounds.slope;
   const double length = sqrt(point_dot(gradient, gradient)),
                share = length > steepest ? steepest / length : 1;
   const Point reference = {share * point_dot(gradient, map.along[0]),
@@ -55,7 +56,7 @@ static void add_continuation(const Extension *extension, LocalIndex cell, int fa
 
 void extension_fill(const Extension *extension, LocalIndex cell,
                     const double *const donors[MAX_FACES], FillLimits limits, double *state) {
-  const Space *space = extension->outline.space;
+  const Space *space = extension->bounds.space;
   const bool positive = state[space_index(space, cell, 0)] > 0;
   double modes[MAX_MODES] = {0}, nearest = INFINITY;
   int count = 0;
@@ -70,7 +71,7 @@ void extension_fill(const Extension *extension, LocalIndex cell,
   const double sign = positive ? 1 : -1, size = sign * modes[0];
   const double edge = longest_edge(space->domain, cell), safe = SAFE_DISTANCE * limits.slope * edge;
   if (size < fmin(fabs(nearest), safe) || size <= 0 || size > limits.size ||
-      outline_may_vanish(&extension->outline, modes, 1)) {
+      mode_bounds_may_vanish(&extension->bounds, modes, 1)) {
     modes[0] = nearest;
     modes[1] = modes[2] = 0;
   }

@@ -2,13 +2,13 @@
 #ifndef HJDG_SCHEME_EXTENSION_H
 #define HJDG_SCHEME_EXTENSION_H
 
-#include "scheme/space/outline.h"
+#include "space/mode_bounds.h"
 
 /* The mean and the linear modes of a cell. On an interval the last is 0. */
 enum { LINEAR_MODES = 3 };
 
 typedef struct {
-  Outline outline;
+  ModeBounds bounds;
   double at_face[MAX_FACES][2]; /* the two linear modes at the middle of each face */
 } Extension;
 

@@ -27,41 +27,43 @@ static void join(Band *band, LocalIndex cell, int depth) {
   band->cells[band->count++] = cell;
 }
 
-static void write_news(const Band *band, const double *state, LocalIndex cell, double news[NEWS]) {
+static void write_halo_values(const Band *band, const double *state, LocalIndex cell,
+                              double values[HALO_VALUES]) {
   const Space *space = band->space;
   const double *modes = modes_of(band, state, cell);
   for (int i = 0; i < LINEAR_MODES; i++)
-    news[i] = i <= shape_dimension(space->basis.shape) ? modes[i * space->lanes] : 0;
-  news[NEWS_DEPTH] = band->depth[cell];
-  news[NEWS_SLOPE] = band->slope[cell];
+    values[i] = i <= shape_dimension(space->basis.shape) ? modes[i * space->lanes] : 0;
+  values[HALO_DEPTH] = band->depth[cell];
+  values[HALO_SLOPE] = band->slope[cell];
 }
 
 Status layers_exchange(Band *band, const double *state) {
   Halo *halo = &band->halo;
   for (LocalIndex i = 0; i < halo->shared_count; i++)
-    write_news(band, state, halo->shared[i], halo->outgoing + (size_t)i * NEWS);
+    write_halo_values(band, state, halo->shared[i], halo->outgoing + (size_t)i * HALO_VALUES);
   TRY(halo_begin(halo));
   return halo_end(halo);
 }
 
 /* NULL for an owned cell. */
-static const double *ghost_news(const Band *band, LocalIndex cell) {
+static const double *ghost_values(const Band *band, LocalIndex cell) {
   const LocalIndex ghost = cell - band->space->domain->owned;
-  return ghost < 0 ? NULL : band->halo.ghost + (size_t)ghost * NEWS;
+  return ghost < 0 ? NULL : band->halo.ghost + (size_t)ghost * HALO_VALUES;
 }
 
 double layers_depth(const Band *band, LocalIndex cell) {
-  const double *news = ghost_news(band, cell);
-  return news ? news[NEWS_DEPTH] : band->depth[cell];
+  const double *values = ghost_values(band, cell);
+  return values ? values[HALO_DEPTH] : band->depth[cell];
 }
 
 static bool is_positive(const Band *band, const double *state, LocalIndex cell) {
-  const double *news = ghost_news(band, cell);
-  return (news ? news[0] : *modes_of(band, state, cell)) > 0;
+  const double *values = ghost_values(band, cell);
+  return (values ? values[0] : *modes_of(band, state, cell)) > 0;
 }
 
 static bool holds_front(const Band *band, const double *state, LocalIndex cell) {
-  if (outline_may_vanish(&band->extension.outline, modes_of(band, state, cell), band->space->lanes))
+  if (mode_bounds_may_vanish(&band->extension.bounds, modes_of(band, state, cell),
+                             band->space->lanes))
     return true;
   const bool positive = is_positive(band, state, cell);
   const LocalIndex *across = neighbours(band, cell);
@@ -122,15 +124,15 @@ static void continue_into(Band *band, LocalIndex cell, double ceiling, double *s
   const LocalIndex *across = neighbours(band, cell);
   const bool stale = band->depth[cell] == 1 || !was_live(band, cell);
   const double *donors[MAX_FACES] = {0};
-  double news[MAX_FACES][NEWS], slope = 0;
+  double values[MAX_FACES][HALO_VALUES], slope = 0;
   for (int face = 0; face < band->space->domain->faces; face++) {
     if (across[face] == NO_NEIGHBOUR || layers_depth(band, across[face]) <= band->depth[cell])
       continue;
-    donors[face] = ghost_news(band, across[face]);
-    slope = fmax(slope, donors[face] ? donors[face][NEWS_SLOPE] : band->slope[across[face]]);
+    donors[face] = ghost_values(band, across[face]);
+    slope = fmax(slope, donors[face] ? donors[face][HALO_SLOPE] : band->slope[across[face]]);
     if (donors[face] || !stale) continue;
-    write_news(band, state, across[face], news[face]);
-    donors[face] = news[face];
+    write_halo_values(band, state, across[face], values[face]);
+    donors[face] = values[face];
   }
   band->slope[cell] = slope;
   if (!stale) return;
@@ -148,8 +150,8 @@ static void continue_into(Band *band, LocalIndex cell, double ceiling, double *s
 Status layers_grow(Band *band, double ceiling, double *state) {
   for (LocalIndex i = 0; i < band->count; i++)
     band->slope[band->cells[i]] =
-        outline_slope(&band->extension.outline, band->cells[i],
-                      modes_of(band, state, band->cells[i]), band->space->lanes);
+        mode_bounds_slope(&band->extension.bounds, band->cells[i],
+                          modes_of(band, state, band->cells[i]), band->space->lanes);
   LocalIndex first = 0;
   for (int depth = band->front_depth - 1; depth > 0; depth--) {
     TRY(layers_exchange(band, state));

@@ -7,13 +7,13 @@
 #include "scheme/band/mask.h"
 
 /* What a cell tells its neighbours: its linear modes, its depth, and the slope at the front. */
-enum { NEWS_DEPTH = LINEAR_MODES, NEWS_SLOPE, NEWS };
+enum { HALO_DEPTH = LINEAR_MODES, HALO_SLOPE, HALO_VALUES };
 
 struct Band {
   Operator *op;
   const Space *space;
   Extension extension;
-  Halo halo; /* of news */
+  Halo halo;
   int front_depth;
   double layers_per_cell;
 
@@ -35,7 +35,7 @@ static inline const LocalIndex *neighbours(const Band *band, LocalIndex cell) {
   return band->space->domain->neighbour + (size_t)cell * band->space->domain->faces;
 }
 
-/* Collective. Brings the ghosts' news up to date. */
+/* Collective. Brings the ghosts' halo values up to date. */
 Status layers_exchange(Band *band, const double *state);
 
 /* Of an owned cell, or of a ghost as last exchanged. */

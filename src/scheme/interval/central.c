@@ -5,9 +5,9 @@
 #include "scheme/boundary.h"
 #include "scheme/interval/central_rate.h"
 #include "scheme/interval/stage.h"
-#include "scheme/space/projection.h"
-#include "scheme/traits.h"
+#include "scheme/tiled/traits.h"
 #include "scheme/tuning.h"
+#include "space/projection.h"
 
 #include <math.h>
 
@@ -105,8 +105,7 @@ static Status project_second_layer(const Operator *op, double *state) {
   const Staggered *mesh = &((const Central *)op->engine)->mesh;
   const Case *problem = op->spec.problem;
   Sampler *sampler;
-  TRY(sampler_create(&scratch, problem, op->spec.fields, (ExprList){1, &problem->initial},
-                     &sampler));
+  TRY(sampler_create(&scratch, op->spec.fields, (ExprList){1, &problem->initial}, &sampler));
   for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++) {
     double modes[LAYERS * LINE_MODES];
     Window window;
@@ -119,7 +118,8 @@ static Status project_second_layer(const Operator *op, double *state) {
 }
 
 Status central_start(Operator *op, double *state) {
-  TRY(project_formula(op->spec, &op->space, "initial", op->spec.problem->initial, state));
+  TRY(project_formula(op->spec.fields, &op->space, case_place(op->spec.problem, "initial"),
+                      op->spec.problem->initial, state));
   return comm_agree(op->spec.domain->comm, project_second_layer(op, state));
 }
 

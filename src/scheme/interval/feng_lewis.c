@@ -64,7 +64,7 @@ static void measure_cell(Operator *op, LocalIndex cell, const double *modes, con
 static void measure_source(Operator *op) {
   Line *line = op->engine;
   for (LocalIndex cell = 0; cell < line->cells; cell++)
-    for (Part part = PART_SLOPE; part <= PART_BEND; part++)
+    for (Part part = PART_SLOPE; part <= PART_PXX; part++)
       memset(line->parts[cell].modes[part], 0, sizeof line->parts[cell].modes[part]);
   line_evaluate(line, false);
   for (size_t q = 0; q < line->all_points; q++)

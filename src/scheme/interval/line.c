@@ -1,7 +1,7 @@
 #include "scheme/interval/line.h"
 
 #include "parallel/agree.h"
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,11 +10,11 @@
  * depend on the rule, and more so with fewer points. */
 enum { EXTRA_POINTS = 6 };
 
-/* The spectral radii of PART_BEND and PART_MOMENT on cells of length 1, by degree. */
-static const double BEND_RADIUS[LINE_MODES] = {4, 36, 146, 420, 976};
+/* The spectral radii of PART_PXX and PART_MOMENT on cells of length 1, by degree. */
+static const double PXX_RADIUS[LINE_MODES] = {4, 36, 146, 420, 976};
 static const double MOMENT_RADIUS[LINE_MODES] = {16, 144, 575, 1597, 3594};
 
-/* At degree 0 the datum lies half a cell outside, which spoils the bend this far from a wall. */
+/* At degree 0 the datum lies half a cell outside, which spoils pxx this far from a wall. */
 enum { SPOILT_CELLS = STENCIL_REACH };
 
 static const double LAYERS_PER_MODE = 2; /* the most widths of a boundary layer that a cell holds */
@@ -52,7 +52,7 @@ static Status tabulate(Pool *pool, OperatorSpec spec, const Quadrature *rule, Ex
   ALLOCATE(pool, line->inputs, LINE_ARGUMENTS + coefficients.count);
   for (int i = 0; i < LINE_ARGUMENTS + coefficients.count; i++)
     ALLOCATE(pool, line->inputs[i], line->all_points);
-  TRY(sampler_create(&scratch, spec.problem, spec.fields, coefficients, &sampler));
+  TRY(sampler_create(&scratch, spec.fields, coefficients, &sampler));
   ALLOCATE(&scratch, values, coefficients.count * rule->count);
   for (LocalIndex cell = 0; cell < line->cells; cell++) {
     sampler_run_in_cell(sampler, 0, spec.domain, cell, rule->count, rule->points, values);
@@ -120,7 +120,7 @@ void line_evaluate(Line *line, bool with_derivatives) {
       matrix_apply(&line->to_points, line->parts[cell].modes[i],
                    line->inputs[i] + (size_t)cell * line->points);
   double *const outputs[] = {line->value, line->by[PART_PHI], line->by[PART_SLOPE],
-                             line->by[PART_BEND]};
+                             line->by[PART_PXX]};
   program_run(with_derivatives ? &line->full_program : &line->value_program, line->all_points,
               (const double *const *)line->inputs, &line->time, outputs);
 }
@@ -153,8 +153,8 @@ static void destroy_matrix(void *matrix) { (void)MatDestroy((Mat[]){matrix}); }
 
 Status line_create_matrix(Pool *pool, const Line *line, MPI_Comm comm, int width, Mat *matrix) {
   const PetscInt rows = (PetscInt)line->space->size;
-  TRY_PETSC(MatCreateBAIJ(comm, line->modes, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE,
-                          PetscMin(width, line->cells), NULL, 0, NULL, matrix));
+  TRY_FROM_PETSC(MatCreateBAIJ(comm, line->modes, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE,
+                               PetscMin(width, line->cells), NULL, 0, NULL, matrix));
   return pool_defer(pool, destroy_matrix, *matrix);
 }
 
@@ -176,17 +176,17 @@ static Status add_block_row(const Line *line, LocalIndex cell, double factor, Ma
             sum += sensitivity[part][m][i] * parts->modes[part][m];
         block[i * line->modes + j] = factor * sum;
       }
-    TRY_PETSC(MatSetValuesBlocked(matrix, 1, &row, 1, &column, block, ADD_VALUES));
+    TRY_FROM_PETSC(MatSetValuesBlocked(matrix, 1, &row, 1, &column, block, ADD_VALUES));
   }
   return STATUS_OK;
 }
 
 Status line_jacobian(const Line *line, double factor, Mat matrix) {
-  TRY_PETSC(MatZeroEntries(matrix));
+  TRY_FROM_PETSC(MatZeroEntries(matrix));
   for (LocalIndex cell = 0; cell < line->cells; cell++)
     TRY(add_block_row(line, cell, factor, matrix));
-  TRY_PETSC(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-  TRY_PETSC(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+  TRY_FROM_PETSC(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  TRY_FROM_PETSC(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
   return STATUS_OK;
 }
 
@@ -200,16 +200,16 @@ Response line_response(const Line *line, LocalIndex cell) {
   Response found = {0};
   const size_t first = (size_t)cell * line->points;
   for (size_t q = first; q < first + line->points; q++) {
-    const double diffusivity = -line->by[PART_BEND][q], speed = fabs(line->by[PART_SLOPE][q]),
+    const double diffusivity = -line->by[PART_PXX][q], speed = fabs(line->by[PART_SLOPE][q]),
                  reaction = fabs(line->by[PART_PHI][q]);
     if (diffusivity > found.forward) found.forward = diffusivity;
     if (-diffusivity > found.backward) found.backward = -diffusivity;
     if (speed > found.speed) found.speed = speed;
     if (reaction > found.reaction) found.reaction = reaction;
   }
-  if (line->modes == 2) { /* at degree 1 only the mean of the bend converges */
+  if (line->modes == 2) { /* at degree 1 only the mean of pxx converges */
     double projection[LINE_MODES];
-    matrix_apply(&line->from_points, line->by[PART_BEND] + first, projection);
+    matrix_apply(&line->from_points, line->by[PART_PXX] + first, projection);
     found.backward = fmax(projection[0], 0);
   }
   if (is_spoilt(line, cell)) found.backward = 0;
@@ -221,7 +221,7 @@ void line_warn_of_layers(Line *line) {
     if (!line->has_datum[end]) continue;
     const size_t point = (size_t)line->wall_cell[end] * line->points + (end ? line->points - 1 : 0);
     const double outwards = (2 * end - 1) * line->by[PART_SLOPE][point];
-    const double width = fabs(line->by[PART_BEND][point]) / outwards;
+    const double width = fabs(line->by[PART_PXX][point]) / outwards;
     const double length = cell_map(line->space->domain, line->wall_cell[end]).measure;
     line->warned = outwards > 0 && length > LAYERS_PER_MODE * line->modes * width;
     if (line->warned)
@@ -246,6 +246,6 @@ double line_automatic_moment(const Line *line) {
 double line_stiffness(const Line *line, LocalIndex cell, double diffusivity) {
   const double length = cell_map(line->space->domain, cell).measure;
   const int degree = line->modes - 1;
-  return (diffusivity * BEND_RADIUS[degree] + fabs(line->moment) * MOMENT_RADIUS[degree]) /
+  return (diffusivity * PXX_RADIUS[degree] + fabs(line->moment) * MOMENT_RADIUS[degree]) /
          (length * length);
 }

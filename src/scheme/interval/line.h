@@ -1,5 +1,5 @@
 /* A second-order equation on an interval, as Feng and Lewis discretise it:
- *   residual = (the projection of H(bend, slope, phi)) + moment * PART_MOMENT.
+ *   residual = (the projection of H(pxx, slope, phi)) + moment * PART_MOMENT.
  * One rank holds every cell, and a state is laid out [cell][mode]. Nothing here communicates. */
 #ifndef HJDG_SCHEME_LINE_H
 #define HJDG_SCHEME_LINE_H

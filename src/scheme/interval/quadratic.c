@@ -1,21 +1,22 @@
 #include "scheme/interval/quadratic.h"
 
 #include "parallel/agree.h"
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 #include <math.h>
 
 enum { LEFT, RIGHT, MIDDLE, NODES };
 enum { MEAN, LINEAR, QUADRATIC, MODES };
 
-/* The bend is the two end values minus twice the middle one: h^2 / 4 of the second derivative. */
-static double bend_per_mode(void) { return 3 * sqrt(5); }
+/* The second difference is the two end values minus twice the middle one: h^2 / 4 of the second
+ * derivative. */
+static double second_difference_per_mode(void) { return 3 * sqrt(5); }
 static double rise_per_mode(void) { return 2 * sqrt(3); }
 
-/* Changes the bend and keeps the end values. */
-static void set_bend(double modes[MODES], double bend) {
-  modes[MEAN] += (modes[QUADRATIC] * bend_per_mode() - bend) / 3;
-  modes[QUADRATIC] = bend / bend_per_mode();
+/* Changes the second difference and keeps the end values. */
+static void set_second_difference(double modes[MODES], double second_difference) {
+  modes[MEAN] += (modes[QUADRATIC] * second_difference_per_mode() - second_difference) / 3;
+  modes[QUADRATIC] = second_difference / second_difference_per_mode();
 }
 
 /* Both cells at a node sample one point, across a periodic seam too. */
@@ -39,7 +40,7 @@ static Status interpolate_cell(const Operator *op, Sampler *sampler, LocalIndex 
   modes[MEAN] = (value[LEFT] + value[RIGHT]) / 2;
   modes[LINEAR] = (value[RIGHT] - value[LEFT]) / rise_per_mode();
   modes[QUADRATIC] = 0;
-  set_bend(modes, value[LEFT] + value[RIGHT] - 2 * value[MIDDLE]);
+  set_second_difference(modes, value[LEFT] + value[RIGHT] - 2 * value[MIDDLE]);
   return STATUS_OK;
 }
 
@@ -47,8 +48,7 @@ static Status interpolate_owned(const Operator *op, double *state) {
   SCRATCH(scratch);
   const Case *problem = op->spec.problem;
   Sampler *sampler;
-  TRY(sampler_create(&scratch, problem, op->spec.fields, (ExprList){1, &problem->initial},
-                     &sampler));
+  TRY(sampler_create(&scratch, op->spec.fields, (ExprList){1, &problem->initial}, &sampler));
   for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++) {
     double modes[MODES];
     TRY(interpolate_cell(op, sampler, cell, modes));
@@ -69,7 +69,7 @@ static void apply(const Limiter *limiter, const Halo *halo, double *state) {
     double modes[MODES], theirs[MODES];
     space_read(space, state, cell, modes);
     const double length = cell_map(domain, cell).measure;
-    double bend = modes[QUADRATIC] * bend_per_mode();
+    double second_difference = modes[QUADRATIC] * second_difference_per_mode();
     for (int face = LEFT; face <= RIGHT; face++) {
       const LocalIndex other = domain->neighbour[(size_t)cell * domain->faces + face];
       if (other == NO_NEIGHBOUR) continue;
@@ -78,9 +78,9 @@ static void apply(const Limiter *limiter, const Halo *halo, double *state) {
       const double step =
           rise_per_mode() * (theirs[LINEAR] / their_length - modes[LINEAR] / length);
       const double second = (face == RIGHT ? step : -step) / ((length + their_length) / 2);
-      bend = minmod(bend, second * length * length / 4);
+      second_difference = minmod(second_difference, second * length * length / 4);
     }
-    set_bend(modes, bend);
+    set_second_difference(modes, second_difference);
     space_write(space, state, cell, modes);
   }
 }

@@ -4,8 +4,8 @@
 #define HJDG_SCHEME_STAGGERED_H
 
 #include "element/element.h"
-#include "scheme/space/sampler.h"
-#include "scheme/space/space.h"
+#include "space/sampler.h"
+#include "space/space.h"
 
 enum { LAYERS = 2, HALVES = 2, LINE_MODES = MAX_DEGREE + 1 };
 

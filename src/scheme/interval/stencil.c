@@ -69,21 +69,21 @@ static void second_derivative(Window *window, int first, int second, double *mod
 
 /* The middle cell's parts when `input`, a member of the window, is 1 and the others are 0. */
 static Parts response(Window *window, double *input) {
-  double bend[SIDES][SIDES][LINE_MODES];
+  double pxx[SIDES][SIDES][LINE_MODES];
   *input = 1;
   for (int place = MIDDLE - 1; place <= MIDDLE + 1; place++)
     for (int side = 0; side < SIDES && window->cells[place] != NO_NEIGHBOUR; side++)
       first_derivative(window, place, side);
   for (int first = 0; first < SIDES; first++)
     for (int second = 0; second < SIDES; second++)
-      second_derivative(window, first, second, bend[first][second]);
+      second_derivative(window, first, second, pxx[first][second]);
   Parts parts = {0};
   for (int i = 0; i < window->tables->modes; i++) {
-    const double mixed = bend[0][1][i] + bend[1][0][i];
+    const double mixed = pxx[0][1][i] + pxx[1][0][i];
     parts.modes[PART_PHI][i] = window->phi[MIDDLE][i];
     parts.modes[PART_SLOPE][i] = (window->slope[0][MIDDLE][i] + window->slope[1][MIDDLE][i]) / 2;
-    parts.modes[PART_BEND][i] = mixed / 2;
-    parts.modes[PART_MOMENT][i] = bend[0][0][i] + bend[1][1][i] - mixed;
+    parts.modes[PART_PXX][i] = mixed / 2;
+    parts.modes[PART_MOMENT][i] = pxx[0][0][i] + pxx[1][1][i] - mixed;
   }
   *input = 0;
   return parts;

@@ -6,7 +6,7 @@
 #define HJDG_SCHEME_STENCIL_H
 
 #include "element/tables.h"
-#include "scheme/space/space.h"
+#include "space/space.h"
 
 enum { LINE_MAX_DEGREE = 4, LINE_MODES = LINE_MAX_DEGREE + 1, ENDS = 2 };
 enum { STENCIL_REACH = 2, STENCIL_CELLS = 2 * STENCIL_REACH + 1 };
@@ -14,7 +14,7 @@ enum { STENCIL_REACH = 2, STENCIL_CELLS = 2 * STENCIL_REACH + 1 };
 typedef enum {
   PART_PHI,
   PART_SLOPE,  /* (q- + q+) / 2 */
-  PART_BEND,   /* (p-+ + p+-) / 2 */
+  PART_PXX,    /* (p-+ + p+-) / 2 */
   PART_MOMENT, /* p-- - p-+ - p+- + p++ */
   PARTS
 } Part;

@@ -3,7 +3,7 @@
 #define HJDG_SCHEME_LIMITER_H
 
 #include "case/case.h"
-#include "scheme/space/space.h"
+#include "space/space.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include "scheme/limiter/slope_limiter.h"
 
 #include "mesh/geometry.h"
-#include "scheme/space/cell_map.h"
+#include "space/cell_map.h"
 
 #include <math.h>
 #include <string.h>

@@ -6,17 +6,17 @@
 
 #include "parallel/agree.h"
 #include "scheme/scheme.h"
-#include "scheme/space/outline.h"
-#include "scheme/space/sampler.h"
+#include "space/mode_bounds.h"
+#include "space/sampler.h"
 
 #include <math.h>
 
 struct Obstacle {
   const Operator *op;
-  Outline outline;
+  ModeBounds bounds;
   Quadrature rule;
   Matrix to_points, from_points;
-  Relief *relief;
+  ProjectedObstacle *projected;
   Sampler *rise; /* dg/dt; NULL if g stands still */
 };
 
@@ -26,15 +26,15 @@ static Status create_locally(Pool *pool, Operator *op) {
   Obstacle *obstacle;
   ALLOCATE(pool, obstacle, 1);
   op->obstacle = obstacle;
-  *obstacle = (Obstacle){.op = op, .outline = outline_create(&op->space)};
+  *obstacle = (Obstacle){.op = op, .bounds = mode_bounds_create(&op->space)};
   TRY(quadrature_create(pool, basis->shape, 2 * basis->degree, &obstacle->rule));
   TRY(matrix_to_points(pool, basis, &obstacle->rule, &obstacle->to_points));
   TRY(matrix_from_points(pool, basis, &obstacle->rule, &obstacle->from_points));
-  TRY(relief_create(pool, op->spec, &op->space, &obstacle->rule, &obstacle->relief));
+  TRY(projected_obstacle_create(pool, op->spec, &op->space, &obstacle->rule, &obstacle->projected));
   if (!obstacle_moves(problem)) return STATUS_OK;
   const Expr rise = expr_derivative(problem->graph, problem->obstacle, VARIABLE_T);
   if (rise == EXPR_NONE) return STATUS_INPUT;
-  return sampler_create(pool, problem, op->spec.fields, (ExprList){1, &rise}, &obstacle->rise);
+  return sampler_create(pool, op->spec.fields, (ExprList){1, &rise}, &obstacle->rise);
 }
 
 Status obstacle_create(Pool *pool, Operator *op) {
@@ -84,7 +84,7 @@ static Risen lift_block(const Obstacle *obstacle, LaneSet live, const double *he
   const Space *space = &obstacle->op->space;
   double clearance[MAX_MODES * MOST_LANES], spreads[MOST_LANES];
   for (int i = 0; i < space->basis.modes * space->lanes; i++) clearance[i] = phi[i] - height[i];
-  outline_spreads(&obstacle->outline, clearance, spreads);
+  mode_bounds_spreads(&obstacle->bounds, clearance, spreads);
   Risen risen = {0};
   for (int lane = 0; lane < space->lanes; lane++) {
     if (!(live >> lane & 1) || !(phi[lane] - height[lane] < spreads[lane])) continue;
@@ -101,7 +101,7 @@ Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double 
   for (const LocalIndex *block = blocks.items; block < blocks.items + blocks.count; block++) {
     const LocalIndex first = *block * space->lanes;
     const double *height;
-    TRY(relief_in_block(obstacle->relief, time, *block, &height));
+    TRY(projected_obstacle_in_block(obstacle->projected, time, *block, &height));
     const Risen risen =
         lift_block(obstacle, blocks.live[*block], height, state + space_index(space, first, 0));
     if (obstacle->op->sensed && obstacle->op->guarded)
@@ -109,7 +109,7 @@ Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double 
     for (int lane = 0; lane < space->lanes; lane++) {
       const bool lifted = risen.at_all >> lane & 1;
       if (!(blocks.live[*block] >> lane & 1) || !(lifted || obstacle->rise)) continue;
-      const double spread = outline_spread(&obstacle->outline, height + lane, space->lanes);
+      const double spread = mode_bounds_spread(&obstacle->bounds, height + lane, space->lanes);
       if (lifted) largest[MEASURE_DATA] = fmax(largest[MEASURE_DATA], fabs(height[lane]) + spread);
       if (obstacle->rise)
         largest[MEASURE_ADVECTION] =

@@ -2,7 +2,7 @@
 #ifndef HJDG_SCHEME_OBSTACLE_H
 #define HJDG_SCHEME_OBSTACLE_H
 
-#include "scheme/obstacle/relief.h"
+#include "scheme/obstacle/projected.h"
 
 typedef struct Obstacle Obstacle;
 

@@ -36,7 +36,7 @@ Status node_table_create(Pool *pool, OperatorSpec spec, const LatticeTables *lat
                        .width = formulas.count * points};
   ALLOCATE(pool, table->values, (size_t)spec.domain->owned * table->width);
   if (formulas.count == 0) return STATUS_OK;
-  TRY(sampler_create(pool, spec.problem, spec.fields, formulas, &table->sampler));
+  TRY(sampler_create(pool, spec.fields, formulas, &table->sampler));
   for (LocalIndex cell = 0; cell < spec.domain->owned; cell++) node_table_refill(table, 0, cell);
   return STATUS_OK;
 }

@@ -4,7 +4,7 @@
 
 #include "lattice/lattice_tables.h"
 #include "scheme/operator.h"
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 typedef struct {
   const Domain *domain;

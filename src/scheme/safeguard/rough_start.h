@@ -4,7 +4,7 @@
 #define HJDG_SCHEME_ROUGH_START_H
 
 #include "lattice/lattice_tables.h"
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 typedef struct {
   const Domain *domain;

@@ -8,7 +8,7 @@
 #include "mesh/geometry.h"
 #include "parallel/agree.h"
 #include "scheme/boundary.h"
-#include "scheme/obstacle/relief.h"
+#include "scheme/obstacle/projected.h"
 #include "scheme/safeguard/node_table.h"
 #include "scheme/safeguard/rough_start.h"
 #include "scheme/safeguard/steep_cells.h"
@@ -421,10 +421,10 @@ Status safeguard_start(Safeguard *safeguard, double *state) {
       problem->obstacle == EXPR_NONE
           ? problem->initial
           : expr_binary(problem->graph, OPERATION_MAX, problem->initial, problem->obstacle);
-  TRY_ALL(spec.domain->comm, initial == EXPR_NONE
-                                 ? STATUS_INPUT
-                                 : sampler_create(&scratch, problem, spec.fields,
-                                                  (ExprList){1, &initial}, &start.initial));
+  TRY_ALL(spec.domain->comm,
+          initial == EXPR_NONE
+              ? STATUS_INPUT
+              : sampler_create(&scratch, spec.fields, (ExprList){1, &initial}, &start.initial));
   const LocalIndex count = list_suspects(safeguard);
   for (const LocalIndex *cell = safeguard->suspects; cell < safeguard->suspects + count; cell++) {
     double modes[MAX_MODES], row[1 + MAX_LATTICE_NODES] = {1};

@@ -17,7 +17,7 @@ Status coefficients_create(Pool *pool, OperatorSpec spec, const Element *element
                                  .count = terms.count,
                                  .published = runs_as_published(spec.problem)};
   ALLOCATE(pool, coefficients->values, terms.count * (MAX_POINTS + PROBES * MAX_FACE_MODES));
-  return sampler_create(pool, spec.problem, spec.fields, terms, &coefficients->sampler);
+  return sampler_create(pool, spec.fields, terms, &coefficients->sampler);
 }
 
 void coefficients_in_cell(Coefficients *coefficients, LocalIndex cell, double *out, int stride) {

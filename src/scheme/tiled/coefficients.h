@@ -4,8 +4,8 @@
 
 #include "element/element.h"
 #include "scheme/operator.h"
-#include "scheme/space/sampler.h"
 #include "scheme/tiled/tiling.h"
+#include "space/sampler.h"
 
 typedef struct {
   const Domain *domain;

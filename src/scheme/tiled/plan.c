@@ -28,7 +28,7 @@ static LaneSet lane_of(const Builder *builder, int item) {
   return (LaneSet)(1U << item % builder->lanes);
 }
 
-static Status allocate_arrays(Pool *pool, Builder *builder, size_t rims, size_t faces,
+static Status allocate_arrays(Pool *pool, Builder *builder, size_t halos, size_t faces,
                               size_t walls) {
   Plan *plan = builder->plan;
   const Tables *tables = &builder->spec.element->tables;
@@ -41,9 +41,9 @@ static Status allocate_arrays(Pool *pool, Builder *builder, size_t rims, size_t 
   ALLOCATE(pool, plan->cell_coefficients, cells * coefficients * tables->points * lanes);
   ALLOCATE(pool, plan->cell_records, cells * builder->faces * lanes);
   ALLOCATE(pool, plan->cell_across, cells * builder->faces * lanes);
-  ALLOCATE(pool, plan->rim_serves, rims);
-  ALLOCATE(pool, plan->rim_cells, rims * lanes);
-  ALLOCATE(pool, plan->rim_geometry, rims * geometry * lanes);
+  ALLOCATE(pool, plan->halo_serves, halos);
+  ALLOCATE(pool, plan->halo_cells, halos * lanes);
+  ALLOCATE(pool, plan->halo_geometry, halos * geometry * lanes);
   ALLOCATE(pool, plan->face_blocks, faces);
   ALLOCATE(pool, plan->face_traces, faces * 2 * lanes);
   ALLOCATE(pool, plan->face_geometry, faces * FACE_VALUES * lanes);
@@ -59,31 +59,31 @@ static Status size_tiles(Pool *pool, Builder *builder) {
   const Tiling *tiling = &builder->tiling;
   ALLOCATE(pool, plan->tiles, plan->tile_count);
   ALLOCATE(pool, plan->first_wall, plan->tile_count);
-  LocalIndex rims = 0, faces = 0, walls = 0;
+  LocalIndex halos = 0, faces = 0, walls = 0;
   int work = 0;
   for (LocalIndex index = 0; index < plan->tile_count; index++) {
     tiling_select(&builder->tiling, index);
     Tile *tile = &plan->tiles[index];
     *tile = (Tile){.first_block = index * TILE_BLOCKS,
-                   .first_rim = rims,
+                   .first_halo = halos,
                    .first_face = faces,
                    .plain = true,
                    .blocks = blocks_for(builder, tiling->cell_count),
-                   .rim_blocks = blocks_for(builder, tiling->rim_count),
+                   .halo_blocks = blocks_for(builder, tiling->halo_count),
                    .wall_blocks = blocks_for(builder, tiling->wall_count)};
     tile->face_blocks = blocks_for(builder, tiling->face_count) + tile->wall_blocks;
-    tile->outer_traces = (tile->blocks + tile->rim_blocks) * builder->faces * builder->trace_size;
+    tile->outer_traces = (tile->blocks + tile->halo_blocks) * builder->faces * builder->trace_size;
     tile->records = tile->outer_traces + tile->wall_blocks * builder->trace_size;
     tile->active = ~(BlockSet)0 >> (TILE_BLOCKS - tile->blocks);
     const int end = tile->records + 2 * tile->face_blocks * builder->record_size;
     if (end > work) work = end;
     plan->first_wall[index] = walls;
-    rims += tile->rim_blocks;
+    halos += tile->halo_blocks;
     faces += tile->face_blocks;
     walls += tile->wall_blocks;
   }
   ALLOCATE(pool, plan->work, work);
-  return allocate_arrays(pool, builder, rims, faces, walls);
+  return allocate_arrays(pool, builder, halos, faces, walls);
 }
 
 static void fill_cell_geometry(const Builder *builder, LocalIndex cell, double *out) {
@@ -114,18 +114,18 @@ static void fill_cells(const Builder *builder) {
     if (item < tiling->cell_count)
       plan->cell_blocks[cell / builder->lanes].live |= lane_of(builder, item);
   }
-  for (int item = 0; item < tile->rim_blocks * builder->lanes; item++) {
-    const LocalIndex cell = tiling->rim[clamp_item(item, tiling->rim_count)];
-    plan->rim_cells[position(builder, tile->first_rim, item, 1)] = cell;
+  for (int item = 0; item < tile->halo_blocks * builder->lanes; item++) {
+    const LocalIndex cell = tiling->halo[clamp_item(item, tiling->halo_count)];
+    plan->halo_cells[position(builder, tile->first_halo, item, 1)] = cell;
     fill_cell_geometry(builder, cell,
-                       plan->rim_geometry + position(builder, tile->first_rim, item, geometry));
+                       plan->halo_geometry + position(builder, tile->first_halo, item, geometry));
   }
 }
 
-/* Numbers the cells of the tile, then those of its rim from the start of a new block. */
+/* Numbers the cells of the tile, then those of its halo from the start of a new block. */
 static int item_of(const Builder *builder, LocalIndex cell) {
   if (tiling_holds(&builder->tiling, cell)) return cell - builder->tiling.first_cell;
-  return builder->tile->blocks * builder->lanes + builder->tiling.place_in_rim[cell];
+  return builder->tile->blocks * builder->lanes + builder->tiling.place_in_halo[cell];
 }
 
 static int32_t record_offset(const Builder *builder, int start, int block_spacing, int item) {
@@ -200,7 +200,7 @@ static void link_side(const Builder *builder, const SidePair *pair, int item, in
   if (wall) return;
   const int slot = item_of(builder, other.cell) / builder->lanes;
   *(slot < tile->blocks ? &plan->cell_serves[tile->first_block + slot]
-                        : &plan->rim_serves[tile->first_rim + slot - tile->blocks]) |= bit;
+                        : &plan->halo_serves[tile->first_halo + slot - tile->blocks]) |= bit;
 }
 
 static void fill_faces(const Builder *builder, const SidePair *pairs, int count, int first_item) {
@@ -251,8 +251,8 @@ static Status fill_tile(Pool *pool, Builder *builder, LocalIndex index) {
 }
 
 static bool touches_ghosts(const Tiling *tiling) {
-  for (int i = 0; i < tiling->rim_count; i++)
-    if (tiling->rim[i] >= tiling->space->domain->owned) return true;
+  for (int i = 0; i < tiling->halo_count; i++)
+    if (tiling->halo[i] >= tiling->space->domain->owned) return true;
   return false;
 }
 
@@ -282,7 +282,7 @@ Status plan_create(Pool *pool, PlanSpec spec, Plan *plan, Schedule *schedule) {
 }
 
 double plan_bytes_per_cell(const Tables *tables, int coefficients) {
-  const double repeated = 1.15; /* tiles share their rims and the faces between them */
+  const double repeated = 1.15; /* tiles share their halos and the faces between them */
   const int per_cell = CELL_HEIGHTS + 2 * tables->faces + coefficients * tables->points;
   const int per_face = FACE_VALUES + 1 + 2 * coefficients * tables->face_modes;
   return repeated * sizeof(double) * (per_cell + per_face * tables->faces / 2.0);

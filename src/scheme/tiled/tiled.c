@@ -5,7 +5,7 @@
 #include "parallel/agree.h"
 #include "scheme/second_order.h"
 #include "scheme/tiled/plan.h"
-#include "scheme/traits.h"
+#include "scheme/tiled/traits.h"
 #include "scheme/tuning.h"
 
 #include <math.h>

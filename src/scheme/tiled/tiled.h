@@ -4,7 +4,7 @@
 
 #include "kernel/check.h"
 #include "scheme/scheme.h"
-#include "scheme/traits.h"
+#include "scheme/tiled/traits.h"
 
 extern const Engine TILED_ENGINE;
 

@@ -5,10 +5,10 @@
 Status tiling_create(Pool *pool, const Space *space, Tiling *tiling) {
   const int most = TILE_BLOCKS * space->lanes * space->domain->faces;
   *tiling = (Tiling){.space = space};
-  ALLOCATE(pool, tiling->rim, most);
+  ALLOCATE(pool, tiling->halo, most);
   ALLOCATE(pool, tiling->faces, most);
   ALLOCATE(pool, tiling->walls, most);
-  ALLOCATE(pool, tiling->place_in_rim, (size_t)space->domain->owned + space->domain->ghosts);
+  ALLOCATE(pool, tiling->place_in_halo, (size_t)space->domain->owned + space->domain->ghosts);
   return STATUS_OK;
 }
 
@@ -16,11 +16,11 @@ bool tiling_holds(const Tiling *tiling, LocalIndex cell) {
   return cell >= tiling->first_cell && cell - tiling->first_cell < tiling->cell_count;
 }
 
-static void add_to_rim(Tiling *tiling, LocalIndex cell) {
-  const int32_t place = tiling->place_in_rim[cell];
-  if (place < tiling->rim_count && tiling->rim[place] == cell) return;
-  tiling->place_in_rim[cell] = tiling->rim_count;
-  tiling->rim[tiling->rim_count++] = cell;
+static void add_to_halo(Tiling *tiling, LocalIndex cell) {
+  const int32_t place = tiling->place_in_halo[cell];
+  if (place < tiling->halo_count && tiling->halo[place] == cell) return;
+  tiling->place_in_halo[cell] = tiling->halo_count;
+  tiling->halo[tiling->halo_count++] = cell;
 }
 
 static void add_face(Tiling *tiling, Side own) {
@@ -33,7 +33,7 @@ static void add_face(Tiling *tiling, Side own) {
   }
   const bool alone = other.cell == own.cell;
   if (!tiling_holds(tiling, other.cell))
-    add_to_rim(tiling, other.cell);
+    add_to_halo(tiling, other.cell);
   else if (alone ? other.face < own.face : other.cell < own.cell)
     return; /* listed from its other side */
   const bool own_first = alone || domain->id[own.cell] < domain->id[other.cell];
@@ -47,7 +47,7 @@ void tiling_select(Tiling *tiling, LocalIndex tile) {
   tiling->first_cell = tile * full;
   tiling->cell_count =
       domain->owned - tiling->first_cell < full ? domain->owned - tiling->first_cell : full;
-  tiling->rim_count = tiling->face_count = tiling->wall_count = 0;
+  tiling->halo_count = tiling->face_count = tiling->wall_count = 0;
   for (LocalIndex i = 0; i < tiling->cell_count; i++)
     for (int face = 0; face < domain->faces; face++)
       add_face(tiling, (Side){tiling->first_cell + i, face});

@@ -1,8 +1,8 @@
-/* What one tile of cells touches: its faces, its walls and the rim of cells around it. */
+/* What one tile of cells touches: its faces, its walls and the halo of cells around it. */
 #ifndef HJDG_SCHEME_TILING_H
 #define HJDG_SCHEME_TILING_H
 
-#include "scheme/space/space.h"
+#include "space/space.h"
 
 /* Side 0 has the lower global id, so that every partition computes a face alike. */
 typedef struct {
@@ -12,10 +12,10 @@ typedef struct {
 typedef struct {
   const Space *space;
   LocalIndex first_cell, cell_count;
-  int rim_count, face_count, wall_count;
-  LocalIndex *rim;
+  int halo_count, face_count, wall_count;
+  LocalIndex *halo;
   SidePair *faces, *walls;
-  int32_t *place_in_rim; /* over owned cells and ghosts; stale for those outside the rim */
+  int32_t *place_in_halo; /* over owned cells and ghosts; stale for those outside the halo */
 } Tiling;
 
 Status tiling_create(Pool *pool, const Space *space, Tiling *tiling);

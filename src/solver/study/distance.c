@@ -19,12 +19,11 @@ static void sample_masked(void *context, LocalIndex cell, int count, const Point
 
 Status measure_distance(Solver *solver, Evaluator *evaluate, void *context, Norms *errors) {
   SCRATCH(scratch);
-  const Case *problem = &solver->problem;
   const Expr region = solver_error_region(solver);
   if (region == EXPR_NONE) return STATUS_SYSTEM;
   Masked masked = {.solver = solver, .evaluate = evaluate, .context = context};
-  TRY_ALL(solver->comm, sampler_create(&scratch, problem, solver->fields, (ExprList){1, &region},
-                                       &masked.region));
+  TRY_ALL(solver->comm,
+          sampler_create(&scratch, solver->fields, (ExprList){1, &region}, &masked.region));
   return solver_distance(solver, sample_masked, &masked, errors);
 }
 

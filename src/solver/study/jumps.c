@@ -34,7 +34,7 @@ static void follow(const Survey *survey, int count, Piece *pieces, int which) {
 }
 
 /* The second difference of three outcomes, in units of what is tolerated. */
-static double bend(const Piece *piece, const Outcome at[3]) {
+static double second_difference(const Piece *piece, const Outcome at[3]) {
   const double in_place = size_of((Point){at[0].place.x - 2 * at[1].place.x + at[2].place.x,
                                           at[0].place.y - 2 * at[1].place.y + at[2].place.y});
   const double in_phi = fabs(at[0].phi - 2 * at[1].phi + at[2].phi);
@@ -59,7 +59,8 @@ static void begin_pieces(const Survey *survey, int count, const Side *faces, Pie
   }
 }
 
-/* Keeps halving each edge towards the stronger bend, which fades unless there is a jump. */
+/* Keeps halving each edge towards the larger second difference, which fades unless there is a jump.
+ */
 bool rays_leave_no_jump(const Survey *survey, int count, const Side *faces) {
   Piece pieces[RAY_BATCH];
   begin_pieces(survey, count, faces, pieces);
@@ -69,7 +70,8 @@ bool rays_leave_no_jump(const Survey *survey, int count, const Side *faces) {
     int left = 0;
     for (int i = 0; i < count; i++) {
       const Piece piece = pieces[i];
-      const double first = bend(&piece, piece.at), second = bend(&piece, piece.at + PIECE_MIDDLE);
+      const double first = second_difference(&piece, piece.at),
+                   second = second_difference(&piece, piece.at + PIECE_MIDDLE);
       if (first <= 1 && second <= 1) continue;
       const Outcome *half = piece.at + (first <= second || isnan(second) ? PIECE_MIDDLE : 0);
       pieces[left] = piece;

@@ -1,6 +1,6 @@
 #include "solver/study/rays.h"
 
-#include "scheme/space/sampler.h"
+#include "space/sampler.h"
 
 #include <math.h>
 
@@ -22,7 +22,7 @@ static Status sampler_with_derivatives(Pool *pool, const Case *problem, Expr for
     formulas[i] = expr_derivative(problem->graph, formula, DIFFERENTIATED[i - 1]);
     if (formulas[i] == EXPR_NONE) return STATUS_INPUT;
   }
-  return sampler_create(pool, problem, NULL, (ExprList){terms, formulas}, sampler);
+  return sampler_create(pool, NULL, (ExprList){terms, formulas}, sampler);
 }
 
 Status tracer_create(Pool *pool, const Case *problem, const Domain *domain, Tracer *tracer) {

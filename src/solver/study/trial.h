@@ -2,8 +2,8 @@
 #ifndef HJDG_SOLVER_TRIAL_H
 #define HJDG_SOLVER_TRIAL_H
 
-#include "scheme/space/cell_map.h"
 #include "solver/study/rays.h"
+#include "space/cell_map.h"
 
 #include <math.h>
 
