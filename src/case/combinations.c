@@ -8,13 +8,12 @@ typedef struct {
 Status check_combinations(const Case *problem) {
   const char *const absent = "this version does not offer it; remove the key";
   const bool arrival = problem->solve == SOLVE_ARRIVAL;
-  const Refusal refusals[] = {{arrival, "solve", absent},
-                              {problem->output.paths, "output.paths", absent},
+  const Refusal refusals[] = {{problem->output.paths && !arrival, "output.paths", absent},
 
                               {problem->source_count > 0 && !arrival, "sources", absent},
                               {problem->target != EXPR_NONE, "target", absent},
                               {problem->reinitialise != REINITIALISE_NEVER, "reinitialise", absent},
-                              {problem->output.gradient, "output.gradient", absent}};
+                              {problem->output.gradient && !arrival, "output.gradient", absent}};
   for (int i = 0; i < COUNT_OF(refusals); i++)
     if (refusals[i].applies)
       FAIL(STATUS_INPUT, "%s: %s", case_place(problem, refusals[i].key), refusals[i].reason);

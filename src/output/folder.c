@@ -24,6 +24,8 @@ static const char *const result_patterns[] = {
     CASE_FILE,
     HISTORY_FILE,
     PROBES_FILE,
+    PATHS_TABLE,
+    PATHS_POLYDATA,
     SOLUTION_SERIES ".pvd",
     SOLUTION_SERIES NUMBERED ".vtu",
     FRONT_SERIES ".pvd",

@@ -9,6 +9,8 @@
 #define SUMMARY_FILE "summary.json"
 #define CASE_FILE "case.yaml"
 #define HISTORY_FILE "history.csv"
+#define PATHS_TABLE "paths.csv"
+#define PATHS_POLYDATA "paths.vtp"
 #define PROBES_FILE "probes.csv"
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define PREVIOUS_CHECKPOINT_FILE "checkpoint.previous.h5"

@@ -24,6 +24,12 @@ Status map_open(Pool *pool, const char *path, Bounds bounds, double margin, Map 
 /* `entry` counts in the timeline of fronts. */
 Status map_draw_front(const Map *map, int64_t entry, Colour colour, double width);
 
+/* At round values of the map's scale, from the arrival times of the last snapshot. */
+void map_draw_isochrones(const Map *map);
+
+/* If the result has any. A dot marks each goal. */
+Status map_draw_paths(const Map *map);
+
 Status map_save(const Map *map);
 
 #endif

@@ -57,5 +57,6 @@ Status draw_fronts_map(const Results *results, const char *path) {
     TRY(map_draw_front(&map, i, CASING, THICK_LINE + THIN_LINE));
     TRY(map_draw_front(&map, i, colour, THICK_LINE));
   }
+  TRY(map_draw_paths(&map));
   return map_save(&map);
 }

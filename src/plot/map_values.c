@@ -1,6 +1,8 @@
 /* phi and the arrival time in the plane, as colours. */
 #include "plot/map.h"
 
+enum { FIRST_AND_LAST = 2 }; /* the fronts of a run without `output.every` */
+
 static Colour paint_value(const void *context, int64_t cell, Point place) {
   const Map *map = context;
   double values[MAX_NODES];
@@ -52,7 +54,9 @@ Status draw_arrival_map(const Results *results, const char *path) {
   snprintf(map.title, sizeof map.title,
            complete ? "Arrival time" : "Arrival time; grey is not reached by t = %g", time);
   TRY(paint_values(&scratch, path, &map));
+  if (fronts->count <= FIRST_AND_LAST) map_draw_isochrones(&map);
   for (int64_t i = 0; i < fronts->count; i = timeline_next(fronts, i, MOST_FRONTS))
     TRY(map_draw_front(&map, i, PAPER, THIN_LINE));
+  TRY(map_draw_paths(&map));
   return map_save(&map);
 }

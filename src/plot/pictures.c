@@ -26,11 +26,14 @@ static const HistoryPicture history_pictures[] = {
     {"length", "Length of the front", {"length", false}, {"front_length"}},
     {"area", "Area inside the front", {"area", false}, {"front_area"}}};
 
+/* Arrival times that were found in one pass come without steps, and without phi. */
+static bool has_steps(const Results *results) { return columns_find(&results->history, "step"); }
+
 static Status read_last_snapshot(Pool *pool, Results *results) {
   const Timeline *snapshots = &results->snapshots;
   char *path;
   TRY(series_path(pool, snapshots->folder, snapshots->series, snapshots->count - 1, &path));
-  TRY(snapshot_open(pool, path, &results->last));
+  TRY(snapshot_open(pool, path, has_steps(results) ? ARRAY_PHI : ARRAY_ARRIVAL, &results->last));
   results->on_interval = results->last.lagrange.shape == SHAPE_SEGMENT;
   return STATUS_OK;
 }
@@ -44,6 +47,8 @@ static Status read_results(Pool *pool, PictureSpec spec, Results *results) {
          spec.folder, strerror(errno));
   TRY(columns_read(pool, path, &results->history));
   TRY(columns_require(&results->history, "t", &times));
+  TRY(pool_format(pool, &path, "%s/" PATHS_TABLE, spec.folder));
+  if (access(path, F_OK) == 0) TRY(columns_read(pool, path, &results->paths));
   TRY(timeline_read(pool, spec.folder, solution_series, &results->snapshots));
   TRY(timeline_read(pool, spec.folder, front_table_series, &results->fronts));
   timeline_end_at(&results->snapshots, spec.time);
@@ -68,7 +73,7 @@ static Status draw_space(PictureSpec spec, const Results *results) {
     bool possible;
     Status (*draw)(const Results *, const char *);
   } pictures[] = {
-      {"field", last->cells > 0, line ? draw_field_profile : draw_field_map},
+      {"field", last->arrays[ARRAY_PHI], line ? draw_field_profile : draw_field_map},
       {"arrival", last->arrays[ARRAY_ARRIVAL], line ? draw_arrival_profile : draw_arrival_map},
       {"fronts", results->fronts.count > 0, line ? draw_fronts_profile : draw_fronts_map},
       {"mesh", last->cells > 0 && !line, draw_mesh_map}};
@@ -110,9 +115,8 @@ static Status draw_history(PictureSpec spec, const Columns *history,
 /* The column `dt` mostly shows steps that were cut short to land on an output time. */
 static Status draw_mean_step(PictureSpec spec, const Columns *history) {
   SCRATCH(scratch);
-  const double *times = columns_find(history, "t"), *steps;
+  const double *times = columns_find(history, "t"), *steps = columns_find(history, "step");
   double *ends, *means;
-  TRY(columns_require(history, "step", &steps));
   ALLOCATE(&scratch, ends, history->rows);
   ALLOCATE(&scratch, means, history->rows);
   ChartSeries series = {.x = ends, .y = means};
@@ -136,5 +140,5 @@ Status pictures_draw(PictureSpec spec) {
   TRY(draw_space(spec, &results));
   for (int i = 0; i < COUNT_OF(history_pictures); i++)
     TRY(draw_history(spec, &results.history, history_pictures + i));
-  return draw_mean_step(spec, &results.history);
+  return has_steps(&results) ? draw_mean_step(spec, &results.history) : STATUS_OK;
 }

@@ -45,7 +45,7 @@ static Status read_profile(Pool *pool, const Timeline *snapshots, int64_t entry,
   char *path, *name;
   Snapshot snapshot;
   TRY(series_path(&scratch, snapshots->folder, snapshots->series, entry, &path));
-  TRY(snapshot_open(&scratch, path, &snapshot));
+  TRY(snapshot_open(&scratch, path, ARRAY_PHI, &snapshot));
   TRY(sample_profile(pool, &snapshot, ARRAY_PHI, series));
   TRY(pool_format(pool, &name, "t = %g", snapshots->times[entry]));
   series->name = name;

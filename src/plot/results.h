@@ -8,7 +8,7 @@
 
 /* The timelines end at the time that is to be shown. */
 typedef struct {
-  Columns history;
+  Columns history, paths; /* the second has no rows if there are no paths */
   Timeline snapshots, fronts;
   Snapshot last; /* has no cells if there are no snapshots */
   bool on_interval;

@@ -114,7 +114,7 @@ static Status measure_bounds(const char *path, Snapshot *snapshot) {
   return STATUS_OK;
 }
 
-Status snapshot_open(Pool *pool, const char *path, Snapshot *snapshot) {
+Status snapshot_open(Pool *pool, const char *path, ArrayName needed, Snapshot *snapshot) {
   Layout layout = {.path = path};
   size_t end;
   *snapshot = (Snapshot){0};
@@ -122,8 +122,9 @@ Status snapshot_open(Pool *pool, const char *path, Snapshot *snapshot) {
   TRY(xml_read(path, layout.bytes, read_tag, &layout, &end));
   const char *mark = end ? memchr(layout.bytes.data + end, '_', layout.bytes.size - end) : NULL;
   if (!mark) DAMAGED(path, "%s", "it has no appended data");
+  const ArrayName optional = needed == ARRAY_ARRIVAL ? ARRAY_PHI : ARRAY_ARRIVAL;
   for (ArrayName name = 0; name < ARRAYS; name++)
-    if (layout.listed[name] || name != ARRAY_ARRIVAL)
+    if (layout.listed[name] || name != optional)
       TRY(locate_array(&layout, mark + 1 - layout.bytes.data, name, snapshot->arrays + name));
   TRY(identify_cells(pool, &layout, snapshot));
   return measure_bounds(path, snapshot);

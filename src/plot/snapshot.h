@@ -11,10 +11,11 @@ typedef struct {
   int64_t cells;
   Lagrange lagrange;
   Bounds bounds;
-  const char *arrays[ARRAYS]; /* not aligned; only the arrival times may be NULL */
+  const char *arrays[ARRAYS]; /* not aligned; either phi or the arrival times may be NULL */
 } Snapshot;
 
-Status snapshot_open(Pool *pool, const char *path, Snapshot *snapshot);
+/* `needed` is phi or the arrival times; the other may be missing. */
+Status snapshot_open(Pool *pool, const char *path, ArrayName needed, Snapshot *snapshot);
 
 Point snapshot_node(const Snapshot *snapshot, int64_t cell, int node);
 int snapshot_rank(const Snapshot *snapshot, int64_t cell);

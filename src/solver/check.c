@@ -52,7 +52,7 @@ static Growth growth_from_trial(const Case *full, const Solver *trial) {
 }
 
 static double estimate_steps(const Case *full, const Solver *trial, Growth growth) {
-  if (full->steady || full->end_time == 0) return 0;
+  if (full->solve != SOLVE_EVOLUTION || full->end_time == 0) return 0;
   const int order = expr_variables(full->graph, full->hamiltonian) & USES_HESSIAN ? 2 : 1;
   const double step = full->time_step > 0
                           ? full->time_step
@@ -66,14 +66,17 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
   SCRATCH(scratch);
   if (ranks < 1) FAIL(STATUS_INPUT, "%d ranks cannot run a case; give at least 1", ranks);
   Solver *reader, *trial;
-  Probes probes;
+  Probes probes, goals;
   TRY(solver_for_one_call(&scratch, comm, &reader));
   TRY(solver_read_case(reader, source));
   const Case *full = &reader->problem;
   TRY(build_trial(&scratch, comm, full, &trial));
   TRY(solver_read_probes(trial, &probes));
-  TRY(solver_start(trial));
-  TRY(fronts_start(trial, probes));
+  TRY(solver_read_goals(trial, &goals));
+  if (!trial->one_pass) {
+    TRY(solver_start(trial));
+    TRY(fronts_start(trial, probes));
+  }
 
   const Growth growth = growth_from_trial(full, trial);
   const double cells = round((double)trial->domain.global_cells * growth.cells);
@@ -88,6 +91,6 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
                       .steps = estimate_steps(full, trial, growth),
                       .bytes_per_rank = capacity_bytes_per_rank(size),
                       .checkpoint_bytes = (double)stored_arrays_size(&trial->stored) * growth.cells,
-                      .compiled = operator_is_compiled(trial->op)};
+                      .compiled = trial->one_pass || operator_is_compiled(trial->op)};
   return STATUS_OK;
 }

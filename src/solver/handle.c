@@ -36,22 +36,27 @@ hjdg_status hjdg_solver_advance(hjdg_solver *solver, double time) {
   if (time == now) return STATUS_OK;
   if (solver->problem.steady)
     FAIL(STATUS_INPUT, "cannot advance a steady case; its solver holds the solution already");
+  if (solver->one_pass)
+    FAIL(STATUS_INPUT, "cannot advance `solve: arrival`; its solver holds all the times already");
   if (!isfinite(time) || time < now)
     FAIL(STATUS_INPUT, "cannot advance from t = %g to %g; give a later time", now, time);
   return stepper_advance(solver->stepper, (Advance){.until = time, .land = true});
 }
 
 hjdg_info hjdg_solver_info(const hjdg_solver *solver) {
-  const Progress *progress = stepper_progress(solver->stepper);
+  const Progress at_once = {.time = solver_time(solver)};
+  const Progress *progress = solver->one_pass ? &at_once : stepper_progress(solver->stepper);
   const Basis *basis = &solver_space(solver)->basis;
   return (hjdg_info){.dimension = shape_dimension(basis->shape),
-                     .degree = basis->degree,
+                     .degree = solver->problem.degree,
                      .ranks = comm_size(solver->comm),
                      .cells = solver->domain.global_cells,
                      .dofs = solver->domain.global_cells * basis->modes,
                      .steps = progress->steps,
                      .time = progress->time,
-                     .end_time = solver->problem.steady ? 0 : solver->problem.end_time,
+                     .end_time = solver->one_pass         ? at_once.time
+                                 : solver->problem.steady ? 0
+                                                          : solver->problem.end_time,
                      .last_step = progress->last_step,
                      .has_exact = solver->exact != NULL};
 }

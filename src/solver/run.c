@@ -4,6 +4,7 @@
 #include "solver/fronts.h"
 #include "solver/inputs.h"
 #include "solver/job.h"
+#include "solver/one_pass_job.h"
 #include "solver/recorder.h"
 
 static Status claim_folder(Solver *solver, const char *case_file, hjdg_run_options options) {
@@ -11,6 +12,7 @@ static Status claim_folder(Solver *solver, const char *case_file, hjdg_run_optio
   TRY(results_lock(&solver->pool, options.folder));
   TRY(results_protect(options.folder, case_file));
   TRY(results_protect(options.folder, problem->output.probes));
+  TRY(results_protect(options.folder, problem->output.paths));
   for (int i = 0; i < problem->field_count; i++)
     TRY(results_protect(options.folder, problem->fields[i].source));
   return options.force ? STATUS_OK : results_require_none(options.folder);
@@ -26,7 +28,10 @@ hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
   TRY_ON_ROOT(solver->comm, claim_folder(solver, source.file, options));
   TRY(solver_build(solver));
   TRY(solver_read_probes(solver, &spec.probes));
+  Probes goals;
+  TRY(solver_read_goals(solver, &goals));
   TRY(solver_start(solver));
+  if (solver->one_pass) return one_pass_job_run(&spec, &goals, outcome);
   TRY(fronts_start(solver, spec.probes));
   spec.header = (CheckpointHeader){.fingerprints = inputs_fingerprints(solver),
                                    .ledger = EMPTY_LEDGER,

@@ -105,10 +105,30 @@ static Status create_exact_sampler(Solver *solver) {
                         &solver->exact);
 }
 
+/* The march moves a thin front across the mesh, so scattered parts suit it as they do a band. */
+static Status build_one_pass(Solver *solver, Shape shape) {
+  Pool *pool = &solver->pool;
+  const Case *problem = &solver->problem;
+  solver->needs.modes = solver->needs.width = grid_basis(shape, problem->degree).modes;
+  TRY_ALL(solver->comm, one_pass_check(problem, shape, &solver->needs.bytes_per_cell));
+  const DomainSpec spec = {
+      .problem = problem, .parts_per_rank = BAND_PARTS_PER_RANK, .admit = admit, .context = solver};
+  TRY(domain_create(pool, solver->comm, spec, &solver->domain));
+  TRY(fields_create(pool, problem, &solver->domain, &solver->fields));
+  TRY(one_pass_create(pool, problem, &solver->domain, solver->fields, &solver->one_pass));
+  solver->quantities = solver->one_pass->quantities;
+  if (problem->exact == EXPR_NONE ||
+      !(expr_variables(problem->graph, problem->exact) & USES(VARIABLE_T)))
+    return comm_agree(solver->comm, create_exact_sampler(solver));
+  notice("`exact` depends on t, so it is no arrival time; no errors are measured");
+  return STATUS_OK;
+}
+
 Status solver_build(Solver *solver) {
   Pool *pool = &solver->pool;
   const Case *problem = &solver->problem;
   const Shape shape = problem->mesh.file ? SHAPE_TRIANGLE : problem->mesh.shape;
+  if (problem->solve == SOLVE_ARRIVAL) return build_one_pass(solver, shape);
   TRY_ALL(solver->comm, operator_check(problem, shape, &solver->needs));
   solver->needs.bytes_per_cell += fronts_bytes_per_cell(problem, shape);
   const DomainSpec spec = {.problem = problem,
@@ -143,18 +163,18 @@ Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **so
 }
 
 Status solver_start(Solver *solver) {
-  TRY(stepper_start(solver->stepper));
+  TRY(solver->one_pass ? one_pass_solve(solver->one_pass) : stepper_start(solver->stepper));
   return comm_agree(solver->comm, petsc_options_check());
 }
 
-Status solver_read_probes(Solver *solver, Probes *probes) {
-  const char *path = solver->problem.output.probes;
+static Status read_points(Solver *solver, const char *key, const char *path, const char *noun,
+                          Probes *probes) {
   const Domain *domain = &solver->domain;
   *probes = (Probes){0};
   if (!path) return STATUS_OK;
   Bytes bytes;
   PointList list = {0};
-  TRY_AT(case_place(&solver->problem, "output.probes"),
+  TRY_AT(case_place(&solver->problem, key),
          comm_read_file(&solver->pool, solver->comm, path, POINTS_SIZE_LIMIT, &bytes));
   TRY_ALL(solver->comm,
           points_parse(&solver->pool, path, bytes, shape_dimension(domain->shape), &list));
@@ -162,10 +182,18 @@ Status solver_read_probes(Solver *solver, Probes *probes) {
   if (probes->first_outside == ALL_INSIDE) return STATUS_OK;
   const Point point = list.points[probes->first_outside];
   FAIL(STATUS_INPUT,
-       "%s:%d: the probe (%.12g, %.12g) is outside the mesh, which lies within [%.12g, %.12g] x "
+       "%s:%d: the %s (%.12g, %.12g) is outside the mesh, which lies within [%.12g, %.12g] x "
        "[%.12g, %.12g]; move or remove it",
-       path, list.lines[probes->first_outside], point.x, point.y, domain->low.x, domain->high.x,
-       domain->low.y, domain->high.y);
+       path, list.lines[probes->first_outside], noun, point.x, point.y, domain->low.x,
+       domain->high.x, domain->low.y, domain->high.y);
+}
+
+Status solver_read_probes(Solver *solver, Probes *probes) {
+  return read_points(solver, "output.probes", solver->problem.output.probes, "probe", probes);
+}
+
+Status solver_read_goals(Solver *solver, Probes *goals) {
+  return read_points(solver, "output.paths", solver->problem.output.paths, "goal", goals);
 }
 
 static void sample_exact(void *context, LocalIndex cell, int count, const Point *reference,
@@ -178,7 +206,7 @@ static void sample_exact(void *context, LocalIndex cell, int count, const Point 
 Status solver_distance(const Solver *solver, ReferenceSampler *sample, void *context,
                        Norms *norms) {
   const Reference reference = {sample, context, solver->problem.error_points,
-                               operator_band(solver->op)};
+                               solver->op ? operator_band(solver->op) : NULL};
   return norms_of_difference(solver_space(solver), solver->quantities.items[0], reference, norms);
 }
 

@@ -6,6 +6,7 @@
 #include "output/checkpoint.h"
 #include "output/norms.h"
 #include "output/probes.h"
+#include "solver/one_pass.h"
 #include "space/sampler.h"
 
 typedef struct hjdg_solver {
@@ -20,6 +21,7 @@ typedef struct hjdg_solver {
   Operator *op;
   Stepper *stepper;
   struct Fronts *fronts;
+  OnePass *one_pass;     /* with `solve: arrival`, in place of the last three */
   Sampler *exact;        /* NULL without an exact solution */
   StoredArrays stored;   /* what a checkpoint holds, phi first */
   Quantities quantities; /* what the snapshots and probes show, phi first */
@@ -50,6 +52,9 @@ Status solver_start(Solver *solver);
 /* Reads and locates the case's probes. Without any, `probes->count` is 0. */
 Status solver_read_probes(Solver *solver, Probes *probes);
 
+/* The same for the goals of its paths. */
+Status solver_read_goals(Solver *solver, Probes *goals);
+
 /* The formula that is not 0 where errors are measured. Not collective. */
 Expr solver_error_region(const Solver *solver);
 
@@ -59,10 +64,12 @@ Status solver_distance(const Solver *solver, ReferenceSampler *sample, void *con
 /* The distance from the exact solution. */
 Status solver_errors(Solver *solver, Norms *errors);
 
-static inline const Space *solver_space(const Solver *solver) { return operator_space(solver->op); }
+static inline const Space *solver_space(const Solver *solver) {
+  return solver->one_pass ? &solver->one_pass->space : operator_space(solver->op);
+}
 
 static inline double solver_time(const Solver *solver) {
-  return stepper_progress(solver->stepper)->time;
+  return solver->one_pass ? solver->one_pass->horizon : stepper_progress(solver->stepper)->time;
 }
 
 #endif

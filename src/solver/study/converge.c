@@ -32,6 +32,9 @@ static Status build_levels(Pool *pool, Solver *solvers[], int levels) {
   const Case base = solvers[0]->problem;
   solvers[0]->problem = case_at_level(&base, 0);
   TRY(solver_build(solvers[0]));
+  if (solvers[0]->one_pass && !solvers[0]->exact)
+    FAIL(STATUS_INPUT, "%s: a study of `arrival` needs the exact times; add `exact`, free of t",
+         case_place(&base, "solve"));
   for (int level = levels - 1; level > 0; level--)
     TRY(at_level(level,
                  solver_build_variant(pool, comm, case_at_level(&base, level), solvers + level)));

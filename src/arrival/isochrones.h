@@ -1,0 +1,23 @@
+/* The front at any time, from the arrival times. */
+#ifndef HJDG_ARRIVAL_ISOCHRONES_H
+#define HJDG_ARRIVAL_ISOCHRONES_H
+
+#include "arrival/time_field.h"
+#include "front/contour.h"
+
+typedef struct {
+  const Grid *grid;
+  Lagrange lagrange;
+  double *times;   /* [cell][node], the same in all the cells at a node */
+  double latest;   /* of those that are finite */
+  CellArray level; /* a function that is negative behind the front */
+} Isochrones;
+
+/* Collective. `space` has the grid's basis. */
+Status isochrones_create(Pool *pool, const TimeField *field, const Space *space,
+                         Isochrones *isochrones);
+
+/* Collective. */
+Status isochrones_trace(Pool *pool, const Isochrones *isochrones, double time, Contour *contour);
+
+#endif

@@ -1,0 +1,19 @@
+/* What arrival times and optimal paths take from a case: its medium, and where its fronts start. */
+#ifndef HJDG_SOLVER_SCENE_H
+#define HJDG_SOLVER_SCENE_H
+
+#include "arrival/time_field.h"
+
+typedef struct {
+  Medium medium;
+  Grid grid;
+  Terrain terrain;
+  TimeField field; /* without times */
+} Scene;
+
+/* Collective. In an evolution H may close some directions to travel. An H that is not fit is
+ * refused in the name of `solve` or, in an evolution, of `output.paths`. */
+Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const Fields *fields,
+                    Scene *scene);
+
+#endif
