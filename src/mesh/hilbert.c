@@ -1,6 +1,6 @@
 #include "mesh/hilbert.h"
 
-enum { LEVELS = 22, DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
+enum { LEVELS = HILBERT_BITS / 2, DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
 
 typedef struct {
   uint64_t key;
@@ -22,6 +22,14 @@ static uint64_t curve_distance(uint32_t x, uint32_t y) {
   return distance;
 }
 
+uint64_t hilbert_distance(Bounds bounds, Point point) {
+  const Point sides = point_difference(bounds.high, bounds.low);
+  const Point offset = point_difference(point, bounds.low);
+  const double longer = sides.x > sides.y ? sides.x : sides.y, last = (1 << LEVELS) - 1;
+  const double side = longer > DBL_MIN ? longer : DBL_MIN;
+  return curve_distance((uint32_t)(offset.x / side * last), (uint32_t)(offset.y / side * last));
+}
+
 /* One stable pass of a radix sort, which takes a fifth of the time of qsort. */
 static void sort_by_digit(const Keyed *from, LocalIndex count, int shift, Keyed *to) {
   LocalIndex start[DIGITS + 1] = {0};
@@ -36,14 +44,7 @@ Status hilbert_order(Pool *pool, const Point *points, LocalIndex count, LocalInd
   ALLOCATE(&scratch, items, count);
   ALLOCATE(&scratch, spare, count);
   const Bounds bounds = bounds_of(points, count);
-  const double side =
-      fmax(fmax(bounds.high.x - bounds.low.x, bounds.high.y - bounds.low.y), DBL_MIN);
-  const double last = (1 << LEVELS) - 1;
-  for (LocalIndex i = 0; i < count; i++) {
-    const Point offset = point_difference(points[i], bounds.low);
-    const uint32_t x = (uint32_t)(offset.x / side * last), y = (uint32_t)(offset.y / side * last);
-    items[i] = (Keyed){curve_distance(x, y), i};
-  }
+  for (LocalIndex i = 0; i < count; i++) items[i] = (Keyed){hilbert_distance(bounds, points[i]), i};
   for (int shift = 0; shift < 2 * LEVELS; shift += 2 * DIGIT_BITS) {
     sort_by_digit(items, count, shift, spare);
     sort_by_digit(spare, count, shift + DIGIT_BITS, items);

@@ -6,6 +6,12 @@
 
 #include <mpi.h>
 
+/* Names a cell of an adapted mesh, however the others change. */
+typedef struct {
+  GlobalId root; /* the cell of the given mesh that it lies in, counted along a Hilbert curve */
+  uint64_t path; /* a 1, then a bit for each bisection: which child */
+} CellKey;
+
 /* Owned cells follow a space-filling curve, so that any run of them is compact. A cell's id and
  * corners, in their order and to the bit, do not depend on the partition. A rank may own none. */
 typedef struct {
@@ -20,6 +26,8 @@ typedef struct {
   GlobalId *id;  /* from 0; a child's is its parent's times 2^dimension, plus its place */
   Point *corner; /* [cell * faces + corner] */
   Label *region;
+
+  CellKey *key; /* over owned cells; NULL unless the mesh is adapted, as in forest/forest.h */
 
   /* [cell * faces + face] over owned cells. Periodic faces have neighbours, and a cell may be its
    * own neighbour or meet another at several faces. */
