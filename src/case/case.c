@@ -110,6 +110,13 @@ static Status read_checkpoint(CaseReader *reader, const Key *key, Value *value, 
   return read_mapping(reader, key, value, target);
 }
 
+static Status read_adapt(CaseReader *reader, const Key *key, Value *value, void *target) {
+  TRY(value_expect(reader, value, VALUE_MAPPING, "a mapping such as {tolerance: 1e-5}"));
+  TRY(read_mapping(reader, key, value, target));
+  if (((CaseAdapt *)target)->tolerance > 0) return STATUS_OK;
+  REFUSE(reader->document, value, "needs the mean error to aim at; add 'tolerance: 1e-5' under it");
+}
+
 #define AT(member) .offset = offsetof(CaseOutput, member)
 static const Key OUTPUT_KEYS[] = {
     {"every", read_automatic, AT(every), "none", NOT_NEGATIVE},
@@ -127,6 +134,14 @@ static const Key CHECKPOINT_KEYS[] = {
     {"every_seconds", read_automatic, offsetof(CaseCheckpoint, every_seconds), "600", NOT_NEGATIVE},
     {"wall_limit", read_duration, offsetof(CaseCheckpoint, wall_limit), .fallback = "none"},
     {0}};
+
+#define AT(member) .offset = offsetof(CaseAdapt, member)
+static const Key ADAPT_KEYS[] = {
+    {"tolerance", read_number, AT(tolerance), POSITIVE},
+    {"max_levels", read_int, AT(max_levels), "10", .low = 0, .high = 26},
+    {"max_cells", read_automatic, AT(max_cells), "auto", POSITIVE},
+    {0}};
+#undef AT
 
 static const Key STOP_KEYS[] = {
     {.name = "at", read_stop_point},
@@ -167,6 +182,7 @@ static const Key CASE_KEYS[] = {
     {"cfl", read_number, AT(cfl), "1", POSITIVE},
     {"time_step", read_automatic, AT(time_step), "auto", POSITIVE},
     {"narrow_band", read_band, .fallback = "false", POSITIVE},
+    {"adapt", read_adapt, AT(adapt), .keys = ADAPT_KEYS},
     {"stop", read_mapping, AT(stop), "{}", .keys = STOP_KEYS},
     {"output", read_mapping, AT(output), "{}", .keys = OUTPUT_KEYS},
     {"checkpoint", read_checkpoint, AT(checkpoint), "{}", .keys = CHECKPOINT_KEYS},

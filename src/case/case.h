@@ -71,6 +71,12 @@ typedef struct {
   Point point;
 } CaseStop;
 
+typedef struct {
+  double tolerance; /* 0: the mesh is not adapted */
+  int max_levels;
+  double max_cells; /* 0: as many as the memory allows */
+} CaseAdapt;
+
 /* Paths are absolute. A formula that was not given is EXPR_NONE. */
 typedef struct {
   CaseMesh mesh;
@@ -108,6 +114,7 @@ typedef struct {
   double time_step; /* 0: automatic */
   bool narrow_band;
   double band_width; /* in cells on each side of the front; 0: automatic */
+  CaseAdapt adapt;
   CaseStop stop;
   CaseOutput output;
   CaseCheckpoint checkpoint;

@@ -11,6 +11,7 @@ Status check_combinations(const Case *problem) {
   const Refusal refusals[] = {{problem->output.paths && !arrival, "output.paths", absent},
 
                               {problem->source_count > 0 && !arrival, "sources", absent},
+                              {problem->adapt.tolerance > 0, "adapt", absent},
                               {problem->target != EXPR_NONE, "target", absent},
                               {problem->reinitialise != REINITIALISE_NEVER, "reinitialise", absent},
                               {problem->output.gradient && !arrival, "output.gradient", absent}};

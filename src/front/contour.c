@@ -1,8 +1,8 @@
 #include "front/contour.h"
 
 #include "front/continuous.h"
-#include "output/sum.h"
 #include "parallel/agree.h"
+#include "parallel/sum.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "output/norms.h"
 
 #include "element/quadrature.h"
-#include "output/sum.h"
 #include "parallel/agree.h"
+#include "parallel/sum.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Takes the library through a run and a resume, so that the sanitizers see all its layers. */
 #include "hjdg.h"
 #include "output/folder.h"
-#include "output/sum.h"
+#include "parallel/sum.h"
 
 #include <math.h>
 #include <setjmp.h>

@@ -1,5 +1,5 @@
-#ifndef HJDG_OUTPUT_SUM_H
-#define HJDG_OUTPUT_SUM_H
+#ifndef HJDG_PARALLEL_SUM_H
+#define HJDG_PARALLEL_SUM_H
 
 #include <mpi.h>
 #include <stddef.h>

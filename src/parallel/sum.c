@@ -1,4 +1,4 @@
-#include "output/sum.h"
+#include "parallel/sum.h"
 
 #include <math.h>
 #include <stdint.h>
