@@ -30,7 +30,7 @@ static const char *const result_patterns[] = {
     SOLUTION_SERIES NUMBERED ".vtu",
     FRONT_SERIES ".pvd",
     FRONT_SERIES NUMBERED ".@(vtp|csv)",
-    PICTURE_PREFIX "@(field|arrival|fronts|mesh|range|step|errors|length|area).@(png|svg)"};
+    PICTURE_PREFIX "@(field|arrival|fronts|mesh|levels|range|step|errors|length|area).@(png|svg)"};
 
 Status folder_resolve(Pool *pool, const char *folder, Bytes *resolved) {
   char path[PATH_MAX];

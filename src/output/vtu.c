@@ -1,5 +1,6 @@
 #include "output/vtu.h"
 
+#include "forest/forest.h"
 #include "output/folder.h"
 #include "output/norms.h"
 #include "output/parallel_file.h"
@@ -11,7 +12,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-enum { MAX_ARRAYS = 6 + MAX_QUANTITIES, HEADER_ROOM = 4096 };
+enum { MAX_ARRAYS = 7 + MAX_QUANTITIES, HEADER_ROOM = 4096 };
 
 const Series solution_series = {SOLUTION_SERIES, "vtu"};
 
@@ -85,6 +86,12 @@ static void fill_rank(const Writer *writer, const Array *array, LocalIndex cell,
   *(int32_t *)bytes = writer->rank;
 }
 
+static void fill_level(const Writer *writer, const Array *array, LocalIndex cell, void *bytes) {
+  (void)array;
+  const Domain *domain = writer->domain;
+  *(float *)bytes = (float)key_depth(domain->key[cell]) / (float)shape_dimension(domain->shape);
+}
+
 static void list_arrays(Writer *writer, const Quantities *quantities) {
   const int64_t node_bytes = writer->nodes.count * (int64_t)sizeof(double);
   const Array fixed[] = {
@@ -98,6 +105,9 @@ static void list_arrays(Writer *writer, const Quantities *quantities) {
     writer->arrays[writer->array_count++] =
         (Array){"PointData",   quantities->items[i].name,       "Float64", 1, node_bytes,
                 fill_quantity, .quantity = quantities->items[i]};
+  if (writer->domain->key)
+    writer->arrays[writer->array_count++] =
+        (Array){"CellData", "level", "Float32", 1, sizeof(float), .fill = fill_level};
   for (int i = 0; i < COUNT_OF(fixed); i++) writer->arrays[writer->array_count++] = fixed[i];
   /* Last array first. meshio renumbers the offsets one by one as it searches the tags for them,
    * and in the other order can take a new offset for an old one. */

@@ -76,6 +76,7 @@ static Status draw_space(PictureSpec spec, const Results *results) {
       {"field", last->arrays[ARRAY_PHI], line ? draw_field_profile : draw_field_map},
       {"arrival", last->arrays[ARRAY_ARRIVAL], line ? draw_arrival_profile : draw_arrival_map},
       {"fronts", results->fronts.count > 0, line ? draw_fronts_profile : draw_fronts_map},
+      {"levels", last->arrays[ARRAY_LEVEL], line ? draw_levels_profile : draw_levels_map},
       {"mesh", last->cells > 0 && !line, draw_mesh_map}};
   for (int i = 0; i < COUNT_OF(pictures); i++) {
     if (!pictures[i].possible) continue;

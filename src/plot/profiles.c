@@ -29,11 +29,13 @@ static Status sample_profile(Pool *pool, const Snapshot *snapshot, ArrayName arr
   for (int64_t i = 0; i < snapshot->cells; i++) {
     const double left = snapshot_node(snapshot, cells[i], 0).x;
     const double right = snapshot_node(snapshot, cells[i], 1).x;
-    snapshot_values(snapshot, array, cells[i], values);
+    if (array != ARRAY_LEVEL) snapshot_values(snapshot, array, cells[i], values);
     for (int step = 0; step <= steps; step++) {
       const double along = (double)step / steps;
       x[series->count] = left + along * (right - left);
-      y[series->count++] = snapshot_interpolate(snapshot, values, (Point){along * order, 0});
+      y[series->count++] = array == ARRAY_LEVEL
+                               ? snapshot_level(snapshot, cells[i])
+                               : snapshot_interpolate(snapshot, values, (Point){along * order, 0});
     }
   }
   return STATUS_OK;
@@ -68,6 +70,15 @@ Status draw_arrival_profile(const Results *results, const char *path) {
   ChartSeries series;
   TRY(sample_profile(&scratch, &results->last, ARRAY_ARRIVAL, &series));
   const Chart chart = {"Arrival time", {.label = "x"}, {.label = "t"}, 1, .series = &series};
+  return chart_write(&chart, path);
+}
+
+Status draw_levels_profile(const Results *results, const char *path) {
+  SCRATCH(scratch);
+  ChartSeries series;
+  TRY(sample_profile(&scratch, &results->last, ARRAY_LEVEL, &series));
+  const Chart chart = {
+      "Levels of the cells", {.label = "x"}, {.label = "level"}, 1, .series = &series};
   return chart_write(&chart, path);
 }
 

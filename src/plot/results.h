@@ -19,6 +19,8 @@ Status draw_field_map(const Results *results, const char *path);
 Status draw_arrival_map(const Results *results, const char *path);
 Status draw_fronts_map(const Results *results, const char *path);
 Status draw_mesh_map(const Results *results, const char *path);
+Status draw_levels_map(const Results *results, const char *path);
+Status draw_levels_profile(const Results *results, const char *path);
 Status draw_field_profile(const Results *results, const char *path);
 Status draw_arrival_profile(const Results *results, const char *path);
 Status draw_fronts_profile(const Results *results, const char *path);

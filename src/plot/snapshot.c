@@ -22,6 +22,7 @@ static const struct {
                      [ARRAY_ARRIVAL] = {"arrival", "Float64", sizeof(double), true},
                      [ARRAY_POINTS] = {"points", "Float64", COORDINATES * sizeof(double), true},
                      [ARRAY_RANK] = {"rank", "Int32", sizeof(int32_t), false},
+                     [ARRAY_LEVEL] = {"level", "Float32", sizeof(float), false},
                      [ARRAY_TYPES] = {"types", "UInt8", sizeof(uint8_t), false}};
 
 /* Sizes and offsets are as the tags give them, until they have been checked. */
@@ -124,7 +125,7 @@ Status snapshot_open(Pool *pool, const char *path, ArrayName needed, Snapshot *s
   if (!mark) DAMAGED(path, "%s", "it has no appended data");
   const ArrayName optional = needed == ARRAY_ARRIVAL ? ARRAY_PHI : ARRAY_ARRIVAL;
   for (ArrayName name = 0; name < ARRAYS; name++)
-    if (layout.listed[name] || name != optional)
+    if (layout.listed[name] || (name != optional && name != ARRAY_LEVEL))
       TRY(locate_array(&layout, mark + 1 - layout.bytes.data, name, snapshot->arrays + name));
   TRY(identify_cells(pool, &layout, snapshot));
   return measure_bounds(path, snapshot);
@@ -142,6 +143,12 @@ int snapshot_rank(const Snapshot *snapshot, int64_t cell) {
   int32_t rank;
   memcpy(&rank, snapshot->arrays[ARRAY_RANK] + cell * sizeof rank, sizeof rank);
   return rank;
+}
+
+double snapshot_level(const Snapshot *snapshot, int64_t cell) {
+  float level;
+  memcpy(&level, snapshot->arrays[ARRAY_LEVEL] + cell * sizeof level, sizeof level);
+  return level;
 }
 
 void snapshot_values(const Snapshot *snapshot, ArrayName array, int64_t cell, double *values) {

@@ -5,13 +5,22 @@
 #include "front/lagrange.h"
 #include "mesh/geometry.h"
 
-typedef enum { ARRAY_PHI, ARRAY_ARRIVAL, ARRAY_POINTS, ARRAY_RANK, ARRAY_TYPES, ARRAYS } ArrayName;
+typedef enum {
+  ARRAY_PHI,
+  ARRAY_ARRIVAL,
+  ARRAY_POINTS,
+  ARRAY_RANK,
+  ARRAY_LEVEL,
+  ARRAY_TYPES,
+  ARRAYS
+} ArrayName;
 
 typedef struct {
   int64_t cells;
   Lagrange lagrange;
   Bounds bounds;
-  const char *arrays[ARRAYS]; /* not aligned; either phi or the arrival times may be NULL */
+  const char *arrays[ARRAYS]; /* not aligned; the levels, and either phi or the arrival times, may
+                                 be NULL */
 } Snapshot;
 
 /* `needed` is phi or the arrival times; the other may be missing. */
@@ -19,6 +28,7 @@ Status snapshot_open(Pool *pool, const char *path, ArrayName needed, Snapshot *s
 
 Point snapshot_node(const Snapshot *snapshot, int64_t cell, int node);
 int snapshot_rank(const Snapshot *snapshot, int64_t cell);
+double snapshot_level(const Snapshot *snapshot, int64_t cell);
 
 /* Copies phi, or the arrival times, at a cell's nodes. */
 void snapshot_values(const Snapshot *snapshot, ArrayName array, int64_t cell, double *values);
