@@ -31,7 +31,8 @@ build_packages=(build-essential cmake pkgconf libopenmpi-dev openmpi-bin libpets
   libmetis-dev libhdf5-openmpi-dev libyaml-dev libjansson-dev libsleef-dev libcairo2-dev
   libexpat1-dev fonts-dejavu-core gmsh)
 test_packages=("${build_packages[@]}" libcmocka-dev git file python3-pytest python3-numpy
-  python3-scipy python3-scikit-fmm python3-yaml python3-meshio python3-vtk9 python3-h5py python3-matplotlib)
+  python3-scipy python3-scikit-fmm python3-yaml python3-meshio python3-vtk9 python3-h5py
+  python3-matplotlib gdal-bin python3-gdal)
 
 # configure FOLDER [CMAKE OPTION]...
 configure() {

@@ -1,6 +1,7 @@
 # Finds the libraries that hjdg needs and gathers them in the target hjdg_dependencies.
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
 
 # A PETSc named as on clusters, in the environment or with -D, comes before the system's.
 set(PETSC_DIR "$ENV{PETSC_DIR}" CACHE PATH "Where PETSc is; empty for the system's")
@@ -42,7 +43,7 @@ add_library(hjdg_dependencies INTERFACE)
 target_include_directories(hjdg_dependencies SYSTEM INTERFACE ${METIS_INCLUDE_DIR})
 target_link_libraries(hjdg_dependencies INTERFACE
   MPI::MPI_C PkgConfig::PETSC PkgConfig::YAML PkgConfig::JANSSON PkgConfig::SLEEF ${hdf5}
-  ${METIS_LIBRARY} ${CMAKE_DL_LIBS} m)
+  ${METIS_LIBRARY} ${CMAKE_DL_LIBS} Threads::Threads m)
 
 if(HJDG_CAIRO)
   pkg_check_modules(CAIRO IMPORTED_TARGET cairo expat) # Expat reads the results to be drawn

@@ -116,6 +116,7 @@ char *text_trim(char *text) {
 
 TextLine text_next_line(TextLine line) {
   const char *end = strchrnul(line.text, '\n');
+  for (const char *at = line.text; (at = memchr(at, '\r', (size_t)(end - at))); at++) line.number++;
   return (TextLine){*end ? end + 1 : end, line.number + 1};
 }
 

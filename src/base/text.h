@@ -21,7 +21,8 @@ typedef struct {
   int number;       /* from 1 */
 } TextLine;
 
-/* After the last line, the text is empty. */
+/* After the last line, the text is empty. A "\r" stands for a line end that is to be passed over:
+ * it is counted, and the line goes on. */
 TextLine text_next_line(TextLine line);
 
 /* Lowers the letters of ASCII, in place. */

@@ -127,6 +127,7 @@ static const Key OUTPUT_KEYS[] = {
     {"front", read_flag, AT(front), "false"},
     {"gradient", read_flag, AT(gradient), "false"},
     {"paths", read_path, AT(paths)},
+    {"grid", read_grid, AT(grid), .keys = GRID_KEYS},
     {0}};
 #undef AT
 
@@ -152,6 +153,7 @@ static const Key STOP_KEYS[] = {
 static const Key CASE_KEYS[] = {
     {.name = "define"}, /* read_names has read it */
     {.name = "mesh", read_mesh, .keys = BOX_KEYS},
+    {"crs", read_crs, .fallback = "auto"},
     {"refine", read_int, AT(refine), "0", .low = 0, .high = 30},
     {.name = "periodic", read_periodic},
     {.name = "fields", read_fields},
@@ -236,6 +238,8 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem) {
                     .target = EXPR_NONE,
                     .error_region = EXPR_NONE,
                     .moment = NAN};
+  ALLOCATE(pool, problem->inputs, 1);
+  *problem->inputs = (InputContext){.array_count = source.array_count, .arrays = source.arrays};
   TRY(load_document(pool, source, &problem->document));
   TRY(expr_graph_create(pool, &problem->graph));
   Document *document = problem->document;

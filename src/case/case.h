@@ -2,10 +2,15 @@
 #ifndef HJDG_CASE_CASE_H
 #define HJDG_CASE_CASE_H
 
+#include "case/code_table.h"
+#include "case/data_file.h"
 #include "expr/expr.h"
 
 typedef struct {
-  const char *file; /* a .msh or .geo file; NULL for the built-in box */
+  const char *file;  /* a .msh or .geo file, or the outline; NULL for the built-in box */
+  DataFile outline;  /* a polygon to be meshed, if it has a path */
+  double size;       /* of its cells */
+  RasterFile raster; /* if it has a path, what the box and the cells are to be taken from */
   Shape shape;
   Point low, high;
   int64_t cells[2];
@@ -24,7 +29,12 @@ typedef struct {
 typedef struct {
   const char *name;
   FieldKind kind;
-  const char *source; /* the raster or polygon file, or the name of the curve */
+  const char *curve; /* of the mesh, for a distance that has no file */
+  RasterFile data;   /* of shapes, only the file counts */
+  double no_data;    /* the value where a raster has none; NAN if that is an error */
+  bool has_table;
+  CodeTable table; /* unless it stands in a file */
+  const char *table_file, *table_column;
   int region_count;
   CaseRegion *regions;
 } CaseField;
@@ -47,17 +57,29 @@ typedef enum { SOURCE_AT, SOURCE_POINTS, SOURCE_INSIDE } SourceKind;
 typedef struct {
   SourceKind kind;
   Point point;       /* of SOURCE_AT */
-  const char *file;  /* of SOURCE_POINTS */
+  DataFile file;     /* of SOURCE_POINTS */
   Expr inside;       /* of SOURCE_INSIDE: at most 0 in the region; of x, y and fields */
   double time;       /* in a file, of the rows that give none */
   const char *place; /* for messages: "case.yaml:12: sources" */
 } FrontSource;
+
+typedef enum { GRID_AUTO, GRID_TIF, GRID_ASC, GRID_NPY } GridFormat;
+
+typedef struct {
+  bool wanted;
+  DataFile like;    /* if it has a path */
+  int64_t cells[2]; /* or else these; without either, those of the box */
+  bool has_box;     /* if not, the cells span the mesh */
+  Point low, high;
+  GridFormat format;
+} CaseGrid;
 
 typedef struct {
   double every;          /* 0: start and end only */
   int64_t history_steps; /* a row of history every so many steps, besides the output times */
   bool solution, arrival, front, gradient;
   const char *probes, *paths; /* files, or NULL */
+  CaseGrid grid;
 } CaseOutput;
 
 typedef struct {
@@ -79,6 +101,8 @@ typedef struct {
 
 /* Paths are absolute. A formula that was not given is EXPR_NONE. */
 typedef struct {
+  InputContext *inputs;
+  const char *crs; /* as given, or NULL */
   CaseMesh mesh;
   int refine;
   int periodic_count;
@@ -129,6 +153,8 @@ typedef struct {
   size_t size;
   int setting_count;
   const char *const *settings; /* KEY=VALUE; relative paths start from the working folder */
+  int array_count;
+  const NamedArray *arrays; /* must outlive the case */
 } CaseSource;
 
 /* Opens no file, so that one rank can read the bytes and every rank parse them. */

@@ -36,8 +36,8 @@ static int depth_of(const Value *value) {
 }
 
 static bool holds_groups(const Value *mapping) {
-  return has_key(mapping, depth_of(mapping) == 1 ? "boundary" : "regions") &&
-         depth_of(mapping) != 2;
+  if (depth_of(mapping) == 1) return has_key(mapping, "boundary");
+  return depth_of(mapping) > 2 && (has_key(mapping, "regions") || has_key(mapping, "table"));
 }
 
 bool value_holds_names(const Value *mapping) {

@@ -1,6 +1,8 @@
 /* The keys that describe the domain: `mesh`, `periodic` and `boundary`. */
 #include "case/keys.h"
 
+#include <fnmatch.h>
+
 static const Choice SHAPES[] = {{"triangle", SHAPE_TRIANGLE},
                                 {"triangles", SHAPE_TRIANGLE},
                                 {"rectangle", SHAPE_RECTANGLE},
@@ -10,9 +12,7 @@ static const Choice SHAPES[] = {{"triangle", SHAPE_TRIANGLE},
                                 {0}};
 static const Choice AXES[] = {{"x", 0}, {"y", 1}, {0}};
 
-static Status read_box(CaseReader *reader, const Key *key, Value *value, void *target) {
-  (void)key;
-  CaseMesh *mesh = target;
+Status read_extent(CaseReader *reader, Value *value, Point *low, Point *high) {
   double ends[4] = {0};
   int count;
   TRY(read_items(reader, &(Key){.read = read_number, ANY_NUMBER}, value, COUNT_OF(ends),
@@ -24,16 +24,30 @@ static Status read_box(CaseReader *reader, const Key *key, Value *value, void *t
       REFUSE(reader->document, value,
              "%c runs from %g to %g; give [x0, x1, y0, y1] with x0 < x1 and y0 < y1", i ? 'y' : 'x',
              ends[i], ends[i + 1]);
-  mesh->low = (Point){ends[0], ends[2]};
-  mesh->high = (Point){ends[1], ends[3]};
-  mesh->shape = count == 2 ? SHAPE_SEGMENT : SHAPE_TRIANGLE;
+  *low = (Point){ends[0], ends[2]};
+  *high = (Point){ends[1], ends[3]};
+  return STATUS_OK;
+}
+
+static int box_dimension(const CaseMesh *mesh) {
+  return mesh->high.y > mesh->low.y || mesh->raster.file.path ? 2 : 1;
+}
+
+static Status read_box(CaseReader *reader, const Key *key, Value *value, void *target) {
+  (void)key;
+  CaseMesh *mesh = target;
+  TRY(read_extent(reader, value, &mesh->low, &mesh->high));
+  const bool flat = mesh->high.y == mesh->low.y;
+  mesh->raster.has_box = true;
+  if (mesh->raster.file.path && flat)
+    REFUSE(reader->document, value, "a raster needs [x0, x1, y0, y1]; add y");
+  if (mesh->raster.file.path) return STATUS_OK;
+  mesh->shape = flat ? SHAPE_SEGMENT : SHAPE_TRIANGLE;
   if (value_given(value->parent, "shape")) return STATUS_OK;
   Value *shape = value_find(value->parent, "shape");
   if (!shape) TRY(document_add(reader->document, value->parent, "shape", FROM_DEFAULT, 0, &shape));
-  return document_assign(reader->document, shape, count == 2 ? "segment" : "triangle");
+  return document_assign(reader->document, shape, flat ? "segment" : "triangle");
 }
-
-static int box_dimension(const CaseMesh *mesh) { return mesh->high.y > mesh->low.y ? 2 : 1; }
 
 static Status read_cells(CaseReader *reader, const Key *key, Value *value, void *target) {
   (void)key;
@@ -65,7 +79,16 @@ static Status read_axes(CaseReader *reader, const Key *key, Value *value, void *
   return STATUS_OK;
 }
 
+#define AT(member) .offset = offsetof(CaseMesh, member)
+static const Key OUTLINE_KEYS[] = {{"polygon", read_path, AT(outline.path)},
+                                   {"size", read_number, AT(size), POSITIVE},
+                                   {"layer", read_name, AT(outline.layer)},
+                                   {0}};
+
 const Key BOX_KEYS[] = {
+    {"raster", read_path, AT(raster.file.path)},
+    {"layer", read_name, AT(raster.file.layer)},
+    {.name = "polygon"}, /* with OUTLINE_KEYS */
     {.name = "box", read_box},
     {.name = "cells", read_cells},
     {"shape", read_choice, offsetof(CaseMesh, shape), .choices = SHAPES},
@@ -73,14 +96,38 @@ const Key BOX_KEYS[] = {
     {"perturb", read_number, offsetof(CaseMesh, perturb), "0", .low = 0, .high = 0.49},
     {"seed", read_count, offsetof(CaseMesh, seed), "1", .low = 0, .high = 1e15},
     {0}};
+#undef AT
+
+static Status read_outline(CaseReader *reader, Value *value, CaseMesh *mesh) {
+  TRY(read_mapping(reader, &(Key){.keys = OUTLINE_KEYS}, value, mesh));
+  if (!mesh->outline.path || mesh->size == 0)
+    REFUSE(reader->document, value,
+           "an outline needs the size of its cells, as in {polygon: lake.geojson, size: 100}");
+  mesh->file = mesh->outline.path;
+  return STATUS_OK;
+}
+
+static Status read_mesh_file(CaseReader *reader, const Key *key, Value *value, CaseMesh *mesh) {
+  const int flags = FNM_EXTMATCH | FNM_CASEFOLD;
+  TRY(read_path(reader, key, value, &mesh->file));
+  if (!fnmatch("*.@(tif|tiff|asc|npy|geojson|shp|gpkg)", mesh->file, flags))
+    REFUSE(reader->document, value,
+           "is no Gmsh file; write {raster: FILE}, or {polygon: FILE, size: LENGTH}");
+  return STATUS_OK;
+}
 
 Status read_mesh(CaseReader *reader, const Key *key, Value *value, void *target) {
   Document *document = reader->document;
   CaseMesh *mesh = &((Case *)target)->mesh;
   mesh->shape = SHAPE_TRIANGLE;
-  if (value->kind != VALUE_MAPPING) return read_path(reader, key, value, &mesh->file);
+  mesh->outline.context = mesh->raster.file.context = reader->problem->inputs;
+  if (value->kind != VALUE_MAPPING) return read_mesh_file(reader, key, value, mesh);
+  if (value_given(value, "polygon")) return read_outline(reader, value, mesh);
   TRY(admit_keys(reader, key->keys, value));
-  if (!value_given(value, "box") || !value_given(value, "cells"))
+  if (value_given(value, "raster"))
+    mesh->shape = SHAPE_RECTANGLE;
+  else if (!value_given(value, "box") || !value_given(value, "cells") ||
+           value_given(value, "layer"))
     REFUSE(document, value,
            "the built-in mesh needs 'box' and 'cells', as in {box: [0, 1, 0, 1], cells: [64, 64]}; "
            "for a file write 'mesh: FILE', and make it finer with 'refine'");

@@ -1,5 +1,7 @@
 #include "case/header.h"
 
+#include "base/types.h"
+
 #include <ctype.h>
 #include <string.h>
 
@@ -8,12 +10,7 @@ static const char *const AXIS_NAMES[2][12] = {{"x", "easting", "east", "longitud
                                               {"y", "northing", "north", "latitude", "lat",
                                                "ycoord", "ypos", "posy", "points:1", "points_1"}};
 
-static Cell without_unit(Cell cell) {
-  size_t length = 0;
-  while (length < cell.length && !strchr("([/", cell.text[length])) length++;
-  while (length && cell.text[length - 1] == ' ') length--;
-  return (Cell){cell.text, length};
-}
+const char *const NAME_HEADINGS[] = {"name", "label", "station", "site", "probe", "id", NULL};
 
 static bool is_of_word(char letter) { return isalnum((unsigned char)letter) || letter & 0x80; }
 
@@ -26,7 +23,7 @@ static bool mentions(Cell cell, const char *const *words) {
 }
 
 static Naming naming_of(Cell heading, int axis) {
-  const Cell name = without_unit(heading);
+  const Cell name = cell_without_unit(heading);
   if (cell_is_one_of(name, AXIS_NAMES[axis]))
     return name.length == 1 ? NAMES_PLAINLY : NAMES_BY_SYNONYM;
   return mentions(name, AXIS_NAMES[axis]) && !mentions(name, AXIS_NAMES[1 - axis])
@@ -36,31 +33,49 @@ static Naming naming_of(Cell heading, int axis) {
 
 static Naming naming_of_time(Cell heading) {
   static const char *const words[] = {"time", "times", "t", "t0", "start", "delay", NULL};
-  const Cell name = without_unit(heading);
+  const Cell name = cell_without_unit(heading);
   if (cell_is_one_of(name, (const char *[]){"time", NULL})) return NAMES_PLAINLY;
   if (cell_is_one_of(name, words)) return NAMES_BY_SYNONYM;
   return mentions(name, words) ? NAMES_AMONG_WORDS : NAMES_NOT;
 }
 
+/* Its place among NAME_HEADINGS, or else their number. */
+static int rank_as_name(Cell heading) {
+  int rank = 0;
+  while (NAME_HEADINGS[rank] &&
+         !cell_is_one_of(heading, (const char *[]){NAME_HEADINGS[rank], NULL}))
+    rank++;
+  return rank;
+}
+
 static Header read_headings(const char *line, char separator) {
   Row row;
   row_split(line, separator, &row);
-  Header header = {
-      .separator = separator, .column = {NO_COLUMN, NO_COLUMN}, .time_column = NO_COLUMN};
+  Header header = {.separator = separator,
+                   .column = {NO_COLUMN, NO_COLUMN},
+                   .time_column = NO_COLUMN,
+                   .name_column = NO_COLUMN};
   Naming time_naming = NAMES_NOT;
+  int name_rank = COUNT_OF(NAME_HEADINGS) - 1;
   bool tied[2] = {false, false};
   for (const Cell *cell = row.cells; cell < row.cells + row.count; cell++) {
-    if (separator == ' ' && !without_unit(*cell).length) continue; /* the unit of the last */
+    if (separator == ' ' && !cell_without_unit(*cell).length) continue; /* the unit of the last */
     for (int axis = 0; axis < 2; axis++) {
       const Naming naming = naming_of(*cell, axis);
       if (naming == NAMES_NOT || naming < header.naming[axis]) continue;
       tied[axis] = naming == header.naming[axis];
       header.naming[axis] = naming;
       header.column[axis] = header.width;
+      if (axis == 0)
+        header.in_degrees = mentions(*cell, (const char *[]){"longitude", "lon", "lng", NULL});
     }
     if (naming_of_time(*cell) > time_naming) {
       time_naming = naming_of_time(*cell);
       header.time_column = header.width;
+    }
+    if (rank_as_name(*cell) < name_rank) {
+      name_rank = rank_as_name(*cell);
+      header.name_column = header.width;
     }
     header.width++;
   }

@@ -35,12 +35,25 @@ static const Key *find_key(const Key *keys, const char *name) {
 static const char *usual_key(const char *word) {
   static const struct {
     const char *other, *usual;
-  } synonyms[] = {{"h", "hamiltonian"},      {"phi0", "initial"},        {"order", "degree"},
-                  {"dt", "time_step"},       {"t", "end_time"},          {"t_end", "end_time"},
-                  {"tend", "end_time"},      {"tmax", "end_time"},       {"t_max", "end_time"},
-                  {"t_final", "end_time"},   {"final_time", "end_time"}, {"bc", "boundary"},
-                  {"limiter", "stabiliser"}, {"parameters", "define"},   {"constants", "define"},
-                  {"dirichlet", "value"},    {"interval", "every"}};
+  } synonyms[] = {{"h", "hamiltonian"},
+                  {"phi0", "initial"},
+                  {"order", "degree"},
+                  {"dt", "time_step"},
+                  {"t", "end_time"},
+                  {"t_end", "end_time"},
+                  {"tend", "end_time"},
+                  {"tmax", "end_time"},
+                  {"t_max", "end_time"},
+                  {"t_final", "end_time"},
+                  {"final_time", "end_time"},
+                  {"bc", "boundary"},
+                  {"limiter", "stabiliser"},
+                  {"parameters", "define"},
+                  {"constants", "define"},
+                  {"dirichlet", "value"},
+                  {"interval", "every"},
+                  {"srs", "crs"},
+                  {"epsg", "crs"}};
   for (int i = 0; i < COUNT_OF(synonyms); i++)
     if (!strcmp(synonyms[i].other, word)) return synonyms[i].usual;
   return word;

@@ -79,8 +79,12 @@ Status read_items(CaseReader *reader, const Key *key, Value *list, int most, siz
                   void *items, int *count);
 
 /* The parts of a case with a structure of their own. Their target is the Case. */
-KeyReader read_mesh, read_periodic, read_fields, read_boundary, read_sources;
-extern const Key BOX_KEYS[];
+KeyReader read_mesh, read_periodic, read_fields, read_boundary, read_sources, read_crs;
+KeyReader read_grid; /* CaseGrid */
+extern const Key BOX_KEYS[], GRID_KEYS[];
+
+/* [x0, x1, y0, y1], or [x0, x1] with y = 0. */
+Status read_extent(CaseReader *reader, Value *value, Point *low, Point *high);
 
 /* Fills the scope from `define` and `fields`, which every other value may use. */
 Status read_names(CaseReader *reader);

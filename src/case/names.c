@@ -1,47 +1,8 @@
-/* The keys that give formulas their names: `define` and `fields`. */
+/* The names that `define` and `fields` give to formulas. */
 #include "base/suggestion.h"
 #include "case/keys.h"
 
 enum { FIELD_LIMIT = VARIABLE_LIMIT - VARIABLE_FIELD };
-
-static Status read_regions(CaseReader *reader, const Key *key, Value *value, void *target) {
-  CaseField *field = target;
-  TRY(value_expect(reader, value, VALUE_MAPPING, "numbers by region, as in {rock: 0.05, soil: 1}"));
-  ALLOCATE(reader->pool, field->regions, value_count(value));
-  EACH (entry, value) {
-    CaseRegion *region = &field->regions[field->region_count++];
-    region->group = entry->key;
-    TRY(read_number(reader, key, entry, &region->value));
-  }
-  return STATUS_OK;
-}
-
-static const Key FIELD_KEYS[] = {
-    [FIELD_RASTER] = {"raster", read_path, .offset = offsetof(CaseField, source)},
-    [FIELD_REGIONS] = {"regions", read_regions, ANY_NUMBER},
-    [FIELD_DISTANCE] = {"distance", read_name, .offset = offsetof(CaseField, source)},
-    [FIELD_POLYGON] = {"polygon", read_path, .offset = offsetof(CaseField, source)},
-    {0}};
-
-Status read_fields(CaseReader *reader, const Key *key, Value *value, void *target) {
-  static const char example[] =
-      "one of {raster: FILE}, {regions: {NAME: NUMBER}}, {distance: CURVE} and {polygon: FILE}";
-  (void)key;
-  CaseField *field = ((Case *)target)->fields;
-  EACH (entry, value) {
-    TRY(value_expect(reader, entry, VALUE_MAPPING, example));
-    TRY(read_mapping(reader, &(Key){.keys = FIELD_KEYS}, entry, field));
-    int kinds = 0;
-    for (FieldKind kind = FIELD_RASTER; FIELD_KEYS[kind].name; kind++) {
-      if (!value_given(entry, FIELD_KEYS[kind].name)) continue;
-      field->kind = kind;
-      kinds++;
-    }
-    if (kinds != 1) REFUSE(reader->document, entry, "expected exactly %s", example);
-    field++;
-  }
-  return STATUS_OK;
-}
 
 static Status add_defines(CaseReader *reader, const Value *defines) {
   TRY(value_expect(reader, defines, VALUE_MAPPING, "'name: formula' pairs"));

@@ -6,30 +6,13 @@
 #include <math.h>
 #include <string.h>
 
-/* Blanks each remark that follows a number, as in "0.5 0.25 # centre". */
-static void blank_remarks(char *text) {
-  for (char *mark = strstr(text, " # "); mark; mark = strstr(mark + 1, " # ")) {
-    const char *before = mark;
-    while (before > text && (*before == ' ' || *before == '\t')) before--;
-    if (text_is_digit(*before)) memset(mark, ' ', strcspn(mark, "\n"));
-  }
-}
-
 static Status read_point(const char *name, TextLine line, const Layout *layout, Decimals *decimals,
                          Point *point) {
   Row row;
-  row_split(line.text, layout->separator, &row);
-  if (row.quote_open)
-    FAIL(STATUS_INPUT, "%s:%d: a quotation is not closed; keep each row on one line", name,
-         line.number);
+  TRY(layout_split_row(name, line, layout->separator, layout->width, &row));
   if (cell_is_one_of(row.cells[0], (const char *[]){"total", "totals", "sum", NULL}))
     FAIL(STATUS_INPUT, "%s:%d: this row looks like a total, not a point; remove it", name,
          line.number);
-  if (row.count > layout->width)
-    FAIL(STATUS_INPUT,
-         "%s:%d: has %d columns instead of %d; if commas mark decimals, separate the columns with "
-         "semicolons",
-         name, line.number, row.count, layout->width);
   double place[2] = {0, 0};
   for (int axis = 0; axis < 2; axis++) {
     const int column = layout->column[axis];
@@ -62,18 +45,31 @@ static Status read_time(const char *name, TextLine line, const Layout *layout, D
   return STATUS_OK;
 }
 
+static Status read_label(Pool *pool, TextLine line, const Layout *layout, const char **label) {
+  Row row;
+  row_split(line.text, layout->separator, &row);
+  const Cell cell =
+      layout->name_column < row.count ? row.cells[layout->name_column] : (Cell){"", 0};
+  char *text;
+  ALLOCATE(pool, text, cell.length + 1);
+  *label = text;
+  for (size_t i = 0; i < cell.length; i++) {
+    *text++ = (char)(cell.text[i] == '\r' ? '\n' : cell.text[i]);
+    i += cell.text[i] == '"' && cell.text[i + 1] == '"';
+  }
+  return STATUS_OK;
+}
+
 static Status parse(Pool *pool, const char *name, Bytes bytes, int dimension, bool timed,
                     PointList *list) {
   SCRATCH(scratch);
   char *text;
-  TRY(text_decode(&scratch, name, bytes.data, bytes.size, &text));
-  text_simplify_signs(text);
-  blank_remarks(text);
+  TRY(layout_prepare(&scratch, name, bytes, &text));
   Layout layout;
   TRY(layout_find(name, text, dimension, &layout));
-  *list = (PointList){0};
+  *list = (PointList){.in_degrees = layout.in_degrees};
   Decimals decimals = {0};
-  size_t point_room = 0, line_room = 0, time_room = 0;
+  size_t point_room = 0, line_room = 0, time_room = 0, name_room = 0;
   for (TextLine line = layout.first; *line.text; line = layout_next_row(line)) {
     RESERVE(pool, list->points, point_room, list->count + 1);
     RESERVE(pool, list->lines, line_room, list->count + 1);
@@ -84,6 +80,10 @@ static Status parse(Pool *pool, const char *name, Bytes bytes, int dimension, bo
     if (timed) {
       RESERVE(pool, list->times, time_room, list->count + 1);
       TRY(read_time(name, line, &layout, &decimals, &list->times[list->count]));
+    }
+    if (layout.name_column != NO_COLUMN) {
+      RESERVE(pool, list->names, name_room, list->count + 1);
+      TRY(read_label(pool, line, &layout, &list->names[list->count]));
     }
     list->lines[list->count++] = line.number;
   }

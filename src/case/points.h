@@ -10,8 +10,10 @@ enum { POINTS_SIZE_LIMIT = 64 << 20 }; /* bytes */
 typedef struct {
   int count; /* at least 1 */
   Point *points;
-  int *lines;    /* where each point stands in the file, from 1 */
-  double *times; /* of points_parse_timed; NAN where a row gives none */
+  int *lines;         /* where each point stands in the file, from 1 */
+  double *times;      /* of points_parse_timed; NAN where a row gives none */
+  const char **names; /* NULL if the points have none */
+  bool in_degrees;    /* the header speaks of longitude */
 } PointList;
 
 /* `name` is for messages. With `dimension` 1 the y column may be absent, and y is 0. */

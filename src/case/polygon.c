@@ -1,7 +1,5 @@
 #include "case/polygon.h"
 
-#include "case/points.h"
-
 #include <math.h>
 
 /* Of the outline's size: a computed ring, such as a circle, returns to its start only so nearly. */
@@ -32,15 +30,12 @@ static bool add_ring(const PointList *list, int *next, Polygon *polygon) {
   return has_area;
 }
 
-Status polygon_parse(Pool *pool, const char *name, Bytes bytes, Polygon *polygon) {
-  SCRATCH(scratch);
-  PointList list;
-  TRY(points_parse(&scratch, name, bytes, 2, &list));
+Status polygon_from_points(Pool *pool, const char *name, const PointList *list, Polygon *polygon) {
   *polygon = (Polygon){0};
-  ALLOCATE(pool, polygon->edges, list.count);
-  for (int next = 0; next < list.count;) {
-    const int line = list.lines[next];
-    if (!add_ring(&list, &next, polygon))
+  ALLOCATE(pool, polygon->edges, list->count);
+  for (int next = 0; next < list->count;) {
+    const int line = list->lines[next];
+    if (!add_ring(list, &next, polygon))
       FAIL(STATUS_INPUT,
            "%s:%d: the outline that starts here encloses nothing; give at least three corners that "
            "are not on one line",

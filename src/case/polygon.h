@@ -2,8 +2,7 @@
 #ifndef HJDG_CASE_POLYGON_H
 #define HJDG_CASE_POLYGON_H
 
-#include "base/file.h"
-#include "base/types.h"
+#include "case/points.h"
 
 typedef struct {
   int count;
@@ -12,6 +11,6 @@ typedef struct {
 
 /* A ring ends where its first point returns, or with the file. Further rings are holes or islands.
  * `name` is for messages. */
-Status polygon_parse(Pool *pool, const char *name, Bytes bytes, Polygon *polygon);
+Status polygon_from_points(Pool *pool, const char *name, const PointList *list, Polygon *polygon);
 
 #endif

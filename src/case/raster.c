@@ -206,18 +206,9 @@ static void separate_quoted_values(char *text) {
   }
 }
 
-static bool is_tiff(Bytes bytes) {
-  enum { MARK_SIZE = 4 };
-  return bytes.size >= MARK_SIZE &&
-         (!memcmp(bytes.data, "II*\0", MARK_SIZE) || !memcmp(bytes.data, "MM\0*", MARK_SIZE));
-}
-
 Status raster_parse(Pool *pool, const char *name, Bytes bytes, Raster *raster) {
   SCRATCH(scratch);
   char *text;
-  if (is_tiff(bytes))
-    FAIL(STATUS_INPUT,
-         "%s: is a TIFF; convert it to an ESRI ASCII grid with `gdal_translate -of AAIGrid`", name);
   TRY(text_decode(&scratch, name, bytes.data, bytes.size, &text));
   text_simplify_signs(text);
   separate_quoted_values(text);

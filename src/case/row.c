@@ -1,5 +1,7 @@
 #include "case/row.h"
 
+#include "case/decimals.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -40,4 +42,22 @@ bool cell_is_one_of(Cell cell, const char *const *words) {
   for (; *words; words++)
     if (strlen(*words) == cell.length && !strncasecmp(cell.text, *words, cell.length)) return true;
   return false;
+}
+
+Cell cell_without_unit(Cell cell) {
+  size_t length = 0;
+  while (length < cell.length && !strchr("([/", cell.text[length])) length++;
+  while (length && strchr(" \r", cell.text[length - 1])) length--;
+  return (Cell){cell.text, length};
+}
+
+bool cell_is_number(Cell cell) {
+  double value;
+  return decimals_read(&(Decimals){0}, 0, cell.text, cell.length, &value);
+}
+
+int row_count_numbers(const Row *row) {
+  int count = 0;
+  for (int i = 0; i < row->count; i++) count += cell_is_number(row->cells[i]);
+  return count;
 }

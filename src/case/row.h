@@ -28,4 +28,10 @@ void row_split(const char *line, char separator, Row *row);
 /* In any letter case. `words` ends with NULL. */
 bool cell_is_one_of(Cell cell, const char *const *words);
 
+/* A heading such as "x (m)" without the part in brackets. */
+Cell cell_without_unit(Cell cell);
+
+bool cell_is_number(Cell cell);
+int row_count_numbers(const Row *row);
+
 #endif

@@ -170,6 +170,7 @@ Status read_path(CaseReader *reader, const Key *key, Value *value, void *target)
   SCRATCH(scratch);
   TRY(value_expect(reader, value, VALUE_TEXT, "the path of a file"));
   TRY(read_name(reader, key, value, target));
+  if (context_array(reader->problem->inputs, value->text)) return STATUS_OK;
   if (strpbrk(value->text, "\a\b\f\n\r\t\v\033"))
     REFUSE(
         reader->document, value,

@@ -3,10 +3,11 @@
 
 static const Key SOURCE_KEYS[] = {
     [SOURCE_AT] = {"at", read_point, .offset = offsetof(FrontSource, point)},
-    [SOURCE_POINTS] = {"points", read_path, .offset = offsetof(FrontSource, file)},
+    [SOURCE_POINTS] = {"points", read_path, .offset = offsetof(FrontSource, file.path)},
     [SOURCE_INSIDE] = {"inside", read_formula, offsetof(FrontSource, inside),
                        .variables = USES_PLACE},
     {"time", read_number, offsetof(FrontSource, time), "0", NOT_NEGATIVE},
+    {"layer", read_name, .offset = offsetof(FrontSource, file.layer)},
     {0}};
 
 static Status read_source(CaseReader *reader, const Key *key, Value *value, void *target) {
@@ -15,7 +16,8 @@ static Status read_source(CaseReader *reader, const Key *key, Value *value, void
   FrontSource *source = target;
   char *place;
   TRY(pool_format(reader->pool, &place, "%s", document_place(reader->document, value)));
-  *source = (FrontSource){.inside = EXPR_NONE, .place = place};
+  *source =
+      (FrontSource){.file.context = reader->problem->inputs, .inside = EXPR_NONE, .place = place};
   TRY(value_expect(reader, value, VALUE_MAPPING, example));
   TRY(read_mapping(reader, &(Key){.keys = SOURCE_KEYS}, value, source));
   int kinds = 0;
@@ -25,6 +27,8 @@ static Status read_source(CaseReader *reader, const Key *key, Value *value, void
     kinds++;
   }
   if (kinds != 1) REFUSE(reader->document, value, "expected exactly %s", example);
+  if (source->file.layer && !source->file.path)
+    REFUSE(reader->document, value, "`layer` goes with `points`; remove it");
   return STATUS_OK;
 }
 

@@ -99,10 +99,9 @@ static Status check_outcome(const char *path, const char *operand, const char *o
   return STATUS_OK;
 }
 
-Status geo_mesh(Pool *pool, const char *path, Bytes *content) {
+static Status run_gmsh(Pool *pool, const char *path, const char *operand, Bytes *content) {
   SCRATCH(scratch);
-  const char *operand, *options, *result;
-  TRY(choose_operand(&scratch, path, &operand));
+  const char *options, *result;
   TRY(create_temporary(&scratch, SAVE_OPTIONS, &options));
   TRY(create_temporary(&scratch, "", &result));
   const char *const arguments[] = {"gmsh", operand, options, "-2", "-v", "2", "-o", result, NULL};
@@ -114,4 +113,18 @@ Status geo_mesh(Pool *pool, const char *path, Bytes *content) {
   if (content->size == 0)
     FAIL(STATUS_INPUT, "%s: gmsh saved no mesh; remove any Exit or Abort from the script", path);
   return STATUS_OK;
+}
+
+Status geo_mesh(Pool *pool, const char *path, Bytes *content) {
+  SCRATCH(scratch);
+  const char *operand;
+  TRY(choose_operand(&scratch, path, &operand));
+  return run_gmsh(pool, path, operand, content);
+}
+
+Status geo_mesh_text(Pool *pool, const char *path, const char *script, Bytes *content) {
+  SCRATCH(scratch);
+  const char *operand;
+  TRY(create_temporary(&scratch, script, &operand));
+  return run_gmsh(pool, path, operand, content);
 }

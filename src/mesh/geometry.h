@@ -42,6 +42,13 @@ static inline double twice_area(Point a, Point b, Point c) {
   return point_cross(point_difference(b, a), point_difference(c, a));
 }
 
+/* Whether the ray from the point in the direction of x crosses an edge. An end at the height of the
+ * ray counts as below it, so that a corner is crossed once. */
+static inline bool ray_crosses(Point point, Point from, Point to) {
+  return (from.y > point.y) != (to.y > point.y) &&
+         point.x - from.x < (point.y - from.y) / (to.y - from.y) * (to.x - from.x);
+}
+
 typedef struct {
   Point low, high;
 } Bounds;

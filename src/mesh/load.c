@@ -4,6 +4,7 @@
 #include "mesh/box.h"
 #include "mesh/geo.h"
 #include "mesh/gmsh.h"
+#include "mesh/outline.h"
 
 #include <string.h>
 #include <strings.h>
@@ -44,11 +45,20 @@ static Status raw_from_file(const char *path, RawMesh *raw) {
   return gmsh_read(source, raw);
 }
 
+static Status raw_from_outline(const CaseMesh *mesh, RawMesh *raw) {
+  SCRATCH(scratch);
+  GmshSource source = {.name = mesh->file, .from_script = true};
+  TRY(outline_mesh(&scratch, mesh->outline, mesh->size, &source.content));
+  return gmsh_read(source, raw);
+}
+
 Status mesh_load(Pool *pool, const Case *problem, Mesh *mesh) {
   SCRATCH(scratch);
   RawMesh raw;
   TRY(start_raw_mesh(pool, &scratch, &raw));
-  if (problem->mesh.file)
+  if (problem->mesh.outline.path)
+    TRY(raw_from_outline(&problem->mesh, &raw));
+  else if (problem->mesh.file)
     TRY(raw_from_file(problem->mesh.file, &raw));
   else
     TRY_AT("mesh", box_raw_mesh(&problem->mesh, &raw));

@@ -211,6 +211,7 @@ Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
   TRY(comm_share_bytes(pool, comm, &header->case_text));
   TRY(comm_share_bytes(pool, comm, &header->petsc_options));
   TRY(comm_share_bytes(pool, comm, &header->build));
+  TRY(comm_share_bytes(pool, comm, &header->probe_names));
   TRY(share_numbers(pool, comm, &header->ledger.snapshot_times));
   TRY(share_numbers(pool, comm, &header->ledger.front_times));
   TRY(share_numbers(pool, comm, &header->front_state));

@@ -18,6 +18,7 @@ typedef struct {
   double output_time, history_time;  /* of the last output and the last row; -1 if none */
   int64_t history_size, probes_size; /* bytes; known on rank 0 */
   Numbers snapshot_times, front_times;
+  int64_t grid_count;
 } Ledger;
 
 /* Seconds of rank 0, over all the jobs of a run. */
@@ -40,6 +41,7 @@ typedef struct {
   Seconds seconds;
   int64_t probe_count;
   const Point *probes;
+  Bytes probe_names; /* as ProbeRows has them */
   Numbers front_state;
   int64_t format; /* kept by this module, as is the next */
   uint64_t arrays_checksum;

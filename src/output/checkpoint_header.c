@@ -16,7 +16,7 @@ enum { CASE, OPTIONS, FOLDER, SNAPSHOTS, PROBES, FRONT_TIMES, FRONT_STATE, VARYI
 enum { MEMBERS = 24 };
 
 /* Optional, and so outside the checksum, which every reader of the format must find the same. */
-static const char BUILD[] = "build";
+static const char BUILD[] = "build", PROBE_NAMES[] = "probe_names", GRID_COUNT[] = "grid_count";
 
 typedef struct {
   Member items[MEMBERS];
@@ -82,6 +82,9 @@ Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
   }
   TRY(hdf5_write_list(file, BUILD, H5T_NATIVE_UCHAR, (int64_t)header.build.size,
                       header.build.data));
+  TRY(hdf5_write_list(file, PROBE_NAMES, H5T_NATIVE_UCHAR, (int64_t)header.probe_names.size,
+                      header.probe_names.data));
+  TRY(hdf5_write_list(file, GRID_COUNT, H5T_NATIVE_INT64, 1, &header.ledger.grid_count));
   return hdf5_write_list(file, "header_checksum", H5T_NATIVE_UINT64, 1, &checksum);
 }
 
@@ -97,6 +100,14 @@ static Status load_in_place(const Hdf5File *file, Member member) {
 
 static Bytes text_of(Member member) { return (Bytes){member.items, member.count}; }
 static Numbers numbers_of(Member member) { return (Numbers){member.count, member.items}; }
+
+static Status load_optional_text(Pool *pool, const Hdf5File *file, const char *name, Bytes *text) {
+  Member member = text_member(name, (Bytes){0});
+  if (hdf5_has(file, name))
+    TRY(hdf5_read_list(pool, file, name, member.type, &member.count, &member.items));
+  *text = text_of(member);
+  return STATUS_OK;
+}
 
 Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader *header) {
   int64_t format = 0;
@@ -115,10 +126,10 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   uint64_t checksum = 0;
   TRY(load_in_place(file, (Member){"header_checksum", H5T_NATIVE_UINT64, 1, &checksum}));
   if (checksum != hash_members(&members)) FAIL(STATUS_SYSTEM, "its header fails the checksum");
-  Member build = text_member(BUILD, header->build);
-  if (hdf5_has(file, BUILD))
-    TRY(hdf5_read_list(pool, file, BUILD, build.type, &build.count, &build.items));
-  header->build = text_of(build);
+  TRY(load_optional_text(pool, file, BUILD, &header->build));
+  TRY(load_optional_text(pool, file, PROBE_NAMES, &header->probe_names));
+  if (hdf5_has(file, GRID_COUNT))
+    TRY(load_in_place(file, (Member){GRID_COUNT, H5T_NATIVE_INT64, 1, &header->ledger.grid_count}));
   header->case_text = text_of(members.items[CASE]);
   header->petsc_options = text_of(members.items[OPTIONS]);
   header->folder = text_of(members.items[FOLDER]);

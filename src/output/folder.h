@@ -16,6 +16,9 @@
 #define PREVIOUS_CHECKPOINT_FILE "checkpoint.previous.h5"
 #define SOLUTION_SERIES "solution"
 #define FRONT_SERIES "front"
+#define FRONTS_MAP_FILE "fronts.geojson"
+#define PHI_GRIDS "phi"
+#define ARRIVAL_GRID "arrival"
 #define PICTURE_PREFIX "plot_"
 
 /* The absolute path of any folder, without links. */

@@ -2,9 +2,10 @@
 #ifndef HJDG_OUTPUT_PROBES_H
 #define HJDG_OUTPUT_PROBES_H
 
+#include "output/cell_finder.h"
 #include "output/quantity.h"
 
-enum { NOT_HERE = -1, ALL_INSIDE = -1 };
+enum { ALL_INSIDE = -1 };
 
 typedef struct {
   const Space *space;
@@ -19,7 +20,10 @@ typedef struct {
 Status probes_locate(Pool *pool, const Space *space, int count, const Point *points,
                      Probes *probes);
 
-/* Collective. Fills `values[count]` on every rank. No point may be outside. */
+/* The same for probes whose first three members are set, with a finder that serves many lists. */
+Status probes_find(Pool *pool, CellFinder *finder, Probes *probes);
+
+/* Collective. Fills `values[count]` on every rank, with NAN for a point outside. */
 void probes_evaluate(const Probes *probes, Quantity quantity, double *values);
 
 #endif

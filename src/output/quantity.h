@@ -59,6 +59,7 @@ typedef struct {
   int count;
   const char *name[MAX_MEASURES];
   double value[MAX_MEASURES];
+  const char *label; /* the user's text for a last column `name`, or NULL */
 } Measures;
 
 static inline void measures_add(Measures *measures, const char *name, double value) {

@@ -2,7 +2,8 @@
 #ifndef HJDG_OUTPUT_TABLE_H
 #define HJDG_OUTPUT_TABLE_H
 
-#include "output/quantity.h"
+#include "base/file.h"
+#include "output/probes.h"
 
 #include <stdio.h>
 
@@ -17,6 +18,17 @@ Status table_open(Pool *pool, const char *path, int64_t size, Table *table);
 
 /* The first row brings the header. Numbers have 17 digits. */
 Status table_add_row(Table *table, const Measures *row);
+
+typedef struct {
+  double time;
+  const Probes *probes;
+  Bytes names; /* one after the other, each with its zero; or empty */
+  const Quantities *quantities;
+  const double *values; /* [quantity][probe] */
+} ProbeRows;
+
+/* Adds a row for each probe, and flushes them. */
+Status table_add_probes(Table *table, const ProbeRows *rows);
 
 /* Hands the rows to the system, and if `durable` waits until they are on the disk. A zeroed table
  * has none. */

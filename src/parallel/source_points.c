@@ -1,7 +1,7 @@
 #include "parallel/source_points.h"
 
-#include "case/points.h"
 #include "parallel/agree.h"
+#include "parallel/shared_shapes.h"
 
 #include <math.h>
 
@@ -21,15 +21,12 @@ static void append(SourcePoints *points, Point point, double time, const char *p
   points->places[points->count++] = place;
 }
 
-static Status append_file(Pool *pool, const FrontSource *source, Bytes bytes, int dimension,
+static Status append_list(Pool *pool, const FrontSource *source, PointList list,
                           SourcePoints *points, size_t *room) {
-  SCRATCH(scratch);
-  PointList list;
-  TRY(points_parse_timed(&scratch, source->file, bytes, dimension, &list));
   TRY(make_room(pool, points, room, list.count));
   for (int i = 0; i < list.count; i++) {
     char *place;
-    TRY(pool_format(pool, &place, "%s:%d", source->file, list.lines[i]));
+    TRY(pool_format(pool, &place, "%s:%d", source->file.path, list.lines[i]));
     append(points, list.points[i], isnan(list.times[i]) ? source->time : list.times[i], place);
   }
   return STATUS_OK;
@@ -45,10 +42,10 @@ Status source_points_read(Pool *pool, MPI_Comm comm, int dimension, int source_c
       append(points, source->point, source->time, source->place);
     } else if (source->kind == SOURCE_POINTS) {
       SCRATCH(scratch);
-      Bytes bytes;
+      PointList list;
       TRY_AT(source->place,
-             comm_read_file(&scratch, comm, source->file, POINTS_SIZE_LIMIT, &bytes));
-      TRY_ALL(comm, append_file(pool, source, bytes, dimension, points, &room));
+             shared_points_read(&scratch, comm, source->file, WANT_TIMED_POINTS, dimension, &list));
+      TRY_ALL(comm, append_list(pool, source, list, points, &room));
     }
   }
   return STATUS_OK;

@@ -1,6 +1,7 @@
 #include "solver/capacity.h"
 
-#include "case/raster.h"
+#include "gis/gdal.h"
+#include "gis/raster_source.h"
 #include "parallel/agree.h"
 
 #include <inttypes.h>
@@ -22,17 +23,30 @@ enum { DOMAIN_BYTES_PER_CELL = 80, OUTPUT_BYTES_PER_CELL = 50 };
 /* Each rank's last block is padded to at most so many cells. */
 enum { BLOCK_PADDING = 16 };
 
+/* The share of a raster that lies in the mesh's box, where both are known. */
+static double share_under_mesh(const RasterSource *source, const CaseMesh *mesh) {
+  const Raster *grid = &source->grid;
+  if (!source->placed || mesh->high.y <= mesh->low.y) return 1;
+  return fmin(1, (mesh->high.x - mesh->low.x) / grid->pixel.x / (double)grid->columns) *
+         fmin(1, (mesh->high.y - mesh->low.y) / grid->pixel.y / (double)grid->rows);
+}
+
 RasterMemory capacity_of_rasters(MPI_Comm comm, const Case *problem) {
   RasterMemory memory = {0};
   for (int i = 0; comm_rank(comm) == 0 && i < problem->field_count; i++) {
-    if (problem->fields[i].kind != FIELD_RASTER) continue;
-    const RasterSize size = raster_measure(problem->fields[i].source);
-    const double values = size.pixels * sizeof(double);
-    memory.values += values;
-    /* The file, its decoded text, and the values. */
-    memory.reading = fmax(memory.reading, 2 * size.file_bytes + values);
-    memory.largest = fmax(memory.largest, values);
+    SCRATCH(scratch);
+    RasterSource source;
+    if (problem->fields[i].kind != FIELD_RASTER ||
+        raster_source_peek(&scratch, &problem->fields[i].data, &source) != STATUS_OK)
+      continue; /* loading it reports the fault */
+    const double values = (double)source.grid.columns * (double)source.grid.rows * sizeof(double);
+    const double share = share_under_mesh(&source, &problem->mesh);
+    memory.values += share * values;
+    memory.reading = fmax(memory.reading, source.parsing_bytes);
+    memory.largest = fmax(memory.largest, source.parsing_bytes > 0 ? values : 0);
+    memory.library = fmax(memory.library, fmin(GDAL_CACHE_BYTES, share * source.block_bytes));
   }
+  if (gdal_is_loaded()) memory.library += GDAL_BYTES;
   MPI_Bcast(&memory, sizeof memory, MPI_BYTE, 0, comm);
   return memory;
 }
@@ -49,8 +63,8 @@ static double bytes_of_ranks(RunSize size, int ranks, bool with_rank_0) {
   const double tiles = size.rasters.values / working_ranks(size) * ranks;
   const double stepping = cells * (size.needs.bytes_per_cell + OUTPUT_BYTES_PER_CELL) + tiles;
   const double loading = fmax(size.rasters.reading, size.rasters.largest + tiles);
-  return BYTES_PER_PROCESS + cells * DOMAIN_BYTES_PER_CELL +
-         fmax(stepping, with_rank_0 ? loading : 0);
+  return BYTES_PER_PROCESS + (with_rank_0 ? size.rasters.library : 0) +
+         cells * DOMAIN_BYTES_PER_CELL + fmax(stepping, with_rank_0 ? loading : 0);
 }
 
 double capacity_bytes_per_rank(RunSize size) { return bytes_of_ranks(size, 1, true); }

@@ -7,8 +7,9 @@
 /* Bytes. */
 typedef struct {
   double values;  /* of all rasters, which the ranks share out */
-  double largest; /* the values of one, which rank 0 holds whole while it deals them */
+  double largest; /* the values of one, if it is text, which rank 0 holds whole while it deals */
   double reading; /* the most that rank 0 needs to read one */
+  double library; /* GDAL on rank 0, with the blocks that it keeps */
 } RasterMemory;
 
 /* Collective. */

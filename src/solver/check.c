@@ -1,6 +1,8 @@
 /* Sizes a run from a trial on a coarse copy of its mesh. */
 #include "solver/capacity.h"
 #include "solver/fronts.h"
+#include "solver/inputs.h"
+#include "solver/maps.h"
 
 #include <math.h>
 
@@ -74,6 +76,7 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
   TRY(solver_read_probes(trial, &probes));
   TRY(solver_read_goals(trial, &goals));
   if (!trial->one_pass) {
+    TRY(maps_prepare(trial));
     TRY(solver_start(trial));
     TRY(fronts_start(trial, probes));
   }

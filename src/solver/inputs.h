@@ -1,8 +1,21 @@
-/* The files that a resumed run reads again: the mesh, and the data of the fields. */
+/* The files that a case names, and that a resumed run reads again. */
 #ifndef HJDG_SOLVER_INPUTS_H
 #define HJDG_SOLVER_INPUTS_H
 
 #include "solver/solver.h"
+
+/* Collective, for a case that has just been parsed. Fills in what its files decide: the coordinate
+ * system, and the box of a mesh that comes from a raster. */
+Status inputs_settle(Solver *solver);
+
+/* Collective. Reads and locates the case's probes. Without any, `probes->count` is 0. */
+Status solver_read_probes(Solver *solver, Probes *probes);
+
+/* The same for the goals of its paths. */
+Status solver_read_goals(Solver *solver, Probes *goals);
+
+/* Not collective. Fails if a run into the folder would overwrite one of the case's files. */
+Status inputs_protect(const Case *problem, const char *folder);
 
 /* Collective, for a solver that has been built. */
 Fingerprints inputs_fingerprints(const Solver *solver);

@@ -4,6 +4,7 @@
 #include "output/folder.h"
 #include "parallel/agree.h"
 #include "solver/build.h"
+#include "solver/maps.h"
 #include "solver/output_intervals.h"
 #include "solver/petsc_options.h"
 #include "solver/summary.h"
@@ -39,6 +40,7 @@ static Status prepare(Job *job, const JobSpec *spec) {
   TRY_ON_ROOT(solver->comm, store_case(job->options.folder, *text));
   TRY_ON_ROOT(solver->comm,
               folder_resolve(&solver->pool, job->options.folder, &job->header.folder));
+  job->header.probe_names = solver->probe_names;
   TRY(recorder_open(&job->recorder));
   if (comm_rank(solver->comm) == 0)
     job->wall_clock = wall_clock_create(&solver->problem.checkpoint, spec->started,
@@ -78,6 +80,9 @@ static Status advise(const Job *job, Status status) {
 static Status summarise(Job *job, Status status, hjdg_outcome *outcome) {
   if (status != STATUS_OK && status != STATUS_STOPPED) return status;
   petsc_options_report_unused();
+  job->seconds.output -= clock_seconds();
+  TRY(maps_finish(job->solver, job->options.folder, job->recorder.ledger.front_times.count));
+  job->seconds.output += clock_seconds();
   const SummarySpec spec = {.finished = status == STATUS_OK,
                             .seconds = job_all_seconds(job),
                             .output = job->seconds.output,

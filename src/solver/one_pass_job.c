@@ -9,6 +9,7 @@
 #include "output/vtu.h"
 #include "parallel/agree.h"
 #include "solver/json.h"
+#include "solver/maps.h"
 #include "solver/one_pass.h"
 #include "solver/recorder.h"
 
@@ -71,16 +72,8 @@ static Status print_probes(const Writer *writer, const Probes *probes, const dou
   const Quantities *quantities = &writer->pass->quantities;
   Table table;
   TRY(open_table(writer, PROBES_FILE, &table));
-  for (int i = 0; i < probes->count; i++) {
-    Measures row = {0};
-    measures_add(&row, "t", writer->pass->horizon);
-    measures_add(&row, "x", probes->points[i].x);
-    measures_add(&row, "y", probes->points[i].y);
-    for (int j = 0; j < quantities->count; j++)
-      measures_add(&row, quantities->items[j].name, values[(size_t)j * probes->count + i]);
-    TRY(table_add_row(&table, &row));
-  }
-  return table_flush(&table, false);
+  return table_add_probes(&table, &(ProbeRows){writer->pass->horizon, probes,
+                                               writer->solver->probe_names, quantities, values});
 }
 
 static Status allocate_values(Pool *pool, size_t count, double **values) {
@@ -220,6 +213,7 @@ Status one_pass_job_run(const JobSpec *spec, const Probes *goals, hjdg_outcome *
   if (spec->probes.count > 0) TRY(write_probes(&writer, &spec->probes));
   if (solver->problem.output.solution) TRY(write_snapshot(&writer));
   TRY(write_times(&writer));
+  TRY(maps_finish(solver, writer.folder, writer.time_count));
   if (goals->count > 0) TRY(write_paths(&writer, goals));
   hjdg_outcome unwanted;
   return summarise(&writer, spec, solved, outcome ? outcome : &unwanted);

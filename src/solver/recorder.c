@@ -6,6 +6,7 @@
 #include "output/vtu.h"
 #include "parallel/agree.h"
 #include "solver/fronts.h"
+#include "solver/maps.h"
 
 static Status open_table(Recorder *recorder, const char *name, int64_t size, Table *table) {
   Pool *pool = &recorder->solver->pool;
@@ -35,6 +36,7 @@ static Status open_here(Recorder *recorder) {
   if (recorder->probes.count > 0)
     TRY(open_table(recorder, PROBES_FILE, recorder->ledger.probes_size, &recorder->probe_table));
   TRY(publish_fronts(recorder));
+  TRY(maps_truncate(solver, recorder->folder, recorder->ledger.grid_count));
   return publish_snapshots(recorder);
 }
 
@@ -85,19 +87,12 @@ Status recorder_write_history(Recorder *recorder) {
 }
 
 static Status append_probes(Recorder *recorder) {
-  const Quantities *quantities = &recorder->solver->quantities;
-  const Probes *probes = &recorder->probes;
-  for (int i = 0; i < probes->count; i++) {
-    Measures row = {0};
-    measures_add(&row, "t", solver_time(recorder->solver));
-    measures_add(&row, "x", probes->points[i].x);
-    measures_add(&row, "y", probes->points[i].y);
-    for (int j = 0; j < quantities->count; j++)
-      measures_add(&row, quantities->items[j].name, recorder->probe_values[j * probes->count + i]);
-    TRY(table_add_row(&recorder->probe_table, &row));
-  }
+  const Solver *solver = recorder->solver;
+  TRY(table_add_probes(&recorder->probe_table,
+                       &(ProbeRows){solver_time(solver), &recorder->probes, solver->probe_names,
+                                    &solver->quantities, recorder->probe_values}));
   recorder->ledger.probes_size = recorder->probe_table.size;
-  return table_flush(&recorder->probe_table, false);
+  return STATUS_OK;
 }
 
 static Status write_probes(Recorder *recorder) {
@@ -153,6 +148,7 @@ Status recorder_write_outputs(Recorder *recorder) {
   if (recorder->probes.count > 0) TRY(write_probes(recorder));
   if (recorder->solver->problem.output.solution) TRY(write_snapshot(recorder));
   if (recorder->solver->problem.output.front) TRY(write_front(recorder));
+  TRY(maps_write_phi(recorder->solver, recorder->folder, &recorder->ledger.grid_count));
   recorder->ledger.output_time = time;
   return STATUS_OK;
 }

@@ -4,6 +4,7 @@
 #include "solver/fronts.h"
 #include "solver/inputs.h"
 #include "solver/job.h"
+#include "solver/maps.h"
 #include "solver/petsc_options.h"
 #include "solver/recorder.h"
 
@@ -16,8 +17,10 @@
 /* An extended shell pattern, in which `?` stands for any way to join two words. New paths of the
  * mesh and the fields are held to the fingerprints. */
 #define SETTINGS_FOR_RESUME                                                                        \
-  "*( )@(end?time|cfl|time?step|mesh|output.@(every|history?steps|solution)|"                      \
-  "@(checkpoint|stop)?(.*)|fields.*.@(raster|polygon))*( )"
+  "*( "                                                                                            \
+  ")@(end?time|cfl|time?step|mesh?(.raster|.polygon)|output.@(every|history?steps|solution|grid."  \
+  "like)|"                                                                                         \
+  "@(checkpoint|stop)?(.*)|fields.*.@(raster|polygon|distance|table))*( )"
 
 static Status check_settings(hjdg_settings settings) {
   SCRATCH(scratch);
@@ -58,7 +61,8 @@ static Status read_stored_case(Solver *solver, const char *folder, hjdg_settings
   TRY(comm_share_bytes(pool, solver->comm, &text));
   source.bytes = text.data;
   source.size = text.size;
-  return comm_agree(solver->comm, case_parse(pool, source, &solver->problem));
+  TRY_ALL(solver->comm, case_parse(pool, source, &solver->problem));
+  return inputs_settle(solver);
 }
 
 static Status check_end_time(const Case *problem, const CheckpointHeader *header) {
@@ -84,6 +88,8 @@ hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options 
   TRY_ALL(solver->comm, petsc_options_restore(header->petsc_options));
   TRY(solver_build(solver));
   TRY(inputs_compare(solver, header->fingerprints));
+  TRY(maps_prepare(solver));
+  solver->probe_names = header->probe_names;
   if (header->probe_count > 0)
     TRY(probes_locate(&solver->pool, solver_space(solver), (int)header->probe_count, header->probes,
                       &spec.probes));

@@ -4,17 +4,14 @@
 #include "solver/fronts.h"
 #include "solver/inputs.h"
 #include "solver/job.h"
+#include "solver/maps.h"
 #include "solver/one_pass_job.h"
 #include "solver/recorder.h"
 
 static Status claim_folder(Solver *solver, const char *case_file, hjdg_run_options options) {
-  const Case *problem = &solver->problem;
   TRY(results_lock(&solver->pool, options.folder));
   TRY(results_protect(options.folder, case_file));
-  TRY(results_protect(options.folder, problem->output.probes));
-  TRY(results_protect(options.folder, problem->output.paths));
-  for (int i = 0; i < problem->field_count; i++)
-    TRY(results_protect(options.folder, problem->fields[i].source));
+  TRY(inputs_protect(&solver->problem, options.folder));
   return options.force ? STATUS_OK : results_require_none(options.folder);
 }
 
@@ -30,6 +27,7 @@ hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
   TRY(solver_read_probes(solver, &spec.probes));
   Probes goals;
   TRY(solver_read_goals(solver, &goals));
+  TRY(maps_prepare(solver));
   TRY(solver_start(solver));
   if (solver->one_pass) return one_pass_job_run(&spec, &goals, outcome);
   TRY(fronts_start(solver, spec.probes));

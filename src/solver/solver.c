@@ -1,6 +1,5 @@
 #include "solver/solver.h"
 
-#include "case/points.h"
 #include "output/folder.h"
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
@@ -8,6 +7,7 @@
 #include "scheme/safeguard/safeguard.h"
 #include "solver/capacity.h"
 #include "solver/fronts.h"
+#include "solver/inputs.h"
 #include "solver/petsc_options.h"
 #include "solver/session.h"
 
@@ -74,9 +74,11 @@ Status solver_read_case(Solver *solver, hjdg_case source) {
                              .bytes = source.text ? source.text : bytes.data,
                              .size = source.text ? strlen(source.text) : bytes.size,
                              .setting_count = source.settings.count,
-                             .settings = source.settings.items};
+                             .settings = source.settings.items,
+                             .array_count = solver->array_count,
+                             .arrays = solver->arrays};
   TRY_ALL(solver->comm, case_parse(pool, parsed, &solver->problem));
-  return STATUS_OK;
+  return inputs_settle(solver);
 }
 
 static Status admit(void *context, Shape shape, GlobalId cells) {
@@ -165,35 +167,6 @@ Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **so
 Status solver_start(Solver *solver) {
   TRY(solver->one_pass ? one_pass_solve(solver->one_pass) : stepper_start(solver->stepper));
   return comm_agree(solver->comm, petsc_options_check());
-}
-
-static Status read_points(Solver *solver, const char *key, const char *path, const char *noun,
-                          Probes *probes) {
-  const Domain *domain = &solver->domain;
-  *probes = (Probes){0};
-  if (!path) return STATUS_OK;
-  Bytes bytes;
-  PointList list = {0};
-  TRY_AT(case_place(&solver->problem, key),
-         comm_read_file(&solver->pool, solver->comm, path, POINTS_SIZE_LIMIT, &bytes));
-  TRY_ALL(solver->comm,
-          points_parse(&solver->pool, path, bytes, shape_dimension(domain->shape), &list));
-  TRY(probes_locate(&solver->pool, solver_space(solver), list.count, list.points, probes));
-  if (probes->first_outside == ALL_INSIDE) return STATUS_OK;
-  const Point point = list.points[probes->first_outside];
-  FAIL(STATUS_INPUT,
-       "%s:%d: the %s (%.12g, %.12g) is outside the mesh, which lies within [%.12g, %.12g] x "
-       "[%.12g, %.12g]; move or remove it",
-       path, list.lines[probes->first_outside], noun, point.x, point.y, domain->low.x,
-       domain->high.x, domain->low.y, domain->high.y);
-}
-
-Status solver_read_probes(Solver *solver, Probes *probes) {
-  return read_points(solver, "output.probes", solver->problem.output.probes, "probe", probes);
-}
-
-Status solver_read_goals(Solver *solver, Probes *goals) {
-  return read_points(solver, "output.paths", solver->problem.output.paths, "goal", goals);
 }
 
 static void sample_exact(void *context, LocalIndex cell, int count, const Point *reference,

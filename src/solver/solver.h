@@ -4,6 +4,7 @@
 
 #include "hjdg.h"
 #include "output/checkpoint.h"
+#include "output/grid.h"
 #include "output/norms.h"
 #include "output/probes.h"
 #include "solver/one_pass.h"
@@ -12,6 +13,8 @@
 typedef struct hjdg_solver {
   Pool pool;
   MPI_Comm comm;
+  int array_count; /* those that the case may name */
+  NamedArray *arrays;
   Case problem;
   OperatorNeeds needs;
 
@@ -25,6 +28,9 @@ typedef struct hjdg_solver {
   Sampler *exact;        /* NULL without an exact solution */
   StoredArrays stored;   /* what a checkpoint holds, phi first */
   Quantities quantities; /* what the snapshots and probes show, phi first */
+
+  Bytes probe_names; /* as ProbeRows has them; on rank 0 */
+  OutputGrid grid;
 
   Norms errors; /* remembered, since they cost as much as several steps */
   double errors_time;
@@ -48,12 +54,6 @@ Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **so
 
 /* Takes the initial data. */
 Status solver_start(Solver *solver);
-
-/* Reads and locates the case's probes. Without any, `probes->count` is 0. */
-Status solver_read_probes(Solver *solver, Probes *probes);
-
-/* The same for the goals of its paths. */
-Status solver_read_goals(Solver *solver, Probes *goals);
 
 /* The formula that is not 0 where errors are measured. Not collective. */
 Expr solver_error_region(const Solver *solver);

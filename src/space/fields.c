@@ -1,8 +1,7 @@
 #include "space/fields.h"
 
-#include "case/points.h"
-#include "case/polygon.h"
 #include "parallel/agree.h"
+#include "parallel/shared_shapes.h"
 #include "space/raster_field.h"
 #include "space/segment_tree.h"
 
@@ -92,33 +91,24 @@ static Status create_distance(Pool *pool, const char *curve, const Labels *label
   return segment_tree_create(pool, (size_t)group->size, group->segments[0], &field->tree);
 }
 
-static Status index_polygon(Pool *pool, const char *path, Bytes bytes, Field *field) {
+static Status create_shapes(Pool *pool, const CaseField *source, MPI_Comm comm, Field *field) {
   SCRATCH(scratch);
-  Polygon polygon;
-  TRY(polygon_parse(&scratch, path, bytes, &polygon));
-  return segment_tree_create(pool, (size_t)polygon.count, polygon.edges[0], &field->tree);
-}
-
-static Status create_polygon(Pool *pool, const char *path, MPI_Comm comm, Field *field) {
-  SCRATCH(scratch);
-  Bytes bytes = {0};
-  TRY(comm_read_file(&scratch, comm, path, POINTS_SIZE_LIMIT, &bytes));
-  return comm_agree(comm, index_polygon(pool, path, bytes, field));
+  Polygon shapes;
+  TRY(shared_edges_read(&scratch, comm, source->data.file,
+                        source->kind == FIELD_POLYGON ? WANT_AREA : WANT_EDGES, &shapes));
+  return comm_agree(comm,
+                    segment_tree_create(pool, (size_t)shapes.count, shapes.edges[0], &field->tree));
 }
 
 static Status create_field(Pool *pool, const CaseField *source, const Domain *domain,
                            Field *field) {
   field->kind = source->kind;
-  switch (source->kind) {
-  case FIELD_RASTER:
-    return raster_load(pool, source->source, domain, &field->raster);
-  case FIELD_REGIONS:
+  if (source->kind == FIELD_RASTER) return raster_load(pool, source, domain, &field->raster);
+  if (source->kind == FIELD_REGIONS)
     return comm_agree(domain->comm, create_regions(pool, source, domain, field));
-  case FIELD_DISTANCE:
-    return comm_agree(domain->comm, create_distance(pool, source->source, &domain->labels, field));
-  default:
-    return create_polygon(pool, source->source, domain->comm, field);
-  }
+  if (source->curve)
+    return comm_agree(domain->comm, create_distance(pool, source->curve, &domain->labels, field));
+  return create_shapes(pool, source, domain->comm, field);
 }
 
 static Status keep_fields(Pool *pool, const Fields *created, Fields **fields) {

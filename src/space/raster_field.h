@@ -2,22 +2,21 @@
 #ifndef HJDG_SPACE_RASTER_FIELD_H
 #define HJDG_SPACE_RASTER_FIELD_H
 
-#include "case/raster.h"
-#include "parallel/domain.h"
+#include "case/case.h"
+#include "space/raster_tiles.h"
 
 typedef struct {
-  Raster grid;       /* without values */
-  int64_t tile_size; /* in pixels */
-  int64_t tiles_across, tile_count;
-  double **tiles; /* row by row, like the pixels in each; NULL where this rank needs none */
+  RasterTiles tiles; /* with the table and `no_data` applied */
+  bool nearest;
+  double beyond; /* the value outside the raster, if the mesh reaches there; or else NAN */
 } RasterField;
 
-/* Collective. Reads the file, and checks that it has data under every cell. */
-Status raster_load(Pool *pool, const char *path, const Domain *domain, RasterField *field);
+/* Collective. Reads the file, and checks that it has a value under every cell. */
+Status raster_load(Pool *pool, const CaseField *source, const Domain *domain, RasterField *field);
 
-/* Bilinear between the centres of the pixels that have data; constant across the outer half of a
- * pixel at the rim. The point must lie in an owned or a ghost cell, to a hundredth of its size;
- * further away the value may be NAN. */
+/* That of the pixel that holds the point, or else bilinear between the centres of the pixels that
+ * have one, and constant across the outer half of a pixel at the edge. The point must lie in an
+ * owned or a ghost cell, to a hundredth of its size; further away the value may be NAN. */
 double raster_value(const RasterField *field, Point point);
 
 #endif

@@ -101,7 +101,7 @@ double segment_tree_distance(const SegmentTree *tree, Point point) {
 }
 
 /* Whether the ray from the point in the direction of x crosses the branch an odd number of times.
- * An end at the height of the ray counts as below it, so that a corner is crossed once. */
+ */
 static bool crosses_oddly(const SegmentTree *tree, Branch branch, Point point) {
   const Bounds box = tree->boxes[branch.node];
   if (point.y < box.low.y || point.y >= box.high.y || point.x > box.high.x) return false;
@@ -109,11 +109,8 @@ static bool crosses_oddly(const SegmentTree *tree, Branch branch, Point point) {
     return crosses_oddly(tree, half_of(branch, false), point) !=
            crosses_oddly(tree, half_of(branch, true), point);
   bool odd = false;
-  for (size_t i = branch.first; i < branch.first + branch.count; i++) {
-    const Point from = tree->segments[i].from, to = tree->segments[i].to;
-    if ((from.y > point.y) != (to.y > point.y))
-      odd ^= point.x - from.x < (point.y - from.y) / (to.y - from.y) * (to.x - from.x);
-  }
+  for (size_t i = branch.first; i < branch.first + branch.count; i++)
+    odd ^= ray_crosses(point, tree->segments[i].from, tree->segments[i].to);
   return odd;
 }
 

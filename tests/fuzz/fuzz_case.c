@@ -22,7 +22,7 @@ static Status run(const uint8_t *data, size_t size) {
   Case problem;
   TRY(case_parse(&pool, source, &problem));
   REQUIRE(case_emit(&pool, &problem, &emitted) == STATUS_OK);
-  source = (CaseSource){"emitted.yaml", "/elsewhere", emitted, strlen(emitted), 0, NULL};
+  source = (CaseSource){"emitted.yaml", "/elsewhere", emitted, strlen(emitted), .setting_count = 0};
   REQUIRE(case_parse(&pool, source, &problem) == STATUS_OK);
   REQUIRE(case_emit(&pool, &problem, &again) == STATUS_OK);
   REQUIRE(!strcmp(emitted, again));

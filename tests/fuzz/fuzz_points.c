@@ -5,6 +5,7 @@
 #include "case/polygon.h"
 
 #include <math.h>
+#include <string.h>
 
 static Status run_probes(Bytes bytes) {
   SCRATCH(pool);
@@ -19,7 +20,11 @@ static Status run_probes(Bytes bytes) {
 static Status run_polygon(Bytes bytes) {
   SCRATCH(pool);
   Polygon polygon;
-  TRY(polygon_parse(&pool, "outline.csv", bytes, &polygon));
+  PointList list;
+  TRY(points_parse_timed(&pool, "outline.csv", bytes, 2, &list));
+  for (int i = 0; list.names && i < list.count; i++)
+    REQUIRE(strlen(list.names[i]) <= 3 * bytes.size);
+  TRY(polygon_from_points(&pool, "outline.csv", &list, &polygon));
   REQUIRE(polygon.count >= 2);
   return STATUS_OK;
 }

@@ -11,7 +11,7 @@
 #define SETTINGS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static Status parse(Pool *pool, const char *text, const char *const *settings, Case *problem) {
-  CaseSource source = {"case.yaml", "/cases", text, strlen(text), 0, settings};
+  CaseSource source = {"case.yaml", "/cases", text, strlen(text), .settings = settings};
   while (settings && settings[source.setting_count]) source.setting_count++;
   return case_parse(pool, source, problem);
 }
@@ -88,11 +88,11 @@ static void check_full(const Case *problem) {
   assert_string_equal(problem->mesh.file, "/cases/maillages/vall\u00E9e 2.geo");
   assert_string_equal(problem->periodic[0][0], "West");
   assert_int_equal(problem->field_count, 4);
-  assert_string_equal(problem->fields[0].source, "/cases/speed.asc");
+  assert_string_equal(problem->fields[0].data.file.path, "/cases/speed.asc");
   assert_string_equal(problem->fields[1].regions[0].group, "Rock");
   assert_string_equal(problem->fields[1].regions[1].group, "default");
   assert_true(problem->fields[1].regions[0].value == 0.05);
-  assert_string_equal(problem->fields[2].source, "null");
+  assert_string_equal(problem->fields[2].curve, "null");
   assert_true(problem->fields[3].kind == FIELD_POLYGON);
   const Variables at = {{[VARIABLE_X] = 3, 4, 0, 0, 7, 5}};
   assert_true(evaluate(problem->graph, problem->initial, at) == 15);
@@ -119,8 +119,8 @@ static void a_full_case_reads_back_from_any_folder(void **state) {
   assert_ok(case_emit(&pool, &first, &yaml));
   assert_non_null(strstr(yaml, "penalty"));
   Case second;
-  assert_ok(
-      case_parse(&pool, (CaseSource){"copy", "/other", yaml, strlen(yaml), 0, NULL}, &second));
+  assert_ok(case_parse(
+      &pool, (CaseSource){"copy", "/other", yaml, strlen(yaml), .setting_count = 0}, &second));
   check_full(&second);
   assert_true(graph_node(first.graph, first.hamiltonian).hash ==
               graph_node(second.graph, second.hamiltonian).hash);

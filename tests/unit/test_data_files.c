@@ -109,12 +109,35 @@ static void doubtful_point_lists_are_refused(void **state) {
                                          {"x,y\n#DIV/0!,1\n1,2\n", "f:2: x is '#DIV/0!'"},
                                          {"#N/A,#N/A\n1,2\n", "f:1: expected two numbers"},
                                          {"n,x,y\na,1,2\nTotal,1,2\n", "f:3: this row looks like"},
-                                         {"n,x,y\n\"a\nb\",1,2\n", "f:2: a quotation"}};
+                                         {"n,x,y\n\"a,1,2\n\"b\",1,2\n", "f:2: a quotation"},
+                                         {"n,x,y\n\"a\nb\",1,2\nc,1\n", "f:4: has no y"}};
   (void)state;
   SCRATCH(pool);
   PointList list;
   for (int i = 0; i < COUNT_OF(cases); i++)
     assert_refused(points_parse(&pool, "f", bytes_of(cases[i][0]), 2, &list), cases[i][1]);
+}
+
+static void points_keep_their_names(void **state) {
+  static const char *const files[] = {"id,x,y,Name\n1,0,0,\"a 1 # \"\"b\"\",\r\nc\"\n2,1,1,\n",
+                                      "\"a 1 # \"\"b\"\",\nc\";0;0\n;1;1\n"};
+  (void)state;
+  SCRATCH(pool);
+  PointList list;
+  for (int i = 0; i < COUNT_OF(files); i++) {
+    assert_ok(points_parse(&pool, "f", bytes_of(files[i]), 2, &list));
+    assert_int_equal(list.count, 2);
+    assert_string_equal(list.names[0], "a 1 # \"b\",\nc");
+    assert_string_equal(list.names[1], "");
+  }
+  assert_ok(points_parse(&pool, "f", bytes_of("x,y,z\n1,2,3\n"), 2, &list));
+  assert_null(list.names);
+}
+
+static Status polygon_parse(Pool *pool, const char *name, Bytes bytes, Polygon *polygon) {
+  PointList list;
+  TRY(points_parse(pool, name, bytes, 2, &list));
+  return polygon_from_points(pool, name, &list, polygon);
 }
 
 static void polygons_close_themselves(void **state) {
@@ -176,7 +199,6 @@ static void doubtful_rasters_are_refused(void **state) {
   Raster raster;
   for (int i = 0; i < COUNT_OF(cases); i++)
     assert_refused(raster_parse(&pool, "f", bytes_of(cases[i][0]), &raster), cases[i][1]);
-  assert_refused(raster_parse(&pool, "f", (Bytes)LITERAL("II*\0\b"), &raster), "gdal_translate");
 }
 
 int main(void) {
@@ -185,6 +207,7 @@ int main(void) {
                                      cmocka_unit_test(point_lists_are_read_as_people_save_them),
                                      cmocka_unit_test(on_an_interval_y_may_be_absent),
                                      cmocka_unit_test(doubtful_point_lists_are_refused),
+                                     cmocka_unit_test(points_keep_their_names),
                                      cmocka_unit_test(polygons_close_themselves),
                                      cmocka_unit_test(rasters_are_read_as_people_save_them),
                                      cmocka_unit_test(doubtful_rasters_are_refused)};

@@ -50,7 +50,8 @@ static Status create(Pool *pool, Domain domain, const char *definition, const ch
                         "mesh: a\nhamiltonian: f\ninitial: x\nend_time: 1\nfields: {f: {%s}}",
                         definition));
   Case problem;
-  assert_ok(case_parse(pool, (CaseSource){"case", folder, text, strlen(text), 0, NULL}, &problem));
+  assert_ok(case_parse(pool, (CaseSource){"case", folder, text, strlen(text), .setting_count = 0},
+                       &problem));
   const Status status = fields_create(pool, &problem, &domain, fields);
   unlink(path);
   rmdir(folder);

@@ -63,7 +63,8 @@ static Bytes repeated(Pool *pool, const char *head, const char *piece, int count
 }
 
 static Status parse(Pool *pool, Bytes text, Case *problem) {
-  return case_parse(pool, (CaseSource){"case.yaml", "/", text.data, text.size, 0, NULL}, problem);
+  return case_parse(pool, (CaseSource){"case.yaml", "/", text.data, text.size, .setting_count = 0},
+                    problem);
 }
 
 static void cases_past_a_limit_are_refused(void **state) {
