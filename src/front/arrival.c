@@ -18,8 +18,7 @@ enum { PREFETCHED_BLOCKS = 16 };
 struct Arrival {
   const Lagrange *lagrange;
   const Space *space;
-  int nodes, past;
-  Space layout;
+  int nodes, past, width;
   double *records;
   double peak[MAX_MODES]; /* of each mode over the nodes, with the margin */
   LaneSet *waiting;       /* [block]: the cells with a node that has not been reached */
@@ -31,14 +30,15 @@ static int past_entries(int degree) { return degree <= 2 ? 1 : HISTORY_LENGTH - 
 int arrival_width(int degree, int nodes) { return nodes + past_entries(degree) * (1 + nodes); }
 
 static double *record_of(const Arrival *arrival, LocalIndex cell) {
-  return arrival->records + (size_t)cell * arrival->layout.width;
+  return arrival->records + (size_t)cell * arrival->width;
 }
 
 static double *past_entry(const Arrival *arrival, LocalIndex cell, int entry) {
   return record_of(arrival, cell) + arrival->nodes + entry * (1 + arrival->nodes);
 }
 
-Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, Arrival **created) {
+Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space,
+                      CellFields *cell_fields, Arrival **created) {
   const CellPoints *nodes = &lagrange->nodes;
   const int width = arrival_width(space->basis.degree, nodes->count);
   Arrival *arrival;
@@ -47,8 +47,9 @@ Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, 
                        .space = space,
                        .nodes = nodes->count,
                        .past = past_entries(space->basis.degree),
-                       .layout = space_by_cell(space->domain, width)};
-  ALLOCATE(pool, arrival->records, arrival->layout.size);
+                       .width = width};
+  const CellField records = {.name = "arrival", .layout = space_by_cell(space->domain, width)};
+  TRY(cell_fields_add(pool, cell_fields, records, &arrival->records));
   ALLOCATE(pool, arrival->waiting, space->blocks);
   for (int i = 0; i < nodes->count * nodes->modes; i++) {
     double *peak = arrival->peak + i % nodes->modes;
@@ -56,10 +57,6 @@ Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, 
   }
   *created = arrival;
   return STATUS_OK;
-}
-
-CellArray arrival_array(const Arrival *arrival) {
-  return (CellArray){"arrival", &arrival->layout, arrival->records, NULL};
 }
 
 static void copy_times(const void *context, LocalIndex cell, const CellPoints *points,

@@ -3,7 +3,7 @@
 #define HJDG_FRONT_ARRIVAL_H
 
 #include "front/lagrange.h"
-#include "front/step.h"
+#include "space/step.h"
 
 typedef struct Arrival Arrival;
 
@@ -11,17 +11,15 @@ typedef struct Arrival Arrival;
 int arrival_width(int degree, int nodes);
 
 /* The arguments must outlive the result, which is undefined until a start or a restore. */
-Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space, Arrival **created);
-
-/* All that a checkpoint must hold. */
-CellArray arrival_array(const Arrival *arrival);
+Status arrival_create(Pool *pool, const Lagrange *lagrange, const Space *space,
+                      CellFields *cell_fields, Arrival **created);
 
 /* The times, or NAN. It can be evaluated at the nodes only. */
 Quantity arrival_quantity(const Arrival *arrival);
 
 void arrival_start(Arrival *arrival, const CellArray *phi);
 
-/* Continues, once the caller has filled the array. */
+/* Continues, once the caller has filled the cell fields. */
 void arrival_restore(Arrival *arrival);
 
 void arrival_observe(Arrival *arrival, const Step *step);

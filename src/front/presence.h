@@ -3,7 +3,7 @@
 #define HJDG_FRONT_PRESENCE_H
 
 #include "front/lagrange.h"
-#include "front/step.h"
+#include "space/step.h"
 
 enum { INSIDE, OUTSIDE, SIDES };
 

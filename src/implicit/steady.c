@@ -4,7 +4,6 @@
 #include "implicit/relaxation.h"
 #include "implicit/splitting.h"
 #include "parallel/agree.h"
-#include "scheme/interval/feng_lewis.h"
 
 #include <math.h>
 #include <string.h>
@@ -62,7 +61,7 @@ static bool has_data(const Line *line) { return line->has_datum[0] || line->has_
 /* The first parabola through the data at which H falls with pxx; with a negative moment, rises. */
 static Status start_from_parabola(const Steady *steady) {
   Line *line = steady->line;
-  const double given = line->problem->moment, moment = isnan(given) ? 1 : fabs(given);
+  const double given = line->given_moment, moment = isnan(given) ? 1 : fabs(given);
   for (int i = 0; i < COUNT_OF(START_PXX); i++) {
     TRY(solve_for_constant_pxx(line, START_PXX[i], moment, steady->state));
     line_take(line, steady->state, true);
@@ -75,7 +74,7 @@ static Status start_from_parabola(const Steady *steady) {
 }
 
 static double moment_for_state(const Steady *steady) {
-  if (!isnan(steady->line->problem->moment)) return steady->line->problem->moment;
+  if (!isnan(steady->line->given_moment)) return steady->line->given_moment;
   line_take(steady->line, steady->state, true);
   const double moment = line_automatic_moment(steady->line);
   return isnormal(moment) ? moment : 1;
@@ -160,29 +159,27 @@ static Status find_root_somehow(Steady *steady) {
   return find_root(steady, APPROACH_RELAXATION);
 }
 
-static Status solve_here(Line *line, double *state) {
+static Status solve_here(Line *line, bool split_first, double *state) {
   SCRATCH(scratch);
-  const Case *problem = line->problem;
+  const Equation *equation = line->equation;
   const size_t size = line->space->size;
-  const bool split_first = problem->steady_solver == STEADY_SPLITTING;
   if (split_first && !has_data(line))
     FAIL(STATUS_INPUT, "%s: splitting needs a boundary value at one end at least; choose newton",
-         case_place(problem, "steady_solver"));
+         equation_place(equation, "steady_solver"));
   if (isinf(line_set_time(line, 0)))
     FAIL(STATUS_INPUT, "%s: a value is not finite at its end of the interval; check the formula",
-         case_place(problem, "boundary"));
+         equation_place(equation, "boundary"));
   Steady *steady;
   ALLOCATE(&scratch, steady, 1);
   *steady = (Steady){line, state, {.residual = residual, .jacobian = jacobian, .context = line}};
   TRY(line_create_matrix(&scratch, line, PETSC_COMM_SELF, STENCIL_CELLS, &steady->newton.matrix));
   TRY(newton_create(&scratch, size, state, &steady->newton));
   TRY_FROM_PETSC(SNESSetFromOptions(steady->newton.snes));
-  if (problem->initial == EXPR_NONE && has_data(line)) TRY(start_from_parabola(steady));
+  if (equation->initial == EXPR_NONE && has_data(line)) TRY(start_from_parabola(steady));
   return split_first ? find_root(steady, APPROACH_SPLITTING) : find_root_somehow(steady);
 }
 
-Status steady_solve(const Case *problem, Operator *op, double *state) {
-  if (problem->initial != EXPR_NONE) TRY(operator_start(op, state));
-  TRY_ON_ROOT(operator_space(op)->domain->comm, solve_here(feng_lewis_line(op), state));
+Status steady_solve(Line *line, SteadySolver solver, double *state) {
+  TRY_ON_ROOT(line->space->domain->comm, solve_here(line, solver == STEADY_SPLITTING, state));
   return STATUS_OK;
 }

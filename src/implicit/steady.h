@@ -2,9 +2,10 @@
 #ifndef HJDG_IMPLICIT_STEADY_H
 #define HJDG_IMPLICIT_STEADY_H
 
-#include "scheme/operator.h"
+#include "scheme/interval/line.h"
 
-/* Collective. Finding no root, or one at which H is not elliptic, is STATUS_BREAKDOWN. */
-Status steady_solve(const Case *problem, Operator *op, double *state);
+/* Collective. Starts from `state` if the equation has initial data. Finding no root, or one at
+ * which H is not elliptic, is STATUS_BREAKDOWN. */
+Status steady_solve(Line *line, SteadySolver solver, double *state);
 
 #endif

@@ -2,28 +2,30 @@
 
 #include "implicit/newton.h"
 #include "parallel/agree.h"
-#include "scheme/interval/feng_lewis.h"
 
 /* Of the solution. Convergence is quadratic, so what remains is far smaller. */
 static const double LAST_STEP = 1e-9;
 
 static PetscErrorCode form_jacobian(TS ts, PetscReal time, Vec input, Mat action, Mat matrix,
-                                    void *op) {
+                                    void *engine) {
   const PetscScalar *state;
   (void)ts, (void)action;
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(input, &state));
-  TRY_TO_PETSC(feng_lewis_jacobian(op, time, state, matrix));
+  TRY_TO_PETSC(feng_lewis_jacobian(engine, time, state, matrix));
   PetscCall(VecRestoreArrayRead(input, &state));
   PetscFunctionReturn(0);
 }
 
-Status trapezoidal_attach(Pool *pool, Operator *op, TS ts) {
+Status trapezoidal_attach(Pool *mesh_pool, FengLewis *engine, TS ts) {
+  const Line *line = &engine->line;
   Mat matrix;
+  TRY(line_create_matrix(mesh_pool, line, line->space->domain->comm, STENCIL_CELLS, &matrix));
+  return status_from_petsc(TSSetRHSJacobian(ts, matrix, matrix, form_jacobian, engine));
+}
+
+Status trapezoidal_configure(TS ts) {
   SNES snes;
-  TRY(line_create_matrix(pool, feng_lewis_line(op), operator_space(op)->domain->comm, STENCIL_CELLS,
-                         &matrix));
-  TRY_FROM_PETSC(TSSetRHSJacobian(ts, matrix, matrix, form_jacobian, op));
   TRY_FROM_PETSC(TSSetMaxSNESFailures(ts, -1));
   TRY_FROM_PETSC(TSSetErrorIfStepFails(ts, PETSC_FALSE));
   TRY_FROM_PETSC(TSGetSNES(ts, &snes));

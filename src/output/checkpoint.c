@@ -14,20 +14,14 @@
 
 enum { HEADER_ROOM = 1 << 16 };
 
-static int64_t array_size(const CellArray *array) {
-  return array->space->domain->global_cells * array->space->width * (int64_t)sizeof(double);
-}
+static const Domain *domain_of(const CellFields *arrays) { return arrays->items[0].layout.domain; }
 
-int64_t stored_arrays_size(const StoredArrays *arrays) {
-  int64_t size = 0;
-  for (int i = 0; i < arrays->count; i++) size += array_size(arrays->items + i);
-  return size;
-}
-
-static uint64_t checksum_arrays(const StoredArrays *arrays) {
+static uint64_t checksum_arrays(const CellFields *arrays) {
   uint64_t hash = 0;
-  for (int i = 0; i < arrays->count; i++)
-    hash = hash_word(hash, cell_array_checksum(arrays->items + i));
+  for (int i = 0; i < arrays->count; i++) {
+    const CellArray array = cell_field_array(arrays->items + i);
+    hash = hash_word(hash, cell_array_checksum(&array));
+  }
   return hash;
 }
 
@@ -43,39 +37,37 @@ static Status load_array(const Hdf5File *file, IdOrder *order, const CellArray *
   return STATUS_OK;
 }
 
-/* Format 1 lacks the array `troubled`, which may start from zeros. With an obstacle it has one or
- * two arrays after phi that no longer have a use, but that count in its checksum. */
-static Status list_format_1(Pool *pool, const Hdf5File *file, const StoredArrays *wanted,
-                            StoredArrays *held) {
+/* The arrays that a file of this format holds. With an obstacle, format 1 has one or two after phi
+ * that no longer have a use, but that count in its checksum. */
+static Status list_held(Pool *pool, const Hdf5File *file, int64_t format, const CellFields *wanted,
+                        CellFields *held) {
   static const char *const RETIRED[] = {"contact", "floors"};
-  Space *layout;
-  ALLOCATE(pool, layout, 1);
-  *layout = space_by_cell(wanted->items[0].space->domain, 1);
-  *held = (StoredArrays){1, {wanted->items[0]}};
-  for (int i = 0; i < COUNT_OF(RETIRED) && hdf5_has(file, RETIRED[i]); i++) {
-    CellArray *array = held->items + held->count++;
-    *array = (CellArray){.name = RETIRED[i], .space = layout};
-    ALLOCATE(pool, array->values, layout->size);
+  *held = (CellFields){1, {wanted->items[0]}};
+  for (int i = 0; format == 1 && i < COUNT_OF(RETIRED) && hdf5_has(file, RETIRED[i]); i++) {
+    const CellField retired = {.name = RETIRED[i], .layout = space_by_cell(domain_of(wanted), 1)};
+    double *unused;
+    TRY(cell_fields_add(pool, held, retired, &unused));
   }
   for (int i = 1; i < wanted->count; i++)
-    if (strcmp(wanted->items[i].name, "troubled") != 0)
-      held->items[held->count++] = wanted->items[i];
+    if (wanted->items[i].first_format <= format) held->items[held->count++] = wanted->items[i];
   return STATUS_OK;
 }
 
 static Status load_arrays(const char *path, const CheckpointHeader *header,
-                          const StoredArrays *wanted) {
+                          const CellFields *wanted) {
   SCRATCH(scratch);
-  const Domain *domain = wanted->items[0].space->domain;
+  const Domain *domain = domain_of(wanted);
   IdOrder order;
   TRY(id_order_create(&scratch, domain, &order));
   Hdf5File file;
-  StoredArrays held = *wanted;
+  CellFields held = *wanted;
   Status status = comm_agree(domain->comm, hdf5_open(path, HDF5_READ, &file));
-  if (status == STATUS_OK && header->format == 1)
-    status = comm_agree(domain->comm, list_format_1(&scratch, &file, wanted, &held));
-  for (int i = 0; i < held.count && status == STATUS_OK; i++)
-    status = load_array(&file, &order, held.items + i);
+  if (status == STATUS_OK)
+    status = comm_agree(domain->comm, list_held(&scratch, &file, header->format, wanted, &held));
+  for (int i = 0; i < held.count && status == STATUS_OK; i++) {
+    const CellArray array = cell_field_array(held.items + i);
+    status = load_array(&file, &order, &array);
+  }
   TRY_ALL(domain->comm, hdf5_close(&file, status));
   if (checksum_arrays(&held) != header->arrays_checksum)
     FAIL(STATUS_SYSTEM, "its solution fails the checksum");
@@ -88,14 +80,14 @@ static Status explain_writing(const PendingCheckpoint *pending, Status status) {
        status_message());
 }
 
-static Status reserve_arrays(const PendingCheckpoint *pending, const StoredArrays *arrays,
+static Status reserve_arrays(const PendingCheckpoint *pending, const CellFields *arrays,
                              int64_t block, int64_t *offsets) {
   Hdf5File file;
   Status status = hdf5_create(pending->temporary, block, &file);
   for (int i = 0; i < arrays->count && status == STATUS_OK; i++) {
-    const CellArray *array = arrays->items + i;
-    status = hdf5_reserve_matrix(&file, array->name, array->space->width,
-                                 array->space->domain->global_cells, offsets + i);
+    const CellField *field = arrays->items + i;
+    status = hdf5_reserve_matrix(&file, field->name, field->layout.width,
+                                 domain_of(arrays)->global_cells, offsets + i);
   }
   return explain_writing(pending, hdf5_close(&file, status));
 }
@@ -113,19 +105,20 @@ static Status store_array(ParallelFileSpec spec, IdOrder *order, const CellArray
 }
 
 /* Rank 0 lays the file out through HDF5, and then all ranks fill in the values. */
-static Status store_arrays(const PendingCheckpoint *pending, const StoredArrays *arrays) {
+static Status store_arrays(const PendingCheckpoint *pending, const CellFields *arrays) {
   SCRATCH(scratch);
   const int64_t block = parallel_file_block(pending->comm, pending->temporary);
-  int64_t offsets[MAX_STORED_ARRAYS] = {0};
+  int64_t offsets[MAX_CELL_FIELDS] = {0};
   TRY_ON_ROOT(pending->comm, reserve_arrays(pending, arrays, block, offsets));
   MPI_Bcast(offsets, arrays->count, MPI_INT64_T, 0, pending->comm);
   IdOrder order;
-  TRY(id_order_create(&scratch, arrays->items[0].space->domain, &order));
+  TRY(id_order_create(&scratch, domain_of(arrays), &order));
   for (int i = 0; i < arrays->count; i++) {
-    const CellArray *array = arrays->items + i;
-    const ParallelFileSpec spec = {pending->temporary, pending->path, block, offsets[i],
-                                   array_size(array)};
-    TRY(store_array(spec, &order, array));
+    const CellArray array = cell_field_array(arrays->items + i);
+    const int64_t size =
+        domain_of(arrays)->global_cells * array.space->width * (int64_t)sizeof(double);
+    const ParallelFileSpec spec = {pending->temporary, pending->path, block, offsets[i], size};
+    TRY(store_array(spec, &order, &array));
   }
   return STATUS_OK;
 }
@@ -139,12 +132,12 @@ static Status name_files(Pool *pool, const char *folder, char **path, char **pre
   return pool_format(pool, previous, "%s/" PREVIOUS_CHECKPOINT_FILE, folder);
 }
 
-Status checkpoint_begin(Pool *pool, const char *folder, const StoredArrays *arrays,
+Status checkpoint_begin(Pool *pool, const char *folder, const CellFields *arrays,
                         PendingCheckpoint *pending) {
-  const Domain *domain = arrays->items[0].space->domain;
+  const Domain *domain = domain_of(arrays);
   *pending = (PendingCheckpoint){.comm = domain->comm, .arrays_checksum = checksum_arrays(arrays)};
   TRY_ALL(domain->comm, name_files(pool, folder, &pending->path, &pending->previous));
-  const int64_t size = stored_arrays_size(arrays) + HEADER_ROOM;
+  const int64_t size = cell_fields_bytes(arrays) + HEADER_ROOM;
   TRY(temporary_create(pool, domain->comm, pending->path, size, &pending->temporary));
   return store_arrays(pending, arrays);
 }
@@ -221,9 +214,9 @@ Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
 }
 
 Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
-                              const StoredArrays *arrays) {
+                              const CellFields *arrays) {
   SCRATCH(scratch);
   char *path = NULL;
-  TRY_ALL(arrays->items[0].space->domain->comm, name_checkpoint(&scratch, folder, &path));
+  TRY_ALL(domain_of(arrays)->comm, name_checkpoint(&scratch, folder, &path));
   return explain_reading(folder, load_arrays(path, header, arrays));
 }

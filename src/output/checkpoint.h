@@ -1,12 +1,12 @@
-/* checkpoint.h5: a header, and arrays over the cells in the order of their ids. */
+/* checkpoint.h5: a header, and the cell fields in the order of their ids. */
 #ifndef HJDG_OUTPUT_CHECKPOINT_H
 #define HJDG_OUTPUT_CHECKPOINT_H
 
 #include "base/file.h"
 #include "output/quantity.h"
-#include "stepper/stepper.h"
+#include "stepper/actions.h"
 
-enum { CHECKPOINT_FORMAT = 2, MAX_STORED_ARRAYS = 2 + MOST_KEPT_ARRAYS };
+enum { CHECKPOINT_FORMAT = 2 };
 
 typedef struct {
   int64_t count;
@@ -47,14 +47,6 @@ typedef struct {
   uint64_t arrays_checksum;
 } CheckpointHeader;
 
-typedef struct {
-  int count;
-  CellArray items[MAX_STORED_ARRAYS];
-} StoredArrays;
-
-/* In bytes, over all ranks. */
-int64_t stored_arrays_size(const StoredArrays *arrays);
-
 /* A checkpoint is written in two parts, so that its arrays may be older than its ledger. */
 typedef struct {
   MPI_Comm comm;
@@ -63,7 +55,7 @@ typedef struct {
 } PendingCheckpoint;
 
 /* All collective. A pending checkpoint that is not committed vanishes with `pool`. */
-Status checkpoint_begin(Pool *pool, const char *folder, const StoredArrays *arrays,
+Status checkpoint_begin(Pool *pool, const char *folder, const CellFields *arrays,
                         PendingCheckpoint *pending);
 
 /* Stores rank 0's header and replaces the checkpoint, which is kept as the previous one. */
@@ -72,6 +64,6 @@ Status checkpoint_commit(const PendingCheckpoint *pending, CheckpointHeader head
 Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
                               CheckpointHeader *header);
 Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
-                              const StoredArrays *arrays);
+                              const CellFields *arrays);
 
 #endif

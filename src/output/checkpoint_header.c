@@ -18,6 +18,12 @@ enum { MEMBERS = 24 };
 /* Optional, and so outside the checksum, which every reader of the format must find the same. */
 static const char BUILD[] = "build", PROBE_NAMES[] = "probe_names", GRID_COUNT[] = "grid_count";
 
+/* The layout of the list `carried`. Format 1 has two numbers in it that no longer have a use. */
+typedef struct {
+  Scales scales;
+  double bound, longest_step, retired[2], horizon;
+} Carried;
+
 typedef struct {
   Member items[MEMBERS];
 } Members;
@@ -26,7 +32,7 @@ static Member text_member(const char *name, Bytes text) {
   return (Member){name, H5T_NATIVE_UCHAR, (int64_t)text.size, text.data};
 }
 
-static Members list_members(CheckpointHeader *header) {
+static Members list_members(CheckpointHeader *header, Carried *carried) {
   const hid_t real = H5T_NATIVE_DOUBLE, integer = H5T_NATIVE_INT64, hash = H5T_NATIVE_UINT64;
   Progress *progress = &header->progress;
   Ledger *ledger = &header->ledger;
@@ -47,7 +53,7 @@ static Members list_members(CheckpointHeader *header) {
       {"steps", integer, 1, &progress->steps},
       {"rejected_steps", integer, 1, &progress->rejected_steps},
       {"rhs_evaluations", integer, 1, &progress->rhs_evaluations},
-      {"carried", real, CARRIED_VALUES, progress->carried},
+      {"carried", real, sizeof *carried / sizeof(double), carried},
       {"output_time", real, 1, &ledger->output_time},
       {"history_time", real, 1, &ledger->history_time},
       {"history_size", integer, 1, &ledger->history_size},
@@ -65,19 +71,20 @@ static size_t member_size(const Member *member) {
 static uint64_t hash_members(const Members *members) {
   uint64_t hash = 0;
   for (int i = 0; i < MEMBERS; i++)
-
     hash = hash_bytes(hash, members->items[i].items, member_size(members->items + i));
   return hash;
 }
 
 Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
-  const Members members = list_members(&header);
+  const Progress *progress = &header.progress;
+  Carried carried = {progress->scales, progress->bound, progress->longest_step,
+                     .horizon = progress->horizon};
+  const Members members = list_members(&header, &carried);
   const int64_t format = CHECKPOINT_FORMAT;
   const uint64_t checksum = hash_members(&members);
   TRY(hdf5_write_list(file, "format", H5T_NATIVE_INT64, 1, &format));
   for (int i = 0; i < MEMBERS; i++) {
     const Member *member = members.items + i;
-
     TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
   }
   TRY(hdf5_write_list(file, BUILD, H5T_NATIVE_UCHAR, (int64_t)header.build.size,
@@ -116,7 +123,8 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
     FAIL(STATUS_INPUT, "it has format %" PRId64 ", and this version of hjdg reads formats 1 to %d",
          format, CHECKPOINT_FORMAT);
   *header = (CheckpointHeader){.format = format};
-  Members members = list_members(header);
+  Carried carried = {0};
+  Members members = list_members(header, &carried);
   for (int i = 0; i < MEMBERS; i++) {
     Member *member = members.items + i;
     TRY(i < VARYING_MEMBERS
@@ -130,6 +138,10 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   TRY(load_optional_text(pool, file, PROBE_NAMES, &header->probe_names));
   if (hdf5_has(file, GRID_COUNT))
     TRY(load_in_place(file, (Member){GRID_COUNT, H5T_NATIVE_INT64, 1, &header->ledger.grid_count}));
+  header->progress.scales = carried.scales;
+  header->progress.bound = carried.bound;
+  header->progress.longest_step = carried.longest_step;
+  header->progress.horizon = carried.horizon;
   header->case_text = text_of(members.items[CASE]);
   header->petsc_options = text_of(members.items[OPTIONS]);
   header->folder = text_of(members.items[FOLDER]);

@@ -66,7 +66,7 @@ Status norms_of_difference(const Space *space, Quantity quantity, Reference refe
   TRY_ALL(domain->comm, comparison_create(&scratch, space, reference.gauss_points, &comparison));
   const CellPoints *points = &comparison.points;
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
-    if (reference.band && !band_is_inner(reference.band, cell)) continue;
+    if (reference.counts && !reference.counts(reference.part, cell)) continue;
     quantity.evaluate(quantity.context, cell, points, comparison.ours);
     reference.sample(reference.context, cell, points->count, points->reference, comparison.theirs);
     compare_cell(&comparison, cell, cell_map(domain, cell).measure);

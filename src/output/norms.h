@@ -3,7 +3,6 @@
 #define HJDG_OUTPUT_NORMS_H
 
 #include "output/quantity.h"
-#include "scheme/band/band.h"
 
 /* Fills the values at reference points of an owned cell, and after them as many that are 0 where
  * the point is to be left out. */
@@ -15,7 +14,8 @@ typedef struct {
   ReferenceSampler *sample;
   void *context;
   int gauss_points; /* if not 0, only the rule with so many per axis is sampled */
-  const Band *band; /* if not NULL, only its inner cells count */
+  bool (*counts)(const void *part, LocalIndex cell); /* if not NULL, picks the cells that count */
+  const void *part;
 } Reference;
 
 /* `l1` and `l2` are means. All are NAN if no point counts, or if the difference is not finite. */

@@ -2,7 +2,7 @@
 #ifndef HJDG_OUTPUT_QUANTITY_H
 #define HJDG_OUTPUT_QUANTITY_H
 
-#include "space/space.h"
+#include "space/cell_fields.h"
 
 /* Points of the reference cell, with the basis evaluated at them. */
 typedef struct {
@@ -33,14 +33,6 @@ typedef struct {
   int count;
   Quantity items[MAX_QUANTITIES];
 } Quantities;
-
-/* Coefficients laid out as `space` says, and the name that files give them. */
-typedef struct {
-  const char *name;
-  const Space *space;
-  double *values;
-  const LinearCells *linear; /* or NULL */
-} CellArray;
 
 /* The values of the polynomial whose modes `array` holds. */
 void cell_array_evaluate(const CellArray *array, LocalIndex cell, const CellPoints *points,

@@ -19,6 +19,7 @@ typedef struct {
   Shape shape;
   int faces; /* per cell */
   GlobalId global_cells;
+  double finest_cells; /* what domain_finest_cells gave for a later mesh of a run; else 0 */
   LocalIndex owned, ghosts;
   Point low, high; /* the bounding box of the whole mesh */
 
@@ -38,5 +39,8 @@ typedef struct {
   Labels labels;
   struct HaloPattern *halo_pattern;
 } Domain;
+
+/* Collective. The cells that there would be if all were bisected as often as the finest. */
+double domain_finest_cells(const Domain *domain);
 
 #endif

@@ -1,4 +1,4 @@
-/* Which owned cells are ghosts on which ranks. For this layer only. */
+/* Which owned cells are ghosts on which ranks. */
 #ifndef HJDG_PARALLEL_HALO_PATTERN_H
 #define HJDG_PARALLEL_HALO_PATTERN_H
 

@@ -58,6 +58,13 @@ static Status pack_labels(Pool *pool, const Labels *labels, Bytes *bytes) {
   return STATUS_OK;
 }
 
+Status labels_copy(Pool *pool, Labels *labels) {
+  Bytes bytes = {0};
+  TRY(pack_labels(pool, labels, &bytes));
+  take_labels(&(Parcel){.buffer = bytes.data}, labels);
+  return STATUS_OK;
+}
+
 static Status share_labels(Pool *pool, MPI_Comm comm, Labels *labels) {
   Bytes bytes = {0};
   TRY_ON_ROOT(comm, pack_labels(pool, labels, &bytes));

@@ -10,4 +10,7 @@
  * by rank, with all the labels. The `parts` are dealt to the ranks in turn. */
 Status mesh_scatter(Pool *pool, MPI_Comm comm, int parts, Mesh *mesh);
 
+/* Points `labels` at a copy of all that they hold, in `pool`. */
+Status labels_copy(Pool *pool, Labels *labels);
+
 #endif

@@ -27,19 +27,20 @@ struct Boundary {
 
 static bool is_default(const CaseBoundary *entry) { return strcmp(entry->group, "default") == 0; }
 
-static Status claim_labels(const Case *problem, int index, Boundary *boundary) {
+static Status claim_labels(const Equation *equation, int index, Boundary *boundary) {
   SCRATCH(scratch);
   const Labels *labels = &boundary->domain->labels;
-  const CaseBoundary *entry = &problem->boundaries[index];
+  const CaseBoundary *entry = &equation->boundaries[index];
   int group = 0;
   if (!is_default(entry)) {
     char *key;
     TRY(pool_format(&scratch, &key, "boundary.%s", entry->group));
-    TRY_AT(case_place(problem, key), labels_find(labels, GROUP_OF_FACES, entry->group, &group));
+    TRY_AT(equation_place(equation, key),
+           labels_find(labels, GROUP_OF_FACES, entry->group, &group));
     if (labels->groups[group].boundary_size == 0)
       FAIL(STATUS_INPUT,
            "%s: '%s' is periodic or lies inside the mesh, so it takes no condition; remove it",
-           case_place(problem, key), entry->group);
+           equation_place(equation, key), entry->group);
   }
   for (int label = 0; label < labels->label_count; label++)
     if (is_default(entry) || labels_contain(labels, (Label)label, group))
@@ -47,26 +48,26 @@ static Status claim_labels(const Case *problem, int index, Boundary *boundary) {
   return STATUS_OK;
 }
 
-Status boundary_create(Pool *pool, OperatorSpec spec, const Quadrature *face_rule,
-                       Boundary **created) {
-  const Case *problem = spec.problem;
+Status boundary_create(Pool *pool, Discretisation on, Boundary **created) {
+  const Equation *equation = on.equation;
   Boundary *boundary;
   ALLOCATE(pool, boundary, 1);
-  *boundary =
-      (Boundary){.domain = spec.domain, .rule = face_rule, .count = problem->boundary_count};
+  *boundary = (Boundary){.domain = on.space->domain,
+                         .rule = &on.element->face_rule,
+                         .count = equation->boundary_count};
   ALLOCATE(pool, boundary->conditions, boundary->count + 1);
-  ALLOCATE(pool, boundary->by_label, spec.domain->labels.label_count + 1);
-  for (int label = 0; label <= spec.domain->labels.label_count; label++)
+  ALLOCATE(pool, boundary->by_label, on.space->domain->labels.label_count + 1);
+  for (int label = 0; label <= on.space->domain->labels.label_count; label++)
     boundary->by_label[label] = boundary->count;
   /* Later claims win: a name beats the default, and of two names the one listed first. */
   for (int named = 0; named <= 1; named++)
     for (int i = boundary->count - 1; i >= 0; i--)
-      if (is_default(&problem->boundaries[i]) != named) TRY(claim_labels(problem, i, boundary));
+      if (is_default(&equation->boundaries[i]) != named) TRY(claim_labels(equation, i, boundary));
   for (int i = 0; i < boundary->count; i++) {
-    const Expr *value = &problem->boundaries[i].value;
+    const Expr *value = &equation->boundaries[i].value;
     if (*value == EXPR_NONE) continue;
-    boundary->conditions[i].moving = expr_variables(problem->graph, *value) & USES(VARIABLE_T);
-    TRY(sampler_create(pool, spec.fields, (ExprList){1, value}, &boundary->conditions[i].sampler));
+    boundary->conditions[i].moving = expr_variables(equation->graph, *value) & USES(VARIABLE_T);
+    TRY(sampler_create(pool, on.fields, (ExprList){1, value}, &boundary->conditions[i].sampler));
   }
   *created = boundary;
   return STATUS_OK;

@@ -2,15 +2,14 @@
 #ifndef HJDG_SCHEME_BOUNDARY_H
 #define HJDG_SCHEME_BOUNDARY_H
 
-#include "element/quadrature.h"
-#include "scheme/operator.h"
+#include "scheme/discretisation.h"
 #include "space/cell_map.h"
 
 typedef struct Boundary Boundary;
 
-/* Checks the case's names against the mesh. Data are sampled at the points of `face_rule`. */
-Status boundary_create(Pool *pool, OperatorSpec spec, const Quadrature *face_rule,
-                       Boundary **created);
+/* Checks the case's names against the mesh. Data are sampled at the points of the element's face
+ * rule. */
+Status boundary_create(Pool *pool, Discretisation on, Boundary **created);
 
 bool boundary_has_data(const Boundary *boundary, Side wall);
 

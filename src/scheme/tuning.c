@@ -16,24 +16,25 @@ static const double STIFFNESS[][MAX_DEGREE + 1] = {{0, 12, 60, 170, 380, 739, 13
 /* The same width of kink takes less viscosity per inradius where cells are rounder. */
 static const double SHAPE_FACTOR[] = {0.5, 1, 0.8};
 
-bool runs_as_published(const Case *problem) {
-  return problem->stabiliser != STABILISER_AUTO || problem->degree == 0;
+bool runs_as_published(const SchemeSettings *settings) {
+  return settings->stabiliser != STABILISER_AUTO || settings->degree == 0;
 }
 
 /* The fix grows with the degree faster than the upwinding that holds it in check. Where H jumps it
  * has no viscosity to help it, and keeps more. */
-double tuned_penalty(const Case *problem, bool at_jump) {
-  return problem->penalty /
-         (runs_as_published(problem) ? 1 : pow(problem->degree, at_jump ? 1.5 : 2));
+double tuned_penalty(const SchemeSettings *settings, bool at_jump) {
+  return settings->penalty /
+         (runs_as_published(settings) ? 1 : pow(settings->degree, at_jump ? 1.5 : 2));
 }
 
-double entropy_fix_stiffness(const Case *problem, Shape shape) {
+double entropy_fix_stiffness(const SchemeSettings *settings, Shape shape) {
   const double per_degree = shape == SHAPE_TRIANGLE ? 0.4 : 1;
-  return fmax(1, per_degree * tuned_penalty(problem, true) * problem->degree * problem->degree);
+  return fmax(1, per_degree * tuned_penalty(settings, true) * settings->degree * settings->degree);
 }
 
 double cells_along_side(const Domain *domain) {
-  return pow((double)domain->global_cells, 1.0 / shape_dimension(domain->shape));
+  return pow(fmax((double)domain->global_cells, domain->finest_cells),
+             1.0 / shape_dimension(domain->shape));
 }
 
 static double extent(const Domain *domain) {
@@ -84,4 +85,14 @@ Filter tuned_filter(const Domain *domain, double gradient, bool homogeneous, boo
 Stability tuned_stability(Shape shape, int degree) {
   return (Stability){COURANT[shape][degree], STIFFNESS[shape][degree],
                      1.15 * (shape == SHAPE_TRIANGLE ? 2.0 : 1.0) / fmax(degree, 1)};
+}
+
+/* With the least penalty that is coercive, degree 1 loses its second order. The costs come from the
+ * longest stable steps on regular and on stretched cells, beside walls with data. */
+HessianConstants hessian_constants(Shape shape, int degree) {
+  const double coercive = degree * (degree + 1) / 2.0;
+  return (HessianConstants){.penalty = 1.5 * coercive,
+                            .damping = 0.25 * coercive,
+                            .penalty_cost = shape == SHAPE_TRIANGLE ? 2.3 : 1.5,
+                            .damping_cost = 0.3};
 }

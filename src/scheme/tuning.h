@@ -4,19 +4,19 @@
 #define HJDG_SCHEME_TUNING_H
 
 #include "kernel/check.h"
-#include "scheme/operator.h"
+#include "scheme/engine.h"
 
 /* Whether the scheme is to run exactly as in its paper. At degree 0 it is monotone, and always
  * does. */
-bool runs_as_published(const Case *problem);
+bool runs_as_published(const SchemeSettings *settings);
 
 /* C of the entropy fix, at an ordinary face or at one where H jumps. */
-double tuned_penalty(const Case *problem, bool at_jump);
+double tuned_penalty(const SchemeSettings *settings, bool at_jump);
 
 /* The factor, at least 1, by which the entropy fix shortens the step. */
-double entropy_fix_stiffness(const Case *problem, Shape shape);
+double entropy_fix_stiffness(const SchemeSettings *settings, Shape shape);
 
-/* As if the cells stood in a square. */
+/* As if the cells stood in a square, and all were as fine as the finest of an adapted mesh. */
 double cells_along_side(const Domain *domain);
 
 /* The largest gradient, but no more than the range of phi accounts for. Where phi jumps, as beside
@@ -31,5 +31,7 @@ double smooth_curvature(const Domain *domain, double gradient);
 Viscosity tuned_viscosity(Shape shape, int degree, bool nonconvex);
 
 Stability tuned_stability(Shape shape, int degree);
+
+HessianConstants hessian_constants(Shape shape, int degree);
 
 #endif

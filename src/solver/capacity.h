@@ -2,7 +2,7 @@
 #ifndef HJDG_SOLVER_CAPACITY_H
 #define HJDG_SOLVER_CAPACITY_H
 
-#include "scheme/operator.h"
+#include "operator/operator.h"
 
 /* Bytes. */
 typedef struct {

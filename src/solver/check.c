@@ -68,17 +68,17 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
   SCRATCH(scratch);
   if (ranks < 1) FAIL(STATUS_INPUT, "%d ranks cannot run a case; give at least 1", ranks);
   Solver *reader, *trial;
-  Probes probes, goals;
+  Probes goals;
   TRY(solver_for_one_call(&scratch, comm, &reader));
   TRY(solver_read_case(reader, source));
   const Case *full = &reader->problem;
   TRY(build_trial(&scratch, comm, full, &trial));
-  TRY(solver_read_probes(trial, &probes));
+  TRY(solver_read_probes(trial));
   TRY(solver_read_goals(trial, &goals));
   if (!trial->one_pass) {
     TRY(maps_prepare(trial));
     TRY(solver_start(trial));
-    TRY(fronts_start(trial, probes));
+    TRY(fronts_start(trial));
   }
 
   const Growth growth = growth_from_trial(full, trial);
@@ -88,12 +88,12 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
                         .needs = trial->needs,
                         .rasters = capacity_of_rasters(comm, full)};
   TRY(capacity_check_indices(size));
-  *estimate =
-      (hjdg_estimate){.cells = size.cells,
-                      .dofs = size.cells * trial->needs.modes,
-                      .steps = estimate_steps(full, trial, growth),
-                      .bytes_per_rank = capacity_bytes_per_rank(size),
-                      .checkpoint_bytes = (double)stored_arrays_size(&trial->stored) * growth.cells,
-                      .compiled = trial->one_pass || operator_is_compiled(trial->op)};
+  *estimate = (hjdg_estimate){.cells = size.cells,
+                              .dofs = size.cells * trial->needs.modes,
+                              .steps = estimate_steps(full, trial, growth),
+                              .bytes_per_rank = capacity_bytes_per_rank(size),
+                              .checkpoint_bytes =
+                                  (double)cell_fields_bytes(&trial->cell_fields) * growth.cells,
+                              .compiled = trial->one_pass || operator_is_compiled(trial->op)};
   return STATUS_OK;
 }

@@ -15,13 +15,14 @@ enum { STOP_X, STOP_Y, VANISHED, STOP_RECORD, PROBE_RECORDS = STOP_RECORD + POIN
 
 typedef struct Fronts {
   Lagrange lagrange;
-  double time; /* of the state that was observed last */
+  bool watching;
+  double reached, vanished; /* the times for `stop`, or NAN */
+
+  /* The rest is on the present mesh. */
   Arrival *arrival;
   Quantity *arrival_quantity;
   PointArrivals probes, stop_point;
   Presence presence;
-  double reached, vanished; /* the times for `stop`, or NAN */
-
   Pool contour_pool;
   Contour contour;
   double contour_time;
@@ -34,31 +35,28 @@ double fronts_bytes_per_cell(const Case *problem, Shape shape) {
                                    problem->output.front * CONTOUR_DOUBLES_PER_NODE * nodes);
 }
 
-static const CellArray *phi_of(const Solver *solver) { return solver->stored.items; }
-
 static void clear_pool(void *pool) { pool_clear(pool); }
 
-static Status create_here(Solver *solver) {
-  Pool *pool = &solver->pool;
-  ALLOCATE(pool, solver->fronts, 1);
+static Status attach_here(Solver *solver) {
+  Pool *pool = &solver->mesh_pool;
   Fronts *fronts = solver->fronts;
-  *fronts = (Fronts){.reached = NAN, .vanished = NAN, .contour_time = NAN};
+  fronts->probes = fronts->stop_point = (PointArrivals){0};
+  fronts->contour_time = NAN;
   TRY(pool_defer(pool, clear_pool, &fronts->contour_pool));
-  TRY(lagrange_create(pool, &solver_space(solver)->basis, &fronts->lagrange));
   if (!solver->problem.output.arrival) return STATUS_OK;
-  TRY(arrival_create(pool, &fronts->lagrange, solver_space(solver), &fronts->arrival));
-  solver->stored.items[solver->stored.count++] = arrival_array(fronts->arrival);
+  TRY(arrival_create(pool, &fronts->lagrange, solver_space(solver), &solver->cell_fields,
+                     &fronts->arrival));
   fronts->arrival_quantity = solver->quantities.items + solver->quantities.count++;
   *fronts->arrival_quantity = arrival_quantity(fronts->arrival);
   return STATUS_OK;
 }
 
-Status fronts_create(Solver *solver) { return comm_agree(solver->comm, create_here(solver)); }
+Status fronts_attach(Solver *solver) { return comm_agree(solver->comm, attach_here(solver)); }
 
 static Status watch_points(Solver *solver, Probes probes, PointArrivals *points) {
   return comm_agree(solver->comm,
-                    point_arrivals_create(&solver->pool, &solver->fronts->lagrange, phi_of(solver),
-                                          solver_time(solver), probes, points));
+                    point_arrivals_create(&solver->mesh_pool, &solver->fronts->lagrange,
+                                          solver_phi(solver), solver_time(solver), probes, points));
 }
 
 static void ask_stop_point(Fronts *fronts) {
@@ -70,21 +68,21 @@ static void ask_stop_point(Fronts *fronts) {
 static Status watch_stop_point(Solver *solver) {
   const Point *point = &solver->problem.stop.point;
   Probes located;
-  TRY(probes_locate(&solver->pool, solver_space(solver), 1, point, &located));
+  TRY(probes_locate(&solver->mesh_pool, solver_space(solver), 1, point, &located));
   if (located.first_outside != ALL_INSIDE)
     FAIL(STATUS_INPUT, "%s: the point (%.12g, %.12g) is outside the mesh; move it",
          case_place(&solver->problem, "stop.at"), point->x, point->y);
   return watch_points(solver, located, &solver->fronts->stop_point);
 }
 
-static Status watch(Solver *solver, Probes probes) {
+static Status watch(Solver *solver) {
   Fronts *fronts = solver->fronts;
-  fronts->time = solver_time(solver);
+  fronts->watching = true;
   if (solver->problem.stop.at_point) TRY(watch_stop_point(solver));
   if (solver->problem.stop.when_vanished)
-    fronts->presence = presence_create(&fronts->lagrange, phi_of(solver));
+    fronts->presence = presence_create(&fronts->lagrange, solver_phi(solver));
   if (!fronts->arrival) return STATUS_OK;
-  TRY(watch_points(solver, probes, &fronts->probes));
+  TRY(watch_points(solver, solver->probes, &fronts->probes));
   fronts->arrival_quantity->at_probes = fronts->probes.times;
   return STATUS_OK;
 }
@@ -94,14 +92,14 @@ static bool has_memory(const Case *problem) {
   return problem->output.arrival || problem->stop.at_point || problem->stop.when_vanished;
 }
 
-Status fronts_start(Solver *solver, Probes probes) {
+Status fronts_start(Solver *solver) {
   Fronts *fronts = solver->fronts;
-  TRY(watch(solver, probes));
-  if (fronts->arrival) arrival_start(fronts->arrival, phi_of(solver));
+  TRY(watch(solver));
+  if (fronts->arrival) arrival_start(fronts->arrival, solver_phi(solver));
   ask_stop_point(fronts);
   if (has_memory(&solver->problem) || solver->problem.output.front) {
-    const Presence presence = presence_create(&fronts->lagrange, phi_of(solver));
-    presence_warn(&presence, phi_of(solver));
+    const Presence presence = presence_create(&fronts->lagrange, solver_phi(solver));
+    presence_warn(&presence, solver_phi(solver));
   }
   return STATUS_OK;
 }
@@ -133,10 +131,10 @@ Status fronts_save(Pool *pool, const Solver *solver, Numbers *saved) {
 }
 
 /* A resumed run may have another `stop`, which then starts afresh. */
-Status fronts_restore(Solver *solver, Probes probes, Numbers saved) {
+static Status watch_again(Solver *solver, Numbers saved) {
   Fronts *fronts = solver->fronts;
   const CaseStop *stop = &solver->problem.stop;
-  TRY(watch(solver, probes));
+  TRY(watch(solver));
   if (saved.count == saved_count(fronts)) {
     if (stop->point.x == saved.items[STOP_X] && stop->point.y == saved.items[STOP_Y])
       point_arrivals_restore(&fronts->stop_point, saved.items + STOP_RECORD);
@@ -147,27 +145,44 @@ Status fronts_restore(Solver *solver, Probes probes, Numbers saved) {
   }
   if (fronts->arrival) arrival_restore(fronts->arrival);
   ask_stop_point(fronts);
+  return STATUS_OK;
+}
+
+Status fronts_restore(Solver *solver, Numbers saved) {
+  TRY(watch_again(solver, saved));
   if (fronts_ending(solver).reason)
     notice("the run had met its `stop`; go further with --set 'stop={}', or give another");
   return STATUS_OK;
 }
 
-void fronts_observe(Solver *solver) {
+Status fronts_continue(Solver *solver, Numbers saved) {
+  return solver->fronts->watching ? watch_again(solver, saved) : STATUS_OK;
+}
+
+static Status observe(void *context, StepEvent *event) {
+  const Solver *solver = context;
+  const Step *step = &event->step;
   Fronts *fronts = solver->fronts;
-  const Step step = {
-      .start = fronts->time,
-      .end = solver_time(solver),
-      .before = {.space = solver_space(solver), .values = stepper_previous_state(solver->stepper)},
-      .after = *phi_of(solver),
-      .changed = operator_active_blocks(solver->op)};
-  fronts->time = step.end;
-  if (fronts->arrival) arrival_observe(fronts->arrival, &step);
-  point_arrivals_observe(&fronts->probes, &step.after, step.end);
-  point_arrivals_observe(&fronts->stop_point, &step.after, step.end);
+  if (!fronts->watching) return STATUS_OK;
+  if (fronts->arrival) arrival_observe(fronts->arrival, step);
+  point_arrivals_observe(&fronts->probes, &step->after, step->end);
+  point_arrivals_observe(&fronts->stop_point, &step->after, step->end);
   ask_stop_point(fronts);
   if (solver->problem.stop.when_vanished)
-    fronts->vanished = presence_observe(&fronts->presence, &step);
+    fronts->vanished = presence_observe(&fronts->presence, step);
+  if (fronts_ending(solver).reason) event->stop = true;
+  return STATUS_OK;
 }
+
+static Status create_here(Solver *solver) {
+  ALLOCATE(&solver->pool, solver->fronts, 1);
+  *solver->fronts = (Fronts){.reached = NAN, .vanished = NAN};
+  TRY(lagrange_create(&solver->pool, &solver_space(solver)->basis, &solver->fronts->lagrange));
+  return actions_add(stepper_actions(solver->stepper),
+                     (Action){.phase = PHASE_OBSERVE, .context = solver, .after_step = observe});
+}
+
+Status fronts_create(Solver *solver) { return comm_agree(solver->comm, create_here(solver)); }
 
 hjdg_ending fronts_ending(const Solver *solver) {
   const Fronts *fronts = solver->fronts;
@@ -180,7 +195,8 @@ Status fronts_contour(Solver *solver, const Contour **contour) {
   *contour = &fronts->contour;
   if (fronts->contour_time == solver_time(solver)) return STATUS_OK;
   pool_clear(&fronts->contour_pool);
-  TRY(contour_trace(&fronts->contour_pool, &fronts->lagrange, phi_of(solver), &fronts->contour));
+  TRY(contour_trace(&fronts->contour_pool, &fronts->lagrange, solver_phi(solver),
+                    &fronts->contour));
   fronts->contour_time = solver_time(solver);
   return STATUS_OK;
 }

@@ -9,18 +9,21 @@
 /* The memory that a case's fronts take at most. */
 double fronts_bytes_per_cell(const Case *problem, Shape shape);
 
-/* While a solver is built: adds the arrival times to its stored arrays and its quantities. */
 Status fronts_create(Solver *solver);
 
-/* Begin to watch the state and the probes: at the start, or from what fronts_save gave. */
-Status fronts_start(Solver *solver, Probes probes);
-Status fronts_restore(Solver *solver, Probes probes, Numbers saved);
+/* On each mesh: adds the arrival times to the solver's cell fields and quantities. */
+Status fronts_attach(Solver *solver);
 
-/* What a checkpoint needs besides the stored arrays. */
+/* Begin to watch the state and the probes after each step: at the start, or from what fronts_save
+ * gave for a checkpoint. */
+Status fronts_start(Solver *solver);
+Status fronts_restore(Solver *solver, Numbers saved);
+
+/* Goes on watching, if it had begun, from what fronts_save gave before the mesh changed. */
+Status fronts_continue(Solver *solver, Numbers saved);
+
+/* What a checkpoint needs besides the cell fields. */
 Status fronts_save(Pool *pool, const Solver *solver, Numbers *saved);
-
-/* After each step. */
-void fronts_observe(Solver *solver);
 
 /* Whether the case's `stop` has been met, and when. Not collective. */
 hjdg_ending fronts_ending(const Solver *solver);

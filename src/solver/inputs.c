@@ -35,7 +35,7 @@ static Status read_points(Solver *solver, const char *key, const char *path, con
          shared_points_read(&solver->pool, solver->comm,
                             (DataFile){path, NULL, solver->problem.inputs}, WANT_POINTS,
                             shape_dimension(domain->shape), list));
-  TRY(probes_locate(&solver->pool, solver_space(solver), list->count, list->points, probes));
+  TRY(probes_locate(&solver->mesh_pool, solver_space(solver), list->count, list->points, probes));
   if (probes->first_outside == ALL_INSIDE) return STATUS_OK;
   const Point point = list->points[probes->first_outside];
   FAIL(STATUS_INPUT,
@@ -55,9 +55,10 @@ static Status pack_names(Pool *pool, const PointList *list, Bytes *packed) {
   return STATUS_OK;
 }
 
-Status solver_read_probes(Solver *solver, Probes *probes) {
+Status solver_read_probes(Solver *solver) {
   PointList list;
-  TRY(read_points(solver, "output.probes", solver->problem.output.probes, "probe", &list, probes));
+  TRY(read_points(solver, "output.probes", solver->problem.output.probes, "probe", &list,
+                  &solver->probes));
   return comm_agree(solver->comm, pack_names(&solver->pool, &list, &solver->probe_names));
 }
 

@@ -8,8 +8,8 @@
  * system, and the box of a mesh that comes from a raster. */
 Status inputs_settle(Solver *solver);
 
-/* Collective. Reads and locates the case's probes. Without any, `probes->count` is 0. */
-Status solver_read_probes(Solver *solver, Probes *probes);
+/* Collective. Reads and locates the case's probes. Without any, their count is 0. */
+Status solver_read_probes(Solver *solver);
 
 /* The same for the goals of its paths. */
 Status solver_read_goals(Solver *solver, Probes *goals);

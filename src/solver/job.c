@@ -44,7 +44,7 @@ static Status prepare(Job *job, const JobSpec *spec) {
   TRY(recorder_open(&job->recorder));
   if (comm_rank(solver->comm) == 0)
     job->wall_clock = wall_clock_create(&solver->problem.checkpoint, spec->started,
-                                        (double)stored_arrays_size(&solver->stored));
+                                        (double)cell_fields_bytes(&solver->cell_fields));
   job->first_clock = clock_seconds();
   job->seconds.setup = job->first_clock - spec->started;
   return STATUS_OK;
@@ -99,7 +99,6 @@ Status job_run(JobSpec spec, hjdg_outcome *outcome) {
              .earlier = spec.header.seconds,
              .recorder = {.solver = spec.solver,
                           .folder = spec.options.folder,
-                          .probes = spec.probes,
                           .ledger = spec.header.ledger},
              .first_time = solver_time(spec.solver),
              .checkpoint_time = resumed ? solver_time(spec.solver) : NAN};

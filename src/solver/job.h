@@ -8,7 +8,6 @@ typedef struct {
   Solver *solver; /* started or restored */
   hjdg_run_options options;
   double started; /* by clock_seconds() */
-  Probes probes;
   /* The fingerprints, and the ledger and seconds of the jobs before this one. */
   CheckpointHeader header;
   bool replaces_results; /* those in the folder are removed, once nothing can refuse the case */

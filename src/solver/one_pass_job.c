@@ -210,7 +210,7 @@ Status one_pass_job_run(const JobSpec *spec, const Probes *goals, hjdg_outcome *
   Writer writer = {&scratch, solver, solver->one_pass, .folder = spec->options.folder};
   TRY_ALL(solver->comm, list_times(&writer));
   TRY_ON_ROOT(solver->comm, begin_folder(&writer));
-  if (spec->probes.count > 0) TRY(write_probes(&writer, &spec->probes));
+  if (solver->probes.count > 0) TRY(write_probes(&writer, &solver->probes));
   if (solver->problem.output.solution) TRY(write_snapshot(&writer));
   TRY(write_times(&writer));
   TRY(maps_finish(solver, writer.folder, writer.time_count));

@@ -49,12 +49,12 @@ static Status observe_request(Job *job) {
   return STATUS_OK;
 }
 
-static Status after_step(void *context, bool *stop) {
-  static Status (*const observers[])(Job *) = {observe_history, observe_progress, observe_request};
+static Status observe(void *context, StepEvent *event) {
   Job *job = context;
-  fronts_observe(job->solver);
-  for (int i = 0; i < COUNT_OF(observers); i++) TRY(observers[i](job));
-  *stop = job->request != REQUEST_NONE || stop_is_met(job);
+  TRY(observe_history(job));
+  TRY(observe_progress(job));
+  TRY(observe_request(job));
+  if (job->request != REQUEST_NONE) event->stop = true;
   return STATUS_OK;
 }
 
@@ -78,10 +78,8 @@ static Status advance(Job *job, OutputInterval interval) {
   job->request = REQUEST_NONE;
   if (solver_time(job->solver) >= interval.until) return STATUS_OK;
   const double begun = clock_seconds(), output_before = job->seconds.output;
-  const Status status = stepper_advance(job->solver->stepper, (Advance){.until = interval.until,
-                                                                        .land = interval.land,
-                                                                        .after_step = after_step,
-                                                                        .context = job});
+  const Status status = stepper_advance(job->solver->stepper,
+                                        (Advance){.until = interval.until, .land = interval.land});
   job->seconds.stepping += clock_seconds() - begun - (job->seconds.output - output_before);
   return status;
 }
@@ -105,7 +103,7 @@ static Status save(Job *job, Status (*meanwhile)(Job *)) {
   TRY(fronts_save(&kept, job->solver, &header.front_state));
   double cost = -clock_seconds();
   const Status begun =
-      checkpoint_begin(&scratch, job->options.folder, &job->solver->stored, &pending);
+      checkpoint_begin(&scratch, job->options.folder, &job->solver->cell_fields, &pending);
   cost += clock_seconds();
   if (begun != STATUS_OK)
     pool_clear(&scratch); /* the results may fit where the pending checkpoint did not */
@@ -127,6 +125,8 @@ Status job_run_intervals(Job *job) {
   const Case *problem = &job->solver->problem;
   if (job->recorder.ledger.output_time < 0) TRY(record(job, recorder_write_outputs));
   if (problem->steady) return STATUS_OK;
+  TRY(actions_add(stepper_actions(job->solver->stepper),
+                  (Action){.phase = PHASE_OBSERVE, .context = job, .after_step = observe}));
   TRY(observe_progress(job));
   while (!is_over(job)) {
     const OutputInterval interval = next_interval(job);

@@ -30,10 +30,10 @@ static Status open_here(Recorder *recorder) {
   recorder->snapshot_room = recorder->ledger.snapshot_times.count;
   recorder->front_room = recorder->ledger.front_times.count;
   ALLOCATE(&solver->pool, recorder->probe_values,
-           (size_t)recorder->probes.count * solver->quantities.count);
+           (size_t)recorder->solver->probes.count * solver->quantities.count);
   if (comm_rank(solver->comm) != 0) return STATUS_OK;
   TRY(open_table(recorder, HISTORY_FILE, recorder->ledger.history_size, &recorder->history));
-  if (recorder->probes.count > 0)
+  if (recorder->solver->probes.count > 0)
     TRY(open_table(recorder, PROBES_FILE, recorder->ledger.probes_size, &recorder->probe_table));
   TRY(publish_fronts(recorder));
   TRY(maps_truncate(solver, recorder->folder, recorder->ledger.grid_count));
@@ -89,7 +89,7 @@ Status recorder_write_history(Recorder *recorder) {
 static Status append_probes(Recorder *recorder) {
   const Solver *solver = recorder->solver;
   TRY(table_add_probes(&recorder->probe_table,
-                       &(ProbeRows){solver_time(solver), &recorder->probes, solver->probe_names,
+                       &(ProbeRows){solver_time(solver), &solver->probes, solver->probe_names,
                                     &solver->quantities, recorder->probe_values}));
   recorder->ledger.probes_size = recorder->probe_table.size;
   return STATUS_OK;
@@ -98,8 +98,8 @@ static Status append_probes(Recorder *recorder) {
 static Status write_probes(Recorder *recorder) {
   const Solver *solver = recorder->solver;
   for (int j = 0; j < solver->quantities.count; j++)
-    probes_evaluate(&recorder->probes, solver->quantities.items[j],
-                    recorder->probe_values + j * recorder->probes.count);
+    probes_evaluate(&recorder->solver->probes, solver->quantities.items[j],
+                    recorder->probe_values + j * recorder->solver->probes.count);
   TRY_ON_ROOT(solver->comm, append_probes(recorder));
   return STATUS_OK;
 }
@@ -145,7 +145,7 @@ Status recorder_write_outputs(Recorder *recorder) {
   const double time = solver_time(recorder->solver);
   if (!time_is_later(time, recorder->ledger.output_time)) return STATUS_OK;
   TRY(recorder_write_history(recorder));
-  if (recorder->probes.count > 0) TRY(write_probes(recorder));
+  if (recorder->solver->probes.count > 0) TRY(write_probes(recorder));
   if (recorder->solver->problem.output.solution) TRY(write_snapshot(recorder));
   if (recorder->solver->problem.output.front) TRY(write_front(recorder));
   TRY(maps_write_phi(recorder->solver, recorder->folder, &recorder->ledger.grid_count));

@@ -8,7 +8,6 @@
 typedef struct {
   Solver *solver;
   const char *folder;
-  Probes probes;
   Ledger ledger;
 
   size_t snapshot_room, front_room;
@@ -21,7 +20,8 @@ typedef struct {
 /* Whether `time` is after `other` by more than round-off, and so deserves its own output. */
 static inline bool time_is_later(double time, double other) { return time - other > 1e-9 * time; }
 
-/* Takes a recorder with its first four members filled in, and cuts the files back to its ledger. */
+/* Takes a recorder with its first three members filled in, and cuts the files back to its ledger.
+ */
 Status recorder_open(Recorder *recorder);
 
 Status recorder_write_history(Recorder *recorder);

@@ -90,12 +90,10 @@ hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options 
   TRY(inputs_compare(solver, header->fingerprints));
   TRY(maps_prepare(solver));
   solver->probe_names = header->probe_names;
-  if (header->probe_count > 0)
-    TRY(probes_locate(&solver->pool, solver_space(solver), (int)header->probe_count, header->probes,
-                      &spec.probes));
-  TRY(checkpoint_read_arrays(options.folder, header, &solver->stored));
+  TRY(solver_locate_probes(solver, (int)header->probe_count, header->probes));
+  TRY(checkpoint_read_arrays(options.folder, header, &solver->cell_fields));
   TRY(stepper_restore(solver->stepper, &header->progress));
-  TRY(fronts_restore(solver, spec.probes, header->front_state));
+  TRY(fronts_restore(solver, header->front_state));
   TRY_ALL(solver->comm, petsc_options_check());
   if (!time_is_later(solver->problem.end_time, header->ledger.output_time))
     notice("the run had reached its end, t = %g; go further with --set end_time=TIME",

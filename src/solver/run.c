@@ -24,17 +24,17 @@ hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options options,
   TRY(solver_read_case(solver, source));
   TRY_ON_ROOT(solver->comm, claim_folder(solver, source.file, options));
   TRY(solver_build(solver));
-  TRY(solver_read_probes(solver, &spec.probes));
+  TRY(solver_read_probes(solver));
   Probes goals;
   TRY(solver_read_goals(solver, &goals));
   TRY(maps_prepare(solver));
   TRY(solver_start(solver));
   if (solver->one_pass) return one_pass_job_run(&spec, &goals, outcome);
-  TRY(fronts_start(solver, spec.probes));
+  TRY(fronts_start(solver));
   spec.header = (CheckpointHeader){.fingerprints = inputs_fingerprints(solver),
                                    .ledger = EMPTY_LEDGER,
-                                   .probe_count = spec.probes.count,
-                                   .probes = spec.probes.points};
+                                   .probe_count = solver->probes.count,
+                                   .probes = solver->probes.points};
   spec.replaces_results = true;
   return job_run(spec, outcome);
 }

@@ -1,12 +1,10 @@
 #include "solver/solver.h"
 
+#include "implicit/steady.h"
 #include "output/folder.h"
 #include "parallel/agree.h"
-#include "parallel/distribute.h"
 #include "scheme/band/band.h"
-#include "scheme/safeguard/safeguard.h"
-#include "solver/capacity.h"
-#include "solver/fronts.h"
+#include "scheme/interval/feng_lewis.h"
 #include "solver/inputs.h"
 #include "solver/petsc_options.h"
 #include "solver/session.h"
@@ -17,9 +15,6 @@
 #include <string.h>
 
 enum { CASE_FILE_LIMIT = 16 << 20 };
-
-/* Scattered parts give every rank a share of a narrow band, wherever it is. */
-enum { BAND_PARTS_PER_RANK = 16 };
 
 static Status allocate_here(Solver **solver) {
   *solver = calloc(1, sizeof **solver);
@@ -41,6 +36,7 @@ Status solver_allocate(MPI_Comm comm, Solver **solver) {
 
 void solver_destroy(void *resource) {
   Solver *solver = resource;
+  pool_clear(&solver->mesh_pool);
   pool_clear(&solver->pool);
   MPI_Comm_free(&solver->comm);
   free(solver);
@@ -81,78 +77,10 @@ Status solver_read_case(Solver *solver, hjdg_case source) {
   return inputs_settle(solver);
 }
 
-static Status admit(void *context, Shape shape, GlobalId cells) {
-  (void)shape;
-  const Solver *solver = context;
-  const RunSize size = {.cells = cells,
-                        .ranks = comm_size(solver->comm),
-                        .needs = solver->needs,
-                        .rasters = capacity_of_rasters(solver->comm, &solver->problem)};
-  TRY(capacity_check_indices(size));
-  return capacity_check_memory(solver->comm, size);
-}
-
 Expr solver_error_region(const Solver *solver) {
   const Case *problem = &solver->problem;
   return problem->error_region == EXPR_NONE ? expr_number(problem->graph, 1)
                                             : problem->error_region;
-}
-
-static Status create_exact_sampler(Solver *solver) {
-  const Case *problem = &solver->problem;
-  if (problem->exact == EXPR_NONE) return STATUS_OK;
-  const Expr formulas[] = {problem->exact, solver_error_region(solver)};
-  if (formulas[1] == EXPR_NONE) return STATUS_SYSTEM;
-  return sampler_create(&solver->pool, solver->fields, (ExprList){COUNT_OF(formulas), formulas},
-                        &solver->exact);
-}
-
-/* The march moves a thin front across the mesh, so scattered parts suit it as they do a band. */
-static Status build_one_pass(Solver *solver, Shape shape) {
-  Pool *pool = &solver->pool;
-  const Case *problem = &solver->problem;
-  solver->needs.modes = solver->needs.width = grid_basis(shape, problem->degree).modes;
-  TRY_ALL(solver->comm, one_pass_check(problem, shape, &solver->needs.bytes_per_cell));
-  const DomainSpec spec = {
-      .problem = problem, .parts_per_rank = BAND_PARTS_PER_RANK, .admit = admit, .context = solver};
-  TRY(domain_create(pool, solver->comm, spec, &solver->domain));
-  TRY(fields_create(pool, problem, &solver->domain, &solver->fields));
-  TRY(one_pass_create(pool, problem, &solver->domain, solver->fields, &solver->one_pass));
-  solver->quantities = solver->one_pass->quantities;
-  if (problem->exact == EXPR_NONE ||
-      !(expr_variables(problem->graph, problem->exact) & USES(VARIABLE_T)))
-    return comm_agree(solver->comm, create_exact_sampler(solver));
-  notice("`exact` depends on t, so it is no arrival time; no errors are measured");
-  return STATUS_OK;
-}
-
-Status solver_build(Solver *solver) {
-  Pool *pool = &solver->pool;
-  const Case *problem = &solver->problem;
-  const Shape shape = problem->mesh.file ? SHAPE_TRIANGLE : problem->mesh.shape;
-  if (problem->solve == SOLVE_ARRIVAL) return build_one_pass(solver, shape);
-  TRY_ALL(solver->comm, operator_check(problem, shape, &solver->needs));
-  solver->needs.bytes_per_cell += fronts_bytes_per_cell(problem, shape);
-  const DomainSpec spec = {.problem = problem,
-                           .single_rank = solver->needs.single_rank,
-                           .parts_per_rank = problem->narrow_band ? BAND_PARTS_PER_RANK : 1,
-                           .admit = admit,
-                           .context = solver};
-  TRY(domain_create(pool, solver->comm, spec, &solver->domain));
-  TRY(fields_create(pool, problem, &solver->domain, &solver->fields));
-  TRY(operator_create(pool, (OperatorSpec){problem, &solver->domain, solver->fields}, &solver->op));
-  TRY(stepper_create(pool, problem, solver->op, &solver->stepper));
-  TRY_ALL(solver->comm, create_exact_sampler(solver));
-
-  CellArray *phi = solver->stored.items + solver->stored.count++;
-  *phi = (CellArray){"phi", solver_space(solver), stepper_state(solver->stepper),
-                     safeguard_linear_cells(operator_safeguard(solver->op))};
-  solver->quantities.items[solver->quantities.count++] = quantity_of_array(phi);
-  const Kept *kept = operator_kept(solver->op);
-  for (int i = 0; i < kept->count; i++)
-    solver->stored.items[solver->stored.count++] =
-        (CellArray){kept->name[i], &kept->space[i], kept->values[i], NULL};
-  return fronts_create(solver);
 }
 
 Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **solver) {
@@ -164,9 +92,22 @@ Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **so
   return status;
 }
 
+static Status start_phi(Solver *solver) {
+  const Case *problem = &solver->problem;
+  if (problem->initial != EXPR_NONE) TRY(operator_start(solver->op));
+  if (!problem->steady) return stepper_start(solver->stepper);
+  return steady_solve(&operator_feng_lewis(solver->op)->line, problem->steady_solver,
+                      solver_phi(solver)->values);
+}
+
 Status solver_start(Solver *solver) {
-  TRY(solver->one_pass ? one_pass_solve(solver->one_pass) : stepper_start(solver->stepper));
+  TRY(solver->one_pass ? one_pass_solve(solver->one_pass) : start_phi(solver));
   return comm_agree(solver->comm, petsc_options_check());
+}
+
+Status solver_locate_probes(Solver *solver, int count, const Point *points) {
+  if (count == 0) return STATUS_OK;
+  return probes_locate(&solver->mesh_pool, solver_space(solver), count, points, &solver->probes);
 }
 
 static void sample_exact(void *context, LocalIndex cell, int count, const Point *reference,
@@ -176,10 +117,13 @@ static void sample_exact(void *context, LocalIndex cell, int count, const Point 
                       values);
 }
 
+static bool is_inner_cell(const void *band, LocalIndex cell) { return band_is_inner(band, cell); }
+
 Status solver_distance(const Solver *solver, ReferenceSampler *sample, void *context,
                        Norms *norms) {
+  const Band *band = solver->op ? operator_band(solver->op) : NULL;
   const Reference reference = {sample, context, solver->problem.error_points,
-                               solver->op ? operator_band(solver->op) : NULL};
+                               band ? is_inner_cell : NULL, band};
   return norms_of_difference(solver_space(solver), solver->quantities.items[0], reference, norms);
 }
 

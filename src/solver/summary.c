@@ -20,7 +20,7 @@ typedef struct {
 } Spread;
 
 static Spread gather_spread(const Solver *solver, SummarySpec spec) {
-  const OperatorTimes times = operator_times(solver->op);
+  const WorkTimes times = operator_discretisation(solver->op).meters->times;
   struct rusage usage = {0};
   getrusage(RUSAGE_SELF, &usage);
   const double own[FIGURES] = {
@@ -111,7 +111,7 @@ static Status store(const char *folder, json_t *summary) {
 Status summary_write(Solver *solver, const char *folder, SummarySpec spec, hjdg_outcome *outcome) {
   *outcome =
       (hjdg_outcome){.info = hjdg_solver_info(solver),
-                     .checksum = cell_array_checksum(solver->stored.items),
+                     .checksum = cell_array_checksum(solver_phi(solver)),
                      .ending = fronts_ending(solver),
                      .seconds = spec.seconds.setup + spec.seconds.stepping + spec.seconds.output};
   MPI_Bcast(&outcome->seconds, 1, MPI_DOUBLE, 0, solver->comm);

@@ -18,6 +18,7 @@ typedef struct {
 
 struct Fields {
   ExprGraph *graph;
+  int count;
   Field items[VARIABLE_LIMIT - VARIABLE_FIELD];
 };
 
@@ -118,7 +119,7 @@ static Status keep_fields(Pool *pool, const Fields *created, Fields **fields) {
 }
 
 Status fields_create(Pool *pool, const Case *problem, const Domain *domain, Fields **fields) {
-  Fields created = {.graph = problem->graph};
+  Fields created = {.graph = problem->graph, .count = problem->field_count};
   for (int i = 0; i < problem->field_count; i++) {
     char key[MESSAGE_SIZE];
     snprintf(key, sizeof key, "fields.%s", problem->fields[i].name);
@@ -126,6 +127,25 @@ Status fields_create(Pool *pool, const Case *problem, const Domain *domain, Fiel
            create_field(pool, &problem->fields[i], domain, &created.items[i]));
   }
   return comm_agree(domain->comm, keep_fields(pool, &created, fields));
+}
+
+Status fields_attach(Pool *mesh_pool, Fields *fields, const Domain *domain) {
+  for (Field *field = fields->items; field < fields->items + fields->count; field++)
+    if (field->kind == FIELD_RASTER)
+      TRY(raster_tiles_borrow(mesh_pool, domain, &field->raster.tiles));
+  return STATUS_OK;
+}
+
+Status fields_at_points(Pool *pool, const Fields *fields, size_t count, const Point *points,
+                        const Label *regions, Fields **sampled) {
+  TRY(keep_fields(pool, &(Fields){.graph = fields->graph, .count = fields->count}, sampled));
+  for (int i = 0; i < fields->count; i++) {
+    Field *field = &(*sampled)->items[i];
+    field->kind = FIELD_REGIONS;
+    ALLOCATE(pool, field->by_label, count);
+    fields_evaluate(fields, i, count, points, regions, field->by_label);
+  }
+  return STATUS_OK;
 }
 
 ExprGraph *fields_graph(const Fields *fields) { return fields->graph; }

@@ -10,6 +10,14 @@ typedef struct Fields Fields;
 /* Collective. Checks that every field has a value everywhere on the mesh. */
 Status fields_create(Pool *pool, const Case *problem, const Domain *domain, Fields **fields);
 
+/* Collective. Makes the fields known on a later mesh of the same region. */
+Status fields_attach(Pool *mesh_pool, Fields *fields, const Domain *domain);
+
+/* The fields at `count` points of the present mesh, for use on any other. In the result, point i
+ * goes by the label i. */
+Status fields_at_points(Pool *pool, const Fields *fields, size_t count, const Point *points,
+                        const Label *regions, Fields **sampled);
+
 /* The graph of the formulas that may use the fields. */
 ExprGraph *fields_graph(const Fields *fields);
 

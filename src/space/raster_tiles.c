@@ -1,6 +1,8 @@
 #include "space/raster_tiles.h"
 
+#include "mesh/index_map.h"
 #include "parallel/agree.h"
+#include "parallel/halo_pattern.h"
 
 #include <limits.h>
 #include <sys/param.h>
@@ -39,13 +41,13 @@ static void mark_tiles(const RasterTiles *tiles, Footprint print, bool *needed) 
       needed[row * tiles->across + column] = true;
 }
 
-static Status choose_tiles(Pool *pool, Pool *scratch, const Domain *domain, RasterTiles *tiles,
-                           Request *request) {
-  tiles->size = MIN(tiles->grid.rows, TILE_SIDE) * TILE_SIDE;
-  tiles->across = howmany(tiles->grid.columns, TILE_SIDE);
-  const int64_t count = tiles->across * howmany(tiles->grid.rows, TILE_SIDE);
-  if (count > INT_MAX || tiles->across * tiles->size > INT_MAX)
-    FAIL(STATUS_INPUT, "the raster has too many pixels; crop it with gdal_translate");
+static int64_t count_tiles(const RasterTiles *tiles) {
+  return tiles->across * howmany(tiles->grid.rows, TILE_SIDE);
+}
+
+static Status list_tiles(Pool *scratch, const Domain *domain, const RasterTiles *tiles,
+                         Request *request) {
+  const int64_t count = count_tiles(tiles);
   bool *needed;
   ALLOCATE(scratch, needed, count);
   ALLOCATE(scratch, request->tiles, count);
@@ -53,6 +55,17 @@ static Status choose_tiles(Pool *pool, Pool *scratch, const Domain *domain, Rast
     mark_tiles(tiles, footprint_of(&tiles->grid, domain, cell), needed);
   for (int tile = 0; tile < count; tile++)
     if (needed[tile]) request->tiles[request->count++] = tile;
+  return STATUS_OK;
+}
+
+static Status choose_tiles(Pool *pool, Pool *scratch, const Domain *domain, RasterTiles *tiles,
+                           Request *request) {
+  tiles->size = MIN(tiles->grid.rows, TILE_SIDE) * TILE_SIDE;
+  tiles->across = howmany(tiles->grid.columns, TILE_SIDE);
+  const int64_t count = count_tiles(tiles);
+  if (count > INT_MAX || tiles->across * tiles->size > INT_MAX)
+    FAIL(STATUS_INPUT, "the raster has too many pixels; crop it with gdal_translate");
+  TRY(list_tiles(scratch, domain, tiles, request));
   tiles->value_count = request->count * tiles->size;
   ALLOCATE(pool, tiles->values, tiles->value_count);
   ALLOCATE(pool, tiles->tiles, count);
@@ -180,4 +193,53 @@ Status raster_tiles_deal(Pool *pool, const RasterSource *source, const Domain *d
   TRY(gather_requests(&scratch, &dealer, request));
   return comm_agree(comm, dealer.requests ? send_tiles(&dealer, source)
                                           : receive_tiles(comm, tiles, request));
+}
+
+typedef struct {
+  uint64_t *holders; /* [tile]: a rank that was dealt it and its place there, as a pair */
+  Request lacking;
+  PetscSFNode *lenders;
+  double *values;
+} Loan;
+
+/* Forgets the last loan, whose memory has gone with its mesh. */
+static Status plan_loan(Pool *mesh_pool, Pool *scratch, const Domain *domain, RasterTiles *tiles,
+                        Loan *loan) {
+  ALLOCATE(scratch, loan->holders, count_tiles(tiles));
+  const int rank = comm_rank(domain->comm);
+  const uint64_t bytes = tiles->size * sizeof(double), dealt = tiles->value_count / tiles->size;
+  for (int tile = 0; tile < count_tiles(tiles); tile++) {
+    const uint64_t place = ((uintptr_t)tiles->tiles[tile] - (uintptr_t)tiles->values) / bytes;
+    if (place < dealt)
+      loan->holders[tile] = key_of_pair(rank, (int32_t)place);
+    else
+      tiles->tiles[tile] = NULL;
+  }
+  Request needed = {0}, *lacking = &loan->lacking;
+  TRY(list_tiles(scratch, domain, tiles, &needed));
+  lacking->tiles = needed.tiles;
+  for (int i = 0; i < needed.count; i++)
+    if (!tiles->tiles[needed.tiles[i]]) lacking->tiles[lacking->count++] = needed.tiles[i];
+  ALLOCATE(mesh_pool, loan->values, lacking->count * tiles->size);
+  ALLOCATE(scratch, loan->lenders, lacking->count);
+  return STATUS_OK;
+}
+
+Status raster_tiles_borrow(Pool *mesh_pool, const Domain *domain, RasterTiles *tiles) {
+  SCRATCH(scratch);
+  if (comm_size(domain->comm) == 1) return STATUS_OK;
+  Loan loan = {0};
+  TRY_ALL(domain->comm, plan_loan(mesh_pool, &scratch, domain, tiles, &loan));
+  MPI_Allreduce(MPI_IN_PLACE, loan.holders, (int)count_tiles(tiles), MPI_UINT64_T, MPI_MAX,
+                domain->comm);
+  for (int i = 0; i < loan.lacking.count; i++) {
+    const int tile = loan.lacking.tiles[i];
+    tiles->tiles[tile] = loan.values + i * tiles->size;
+    loan.lenders[i] =
+        (PetscSFNode){.rank = key_high(loan.holders[tile]), .index = key_low(loan.holders[tile])};
+  }
+  const Domain dealt = {.comm = domain->comm,
+                        .owned = (LocalIndex)(tiles->value_count / tiles->size)};
+  return halo_pattern_fetch(&dealt, loan.lacking.count, loan.lenders, tiles->size * sizeof(double),
+                            tiles->values, loan.values);
 }

@@ -13,13 +13,17 @@ typedef struct {
   int64_t across; /* the tiles in a row */
   double **tiles; /* row by row, like the pixels in each; NULL where this rank needs none */
   int64_t value_count;
-  double *values; /* of all the tiles that it has */
+  double *values; /* of all the tiles that it was dealt */
 } RasterTiles;
 
 /* Collective. `tiles->grid` must be set. Rank 0 reads `source` by one row of tiles at a time, as
  * far as some rank needs it. */
 Status raster_tiles_deal(Pool *pool, const RasterSource *source, const Domain *domain,
                          RasterTiles *tiles);
+
+/* Collective. For a later mesh of the same region. The tiles stay with the ranks that they were
+ * dealt to, and others copy from there those that they now need. */
+Status raster_tiles_borrow(Pool *mesh_pool, const Domain *domain, RasterTiles *tiles);
 
 static inline double raster_tiles_pixel(const RasterTiles *tiles, int64_t row, int64_t column) {
   const double *tile = tiles->tiles[row / TILE_SIDE * tiles->across + column / TILE_SIDE];

@@ -42,14 +42,15 @@ static const char *symptom(Verdict verdict) {
 }
 
 static const char *remedy(const Control *control, Verdict verdict, double time) {
-  const Case *problem = control->problem;
   const char *const check_formulas =
       "check that the hamiltonian and the boundary values are finite there (sqrt, log, division), "
       "and that the equation has a solution until end_time";
-  if (verdict == VERDICT_NOT_FINITE && time == 0 && control->fixed_step == 0) return check_formulas;
-  if (control->fixed_step > 0) return "shorten time_step, or remove it to get the automatic step";
-  if (problem->cfl > 1) return "set cfl to 1 or less";
-  if (problem->stabiliser != STABILISER_AUTO)
+  if (verdict == VERDICT_NOT_FINITE && time == 0 && control->settings.fixed_step == 0)
+    return check_formulas;
+  if (control->settings.fixed_step > 0)
+    return "shorten time_step, or remove it to get the automatic step";
+  if (control->settings.cfl > 1) return "set cfl to 1 or less";
+  if (!control->settings.stabilised)
     return "set stabiliser: auto; the published schemes do not survive kinks";
   if (verdict == VERDICT_NOT_FINITE)
     return "the computed slope overshoots near kinks and walls, so extend an H that is defined "
@@ -72,15 +73,15 @@ Status report_breakdown(const Control *control, Verdict verdict, double time, co
 
 Status check_for_growth(const Control *control, const Progress *progress, const Space *space,
                         const double *state) {
-  if (!exceeds_bound(worst_cell(space, state).size, control_bound(progress))) return STATUS_OK;
+  if (!exceeds_bound(worst_cell(space, state).size, progress->bound)) return STATUS_OK;
   return report_breakdown(control, VERDICT_GROWTH, progress->time, space, state);
 }
 
-Status report_not_elliptic(const Control *control, const Operator *op, double time) {
-  const bool forced = time > 0 && (control->fixed_step > 0 || control->problem->cfl > 1);
-  Space by_cell = *operator_space(op);
+Status report_not_elliptic(const Control *control, Discretisation on, double time) {
+  const bool forced = time > 0 && (control->settings.fixed_step > 0 || control->settings.cfl > 1);
+  Space by_cell = *on.space;
   by_cell.width = 1;
-  const Point place = worst_cell(&by_cell, operator_backward(op)).centre;
+  const Point place = worst_cell(&by_cell, on.meters->backward).centre;
   FAIL(STATUS_BREAKDOWN,
        "H is not elliptic at t = %.6g near (x, y) = (%.9g, %.9g): it rises with a second "
        "derivative, which is diffusion backwards in time; check the signs in phi_t + H = 0 (heat "

@@ -14,6 +14,6 @@ Status check_for_growth(const Control *control, const Progress *progress, const 
                         const double *state);
 
 /* Collective. Returns STATUS_BREAKDOWN, naming the cell in which H is furthest from elliptic. */
-Status report_not_elliptic(const Control *control, const Operator *op, double time);
+Status report_not_elliptic(const Control *control, Discretisation on, double time);
 
 #endif

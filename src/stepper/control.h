@@ -3,35 +3,34 @@
 #ifndef HJDG_STEPPER_CONTROL_H
 #define HJDG_STEPPER_CONTROL_H
 
+#include "scheme/engine.h"
+#include "stepper/actions.h"
 #include "stepper/methods.h"
-#include "stepper/stepper.h"
-
-/* After the operator's scales, in Progress.carried. Checkpoints hold them in this order. */
-enum {
-  CARRIED_BOUND = SCALES,
-  CARRIED_LONGEST_STEP,
-  CARRIED_BOUNDS,                      /* two */
-  CARRIED_HORIZON = CARRIED_BOUNDS + 2 /* of data_limit_horizon */
-};
 
 typedef struct {
-  const Case *problem;
   const Method *method;
-  Stability stability;
+  double cfl;
   double fixed_step; /* 0: automatic */
-} Control;
+  int degree;
+  bool implicit;   /* the method is the trapezoidal rule */
+  bool may_stop;   /* before the end time, which may then be far off */
+  bool stabilised; /* for the advice after a breakdown */
+} StepSettings;
 
-/* Whether H, the boundary data or the obstacle change with time. */
-bool case_is_driven(const Case *problem);
+/* Refuses a time method that does not exist. */
+Status step_settings(const Case *problem, StepSettings *settings);
+
+typedef struct {
+  StepSettings settings; /* as PETSc's options have left them */
+  const Equation *equation;
+  Stability stability;
+} Control;
 
 /* Fills `progress` from the measures of the initial state. */
 void control_start(const Control *control, const double largest[MEASURES], Progress *progress);
 
 /* Suits the progress of a checkpoint to an end time or a step that may have changed. */
 void control_resume(const Control *control, Progress *progress);
-
-/* What |phi| cannot exceed by now, in the exact solution. */
-double control_bound(const Progress *progress);
 
 /* Whether phi of this size has broken down. */
 bool exceeds_bound(double size, double bound);
@@ -48,7 +47,8 @@ typedef enum {
   VERDICT_STALLED /* the step has shrunk to nothing */
 } Verdict;
 
-/* Judges a step of length `step`. Updates next_step, and the carried values if it may stand. */
+/* Judges a step of length `step`. Updates next_step, and the scales and the bound if it may stand.
+ */
 Verdict control_judge(const Control *control, const double largest[MEASURES], double step,
                       Progress *progress);
 

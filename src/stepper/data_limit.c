@@ -27,8 +27,9 @@ enum {
 typedef struct {
   int count;
   Point points[PLACES];
-  Label regions[PLACES];
+  Label numbers[PLACES];
   GlobalId ids[PLACES];
+  Fields *fields; /* at these points, by their numbers */
 } Places;
 
 typedef struct {
@@ -39,7 +40,10 @@ typedef struct {
 } Signal;
 
 struct DataLimit {
-  OperatorSpec spec;
+  ExprGraph *graph;
+  MPI_Comm comm;
+  double cfl;
+  int spared_places;
   Places one_place, many_places;
   int count;
   size_t capacity;
@@ -48,7 +52,9 @@ struct DataLimit {
   bool warned;
 };
 
-static void choose_places(const Domain *domain, GlobalId most, Places *places) {
+static Status choose_places(Pool *pool, Discretisation on, GlobalId most, Places *places) {
+  const Domain *domain = on.space->domain;
+  Label regions[PLACES] = {0};
   const GlobalId spacing = domain->global_cells / most + 1;
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
     const GlobalId id = domain->id[cell];
@@ -57,14 +63,15 @@ static void choose_places(const Domain *domain, GlobalId most, Places *places) {
     const Point inside = {fabs(hash_scatter(id, VARIABLE_X)) / 2,
                           shape_dimension(domain->shape) > 1 ? 1.0 / 3 : 0};
     places->points[places->count] = cell_map_point(&map, inside);
-    places->regions[places->count] = domain->region[cell];
+    regions[places->count] = domain->region[cell];
+    places->numbers[places->count] = (Label)places->count;
     places->ids[places->count++] = id;
   }
+  return fields_at_points(pool, on.fields, places->count, places->points, regions, &places->fields);
 }
 
 static Status add_signal(Pool *pool, DataLimit *limit, Expr formula) {
-  const Case *problem = limit->spec.problem;
-  const VariableSet used = expr_variables(problem->graph, formula);
+  const VariableSet used = expr_variables(limit->graph, formula);
   if (!(used & USES(VARIABLE_T))) return STATUS_OK;
   RESERVE(pool, limit->signals, limit->capacity, limit->count + 1);
   Signal *signal = &limit->signals[limit->count++];
@@ -72,44 +79,48 @@ static Status add_signal(Pool *pool, DataLimit *limit, Expr formula) {
                 ? (Signal){.places = &limit->one_place, .samples = DENSE_SAMPLES}
                 : (Signal){.places = &limit->many_places,
                            .samples = SPARSE_SAMPLES,
-                           .spared = limit->spec.domain->global_cells > PLACES ? SPARED_PLACES : 1};
-  return sampler_create(pool, limit->spec.fields, (ExprList){1, &formula}, &signal->sampler);
+                           .spared = limit->spared_places};
+  return sampler_create(pool, signal->places->fields, (ExprList){1, &formula}, &signal->sampler);
 }
 
 static Status add_terms_in_time(Pool *pool, DataLimit *limit, Expr formula) {
   if (formula == EXPR_NONE) return STATUS_OK;
   ExprList terms;
-  TRY(expr_largest_parts(pool, limit->spec.problem->graph, (ExprList){1, &formula},
-                         USES(VARIABLE_T), false, &terms));
+  TRY(expr_largest_parts(pool, limit->graph, (ExprList){1, &formula}, USES(VARIABLE_T), false,
+                         &terms));
   for (int i = 0; i < terms.count; i++) TRY(add_signal(pool, limit, terms.items[i]));
   return STATUS_OK;
 }
 
 /* A wave that enters at a wall is no faster than the step, if the mesh can hold it. So of the walls
  * only the terms in t alone count. */
-Status data_limit_create(Pool *pool, OperatorSpec spec, DataLimit **created) {
-  const Case *problem = spec.problem;
+Status data_limit_create(Pool *pool, Discretisation on, double cfl, DataLimit **created) {
+  const Equation *equation = on.equation;
+  const Domain *domain = on.space->domain;
   DataLimit *limit;
   ALLOCATE(pool, limit, 1);
   *created = limit;
-  limit->spec = spec;
-  choose_places(spec.domain, 1, &limit->one_place);
-  choose_places(spec.domain, PLACES, &limit->many_places);
-  TRY(add_terms_in_time(pool, limit, problem->hamiltonian));
-  TRY(add_terms_in_time(pool, limit, problem->obstacle));
-  for (int i = 0; i < problem->boundary_count; i++)
-    TRY(add_terms_in_time(pool, limit, problem->boundaries[i].value));
-  const Expr first_order = expr_without(problem->graph, problem->hamiltonian,
+  *limit = (DataLimit){.graph = equation->graph,
+                       .comm = domain->comm,
+                       .cfl = cfl,
+                       .spared_places = domain->global_cells > PLACES ? SPARED_PLACES : 1};
+  TRY(choose_places(pool, on, 1, &limit->one_place));
+  TRY(choose_places(pool, on, PLACES, &limit->many_places));
+  TRY(add_terms_in_time(pool, limit, equation->hamiltonian));
+  TRY(add_terms_in_time(pool, limit, equation->obstacle));
+  for (int i = 0; i < equation->boundary_count; i++)
+    TRY(add_terms_in_time(pool, limit, equation->boundaries[i].value));
+  const Expr first_order = expr_without(equation->graph, equation->hamiltonian,
                                         USES_HESSIAN | USES(VARIABLE_GRADIENT_FLOOR));
   if (first_order == EXPR_NONE) return STATUS_INPUT;
   TRY(add_signal(pool, limit, first_order));
-  return problem->obstacle == EXPR_NONE ? STATUS_OK : add_signal(pool, limit, problem->obstacle);
+  return equation->obstacle == EXPR_NONE ? STATUS_OK : add_signal(pool, limit, equation->obstacle);
 }
 
 static void sample(const DataLimit *limit, Signal *signal, double time, double values[PLACES]) {
   const Places *places = signal->places;
   const SolutionValues solution = {{limit->solution[0], limit->solution[1], limit->solution[2]}};
-  sampler_run_on_solution(signal->sampler, time, places->count, places->points, places->regions,
+  sampler_run_on_solution(signal->sampler, time, places->count, places->points, places->numbers,
                           solution, values);
   for (int i = 0; i < places->count; i++)
     if (isfinite(values[i])) signal->size = fmax(signal->size, fabs(values[i]));
@@ -131,9 +142,9 @@ static bool is_resolved(const DataLimit *limit, Signal *signal, double start, do
         miss[i] = fmax(miss[i], isfinite(parabola) ? fabs(values[i] - parabola) : INFINITY);
     }
   }
-  MPI_Comm comm = limit->spec.domain->comm;
+  MPI_Comm comm = limit->comm;
   MPI_Allreduce(MPI_IN_PLACE, &signal->size, 1, MPI_DOUBLE, MPI_MAX, comm);
-  const double allowed = TOLERANCE * pow(limit->spec.problem->cfl, 3) * signal->size;
+  const double allowed = TOLERANCE * pow(limit->cfl, 3) * signal->size;
   int missed = 0;
   for (int i = 0; i < count; i++) missed += miss[i] > allowed;
   MPI_Allreduce(MPI_IN_PLACE, &missed, 1, MPI_INT, MPI_SUM, comm);

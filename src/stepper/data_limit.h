@@ -3,11 +3,12 @@
 #ifndef HJDG_STEPPER_DATA_LIMIT_H
 #define HJDG_STEPPER_DATA_LIMIT_H
 
-#include "scheme/operator.h"
+#include "scheme/discretisation.h"
 
 typedef struct DataLimit DataLimit;
 
-Status data_limit_create(Pool *pool, OperatorSpec spec, DataLimit **created);
+/* The places at which it looks are taken from the first mesh, and kept on all later ones. */
+Status data_limit_create(Pool *pool, Discretisation on, double cfl, DataLimit **created);
 
 /* The run at one moment. It is the same on every rank. */
 typedef struct {

@@ -3,7 +3,7 @@
 #ifndef HJDG_STEPPER_FUSED_TS_H
 #define HJDG_STEPPER_FUSED_TS_H
 
-#include "scheme/operator.h"
+#include "operator/operator.h"
 #include "stepper/methods.h"
 
 #include <petscts.h>

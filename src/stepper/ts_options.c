@@ -63,7 +63,7 @@ static Status set_defaults(TS ts, const Method *method) {
   return STATUS_OK;
 }
 
-static Status identify_stock(TS ts, const char *type, Control *control, TsChoice *choice) {
+static Status identify_stock(TS ts, const char *type, StepSettings *settings, TsChoice *choice) {
   const char *variant = "";
   PetscInt stages = 0;
   if (strcmp(type, TSSSP) == 0) {
@@ -71,36 +71,36 @@ static Status identify_stock(TS ts, const char *type, Control *control, TsChoice
     if (strcmp(variant, TSSSPRK104) != 0) TRY_FROM_PETSC(TSSSPGetNumStages(ts, &stages));
   } else if (strcmp(type, TSRK) == 0) {
     TRY_FROM_PETSC(TSRKGetType(ts, &variant));
-  } else if (strcmp(type, TSEULER) != 0 && !case_is_trapezoidal(control->problem)) {
+  } else if (strcmp(type, TSEULER) != 0 && !settings->implicit) {
     SNES snes; /* an implicit type, which gets its Jacobian's action by differences */
     TRY_FROM_PETSC(TSGetSNES(ts, &snes));
     TRY_FROM_PETSC(SNESSetUseMatrixFree(snes, PETSC_FALSE, PETSC_TRUE));
   }
-  control->method = method_matching(type, variant, (int)stages);
+  settings->method = method_matching(type, variant, (int)stages);
   snprintf(choice->name, sizeof choice->name, "%s%s%s", type, *variant ? " " : "", variant);
   return STATUS_OK;
 }
 
-Status ts_configure(TS ts, Control *control, TsChoice *choice) {
+Status ts_configure(TS ts, StepSettings *settings, TsChoice *choice) {
   TRY(refuse_own_options());
   TRY(ts_respell_options());
-  TRY(set_defaults(ts, control->method));
+  TRY(set_defaults(ts, settings->method));
   TRY_FROM_PETSC(TSSetFromOptions(ts));
   PetscBool given;
   const char *step_option = SPELLINGS[STEP_OPTION].native;
-  TRY_FROM_PETSC(PetscOptionsGetReal(NULL, NULL, step_option, &control->fixed_step, &given));
-  if (given && !(control->fixed_step > 0))
+  TRY_FROM_PETSC(PetscOptionsGetReal(NULL, NULL, step_option, &settings->fixed_step, &given));
+  if (given && !(settings->fixed_step > 0))
     FAIL(STATUS_INPUT, "%s: %g is no step; give a positive number", step_option,
-         control->fixed_step);
+         settings->fixed_step);
   const char *type;
   TRY_FROM_PETSC(TSGetType(ts, &type));
   choice->stock = strcmp(type, FUSED_TS_TYPE) != 0;
-  if (case_is_trapezoidal(control->problem) && strcmp(type, TSCN) != 0)
+  if (settings->implicit && strcmp(type, TSCN) != 0)
     FAIL(STATUS_INPUT, "-ts_type %s: time_method is trapezoidal; remove one of the two", type);
-  if (choice->stock) return identify_stock(ts, type, control, choice);
-  if (control->method->stage_count == 0)
+  if (choice->stock) return identify_stock(ts, type, settings, choice);
+  if (settings->method->stage_count == 0)
     FAIL(STATUS_INPUT, "-ts_type %s: that type has no method %s; remove the option", type,
-         control->method->name);
-  snprintf(choice->name, sizeof choice->name, "%s", control->method->name);
+         settings->method->name);
+  snprintf(choice->name, sizeof choice->name, "%s", settings->method->name);
   return STATUS_OK;
 }

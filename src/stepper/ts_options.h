@@ -15,7 +15,7 @@ typedef struct {
  * or a checkpoint means the same with every version. Not collective. */
 Status ts_respell_options(void);
 
-/* Collective. Updates the method and the fixed step of `control` to what the options ask for. */
-Status ts_configure(TS ts, Control *control, TsChoice *choice);
+/* Collective. Updates the method and the fixed step of `settings` to what the options ask for. */
+Status ts_configure(TS ts, StepSettings *settings, TsChoice *choice);
 
 #endif

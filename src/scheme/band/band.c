@@ -3,10 +3,8 @@
 #include "base/clock.h"
 #include "parallel/agree.h"
 #include "scheme/band/band_support.h"
+#include "scheme/band/initial_slope.h"
 #include "scheme/band/layers.h"
-#include "scheme/boundary.h"
-#include "scheme/obstacle/obstacle.h"
-#include "scheme/scheme.h"
 
 #include <math.h>
 
@@ -28,7 +26,7 @@ static void publish(Band *band) {
       cut[face] = across[face] != NO_NEIGHBOUR && layers_depth(band, across[face]) == 0;
     mask_thaw(&band->mask, cell, cut);
   }
-  band->op->active = mask_list_blocks(&band->mask);
+  *band->spec.active = mask_list_blocks(&band->mask);
 }
 
 static void take_stock(Band *band, double time, bool unforeseen) {
@@ -36,7 +34,7 @@ static void take_stock(Band *band, double time, bool unforeseen) {
   double total = band->count, greatest[2] = {band->count, unforeseen};
   MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_DOUBLE, MPI_SUM, comm);
   MPI_Allreduce(MPI_IN_PLACE, greatest, 2, MPI_DOUBLE, MPI_MAX, comm);
-  band->moves++;
+  band->total_cells += (double)band->space->domain->global_cells;
   band->total_load += total;
   band->greatest_load += greatest[0];
   if (greatest[1] == 0 || band->warned) return;
@@ -48,12 +46,12 @@ static void take_stock(Band *band, double time, bool unforeseen) {
 }
 
 Status band_move(Band *band, double time, double ceiling, double *state) {
-  Operator *op = band->op;
+  const BandSpec *spec = &band->spec;
   const double start = clock_seconds();
-  if (obstacle_moves(op->spec.problem)) { /* it can raise a front anywhere */
+  if (obstacle_moves(spec->on.equation)) { /* it can raise a front anywhere */
     double unused[MEASURES] = {0};
     TRY_ALL(band->space->domain->comm,
-            obstacle_apply(op->obstacle, time, band->every_block, state, unused));
+            obstacle_apply(spec->obstacle, time, band->every_block, state, unused));
     layers_take_every_cell(band);
   }
   TRY(layers_exchange(band, state));
@@ -63,7 +61,7 @@ Status band_move(Band *band, double time, double ceiling, double *state) {
   TRY(layers_exchange(band, state));
   publish(band);
   take_stock(band, time, unforeseen);
-  op->times.cells += clock_seconds() - start;
+  spec->on.meters->times.cells += clock_seconds() - start;
   return STATUS_OK;
 }
 
@@ -79,11 +77,12 @@ Status band_restore(Band *band, const double *state) {
 
 static Status list_walls(Pool *pool, Band *band) {
   const Domain *domain = band->space->domain;
+  band->walls = NULL;
+  band->wall_count = band->wall_capacity = 0;
   for (LocalIndex cell = 0; cell < domain->owned; cell++)
     for (int face = 0; face < domain->faces; face++) {
       const Side wall = {cell, face};
-      if (neighbours(band, cell)[face] != NO_NEIGHBOUR ||
-          !boundary_has_data(band->op->boundary, wall))
+      if (neighbours(band, cell)[face] != NO_NEIGHBOUR || !boundary_has_data(band->boundary, wall))
         continue;
       RESERVE(pool, band->walls, band->wall_capacity, band->wall_count + 1);
       band->walls[band->wall_count++] = wall;
@@ -91,47 +90,52 @@ static Status list_walls(Pool *pool, Band *band) {
   return STATUS_OK;
 }
 
-static Status create_locally(Pool *pool, Operator *op, Band **created) {
-  const Space *space = &op->space;
-  const double given = op->spec.problem->band_width;
-  const double width = given > 0 ? fmax(given, LEAST_WIDTH) : AUTOMATIC_WIDTH;
-  const double layers =
-      fmin(ceil(width * LAYERS_PER_CELL[space->basis.shape]), (double)space->domain->global_cells);
-  Band *band;
-  ALLOCATE(pool, band, 1);
-  *created = band;
-  *band = (Band){.op = op,
-                 .space = space,
-                 .extension = extension_create(space),
-                 .front_depth = (int)layers + 1,
-                 .layers_per_cell = LAYERS_PER_CELL[space->basis.shape],
-                 .every_block = op->active};
-  TRY(operator_keep(pool, op, "band", 1, &band->depth));
-  ALLOCATE(pool, band->slope, space->domain->owned);
-  ALLOCATE(pool, band->cells, space->domain->owned);
-  TRY(mask_create(pool, op, &band->mask));
+static Status create_locally(Pool *pool, BandSpec spec, Band **band) {
+  const Space *space = spec.on.space;
+  ALLOCATE(pool, *band, 1);
+  **band = (Band){.spec = spec,
+                  .space = space,
+                  .extension = extension_create(space),
+                  .layers_per_cell = LAYERS_PER_CELL[space->basis.shape]};
+  return STATUS_OK;
+}
+
+Status band_create(Pool *pool, BandSpec spec, Band **band) {
+  TRY(band_check_hamiltonian(spec.on));
+  TRY_ALL(spec.on.space->domain->comm, create_locally(pool, spec, band));
+  return find_initial_slope(spec.on, &(*band)->initial_slope);
+}
+
+static Status attach_locally(Pool *pool, Band *band, Plan *plan, CellFields *cell_fields) {
+  const Domain *domain = band->space->domain;
+  const double width = band->spec.width > 0 ? fmax(band->spec.width, LEAST_WIDTH) : AUTOMATIC_WIDTH;
+  band->front_depth =
+      1 + (int)fmin(ceil(width * band->layers_per_cell), (double)domain->global_cells);
+  band->every_block = *band->spec.active;
+  const CellField depth = {.name = "band", .layout = space_by_cell(domain, 1)};
+  TRY(cell_fields_add(pool, cell_fields, depth, &band->depth));
+  ALLOCATE(pool, band->slope, domain->owned);
+  ALLOCATE(pool, band->cells, domain->owned);
+  TRY(mask_create(pool, band->space, plan, band->every_block.live, &band->mask));
   layers_take_every_cell(band);
   return list_walls(pool, band);
 }
 
-Status band_create(Pool *pool, Operator *op, Band **band) {
-  *band = NULL;
-  if (!op->spec.problem->narrow_band) return STATUS_OK;
-  TRY(band_check_hamiltonian(op->spec));
-  TRY_ALL(op->spec.domain->comm, create_locally(pool, op, band));
-  return halo_create(pool, op->spec.domain, HALO_VALUES, &(*band)->halo);
+Status band_attach(Pool *mesh_pool, Band *band, Plan *plan, const Boundary *boundary,
+                   CellFields *cell_fields) {
+  band->boundary = boundary;
+  TRY_ALL(band->space->domain->comm, attach_locally(mesh_pool, band, plan, cell_fields));
+  return halo_create(mesh_pool, band->space->domain, HALO_VALUES, &band->halo);
 }
-
-Band *operator_band(const Operator *op) { return op->band; }
 
 /* The front crosses at most one cell between two moves. */
 int64_t band_interval(const Band *band, double reach) {
   const double heights = HEIGHTS_PER_CELL[band->space->basis.shape];
-  return (int64_t)fmax(1, fmin(heights / (band->op->stability.courant * reach), LONGEST_INTERVAL));
+  return (int64_t)fmax(1, fmin(heights / (band->spec.courant * reach), LONGEST_INTERVAL));
 }
 
 double band_steepest_slope(const Band *band) {
-  return band->op->initial_slope > 0 ? MOST_STEEPENING * band->op->initial_slope : INFINITY;
+  return band->initial_slope > 0 ? MOST_STEEPENING * band->initial_slope : INFINITY;
 }
 
 bool band_is_inner(const Band *band, LocalIndex cell) {
@@ -141,6 +145,6 @@ bool band_is_inner(const Band *band, LocalIndex cell) {
 BandLoad band_load(const Band *band) {
   const Domain *domain = band->space->domain;
   const double mean_load = band->total_load / comm_size(domain->comm);
-  return (BandLoad){.share = band->total_load / band->moves / (double)domain->global_cells,
+  return (BandLoad){.share = band->total_load / band->total_cells,
                     .imbalance = mean_load > 0 ? band->greatest_load / mean_load : 1};
 }

@@ -5,17 +5,29 @@
 #ifndef HJDG_SCHEME_BAND_H
 #define HJDG_SCHEME_BAND_H
 
-#include "scheme/operator.h"
+#include "scheme/boundary.h"
+#include "scheme/obstacle/obstacle.h"
+#include "scheme/safeguard/safeguard.h"
 
 typedef struct Band Band;
 
 enum { BAND_BYTES_PER_CELL = 2 * sizeof(double) + sizeof(LocalIndex) };
 
-/* Collective. Gives NULL if the case has no band. At first it covers the whole mesh. */
-Status band_create(Pool *pool, Operator *op, Band **band);
+typedef struct {
+  Discretisation on;
+  double width;         /* in cells on each side of the front; 0: automatic */
+  double courant;       /* as in Stability */
+  BlockList *active;    /* the band keeps its cells here; on a new mesh it must list them all */
+  Obstacle *obstacle;   /* or NULL */
+  Safeguard *safeguard; /* or NULL */
+} BandSpec;
 
-/* The operator's band, or NULL. */
-Band *operator_band(const Operator *op);
+/* Collective. Refuses an H under which a band could not be right. */
+Status band_create(Pool *pool, BandSpec spec, Band **band);
+
+/* Collective. The band then covers the whole mesh, until it is moved or restored. */
+Status band_attach(Pool *mesh_pool, Band *band, Plan *plan, const Boundary *boundary,
+                   CellFields *cell_fields);
 
 /* The steps between two moves, if a step is `reach` times the longest stable one of ssp33. */
 int64_t band_interval(const Band *band, double reach);
@@ -24,7 +36,7 @@ int64_t band_interval(const Band *band, double reach);
  * most the size `ceiling`. */
 Status band_move(Band *band, double time, double ceiling, double *state);
 
-/* Collective. Takes up the depths, once the caller has filled the kept arrays. */
+/* Collective. Takes up the depths, once the caller has filled the cell fields. */
 Status band_restore(Band *band, const double *state);
 
 /* The band continues phi no more steeply than this. A front that steepens beyond it, as in a slow

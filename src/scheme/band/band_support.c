@@ -4,7 +4,6 @@
 #include "space/sampler.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Of the largest |H|. It lets pass a regularisation such as sqrt(px^2 + py^2 + 1e-12). */
 static const double TOLERANCE = 1e-4;
@@ -12,29 +11,6 @@ static const double GOLDEN_ANGLE = 2.399963229728653;
 static const double TRIED_TIMES[] = {0, 0.382, 0.854}; /* as fractions of the end time */
 static const double TRIED_SIZES[] = {1, 0.125, 64};    /* of the gradient */
 enum { SIZES = COUNT_OF(TRIED_SIZES), BATCH = 64, TRIALS = SIZES * BATCH };
-
-Status band_check_settings(const Case *problem) {
-  if (!problem->narrow_band) return STATUS_OK;
-  const VariableSet used = expr_variables(problem->graph, problem->hamiltonian);
-  const struct {
-    bool applies;
-    const char *what;
-  } conflicts[] = {
-      {used & USES(VARIABLE_PHI), "a hamiltonian that uses phi"},
-      {used & USES_HESSIAN, "second derivatives"},
-      {problem->steady, "a steady case"},
-      {strcmp(problem->scheme, "roe") != 0 && strcmp(problem->scheme, "ldg") != 0,
-       "a scheme other than roe and ldg"},
-      {problem->degree == 0, "degree 0"},
-      {problem->stabiliser == STABILISER_MINMOD, "the stabiliser minmod"},
-      {problem->stabiliser == STABILISER_MOMENT, "the stabiliser moment"},
-  };
-  for (int i = 0; i < COUNT_OF(conflicts); i++)
-    if (conflicts[i].applies)
-      FAIL(STATUS_INPUT, "%s: a narrow band does not work with %s; remove the key",
-           case_place(problem, "narrow_band"), conflicts[i].what);
-  return STATUS_OK;
-}
 
 enum { LARGEST_VALUE, LARGEST_DEFECT, FINDINGS };
 
@@ -66,17 +42,17 @@ static void try_cells(const Domain *domain, Sampler *sampler, double time, Local
   }
 }
 
-Status band_check_hamiltonian(OperatorSpec spec) {
+Status band_check_hamiltonian(Discretisation on) {
   SCRATCH(scratch);
-  const Case *problem = spec.problem;
-  const Domain *domain = spec.domain;
+  const Equation *equation = on.equation;
+  const Domain *domain = on.space->domain;
   Sampler *sampler = NULL;
   TRY_ALL(domain->comm,
-          sampler_create(&scratch, spec.fields, (ExprList){1, &problem->hamiltonian}, &sampler));
+          sampler_create(&scratch, on.fields, (ExprList){1, &equation->hamiltonian}, &sampler));
   double findings[FINDINGS] = {0};
   for (int i = 0; i < COUNT_OF(TRIED_TIMES); i++)
     for (LocalIndex first = 0; first < domain->owned; first += BATCH)
-      try_cells(domain, sampler, TRIED_TIMES[i] * problem->end_time, first,
+      try_cells(domain, sampler, TRIED_TIMES[i] * equation->end_time, first,
                 domain->owned - first < BATCH ? domain->owned - first : BATCH, findings);
   MPI_Allreduce(MPI_IN_PLACE, findings, FINDINGS, MPI_DOUBLE, MPI_MAX, domain->comm);
   if (findings[LARGEST_DEFECT] <= TOLERANCE * findings[LARGEST_VALUE] &&
@@ -86,5 +62,5 @@ Status band_check_hamiltonian(OperatorSpec spec) {
        "%s: a narrow band needs a hamiltonian that doubles when the gradient does, such as "
        "F*sqrt(px^2 + py^2) + u*px + v*py; with this one the front depends on phi far from it, so "
        "remove the key",
-       case_place(problem, "narrow_band"));
+       equation_place(equation, "narrow_band"));
 }

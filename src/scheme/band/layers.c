@@ -1,9 +1,5 @@
 #include "scheme/band/layers.h"
 
-#include "scheme/boundary.h"
-#include "scheme/safeguard/safeguard.h"
-#include "scheme/scheme.h"
-
 #include <math.h>
 
 /* Of the slope at the front. Cells filled more gently would flatten the band from its edge inwards,
@@ -91,7 +87,7 @@ void layers_take_every_cell(Band *band) {
 bool layers_add_wall_fronts(Band *band, double time, const double *state) {
   bool unforeseen = false;
   for (const Side *wall = band->walls; wall < band->walls + band->wall_count; wall++) {
-    const bool positive = boundary_value(band->op->boundary, *wall, 0.5, time) > 0;
+    const bool positive = boundary_value(band->boundary, *wall, 0.5, time) > 0;
     if (band->depth[wall->cell] > 0 || positive == is_positive(band, state, wall->cell)) continue;
     join(band, wall->cell, band->front_depth);
     unforeseen |= !was_live(band, wall->cell);
@@ -140,11 +136,10 @@ static void continue_into(Band *band, LocalIndex cell, double ceiling, double *s
   const FillLimits limits = {
       .slope = fmin(slope, band_steepest_slope(band)),
       .size = ceiling,
-      .most_rise =
-          MOST_SLOPE * band->op->initial_slope * (layers_between + 2) / band->layers_per_cell,
-      .least_rise = LEAST_SLOPE * fmin(slope, band->op->initial_slope) * layers_between};
+      .most_rise = MOST_SLOPE * band->initial_slope * (layers_between + 2) / band->layers_per_cell,
+      .least_rise = LEAST_SLOPE * fmin(slope, band->initial_slope) * layers_between};
   extension_fill(&band->extension, cell, donors, limits, state);
-  if (band->op->safeguard) safeguard_forget(band->op->safeguard, cell);
+  if (band->spec.safeguard) safeguard_forget(band->spec.safeguard, cell);
 }
 
 Status layers_grow(Band *band, double ceiling, double *state) {

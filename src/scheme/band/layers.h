@@ -10,12 +10,18 @@
 enum { HALO_DEPTH = LINEAR_MODES, HALO_SLOPE, HALO_VALUES };
 
 struct Band {
-  Operator *op;
+  BandSpec spec;
   const Space *space;
   Extension extension;
-  Halo halo;
   int front_depth;
   double layers_per_cell;
+  double initial_slope; /* 0 after a flat start */
+  bool warned;
+  double total_load, greatest_load, total_cells; /* summed over the moves */
+
+  /* The rest is on the present mesh. */
+  Halo halo;
+  const Boundary *boundary;
 
   /* The depth is 0 outside, 1 in the outermost layer, and `front_depth` at the front. */
   double *depth;
@@ -27,8 +33,6 @@ struct Band {
 
   Side *walls; /* those with data */
   size_t wall_count, wall_capacity;
-  bool warned;
-  double moves, total_load, greatest_load; /* the last two are summed over the moves */
 };
 
 static inline const LocalIndex *neighbours(const Band *band, LocalIndex cell) {

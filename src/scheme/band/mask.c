@@ -1,17 +1,14 @@
 #include "scheme/band/mask.h"
 
-#include "scheme/scheme.h"
-
 #include <string.h>
 
-Status mask_create(Pool *pool, const Operator *op, Mask *mask) {
-  const Space *space = &op->space;
-  *mask = (Mask){.space = space, .plan = op->plan};
+Status mask_create(Pool *pool, const Space *space, Plan *plan, const LaneSet *live, Mask *mask) {
+  *mask = (Mask){.space = space, .plan = plan};
   ALLOCATE(pool, mask->whole, space->blocks);
   ALLOCATE(pool, mask->live, space->blocks);
   ALLOCATE(pool, mask->blocks, space->blocks);
-  memcpy(mask->whole, op->plan->cell_blocks, space->blocks * sizeof *mask->whole);
-  memcpy(mask->live, op->active.live, space->blocks * sizeof *mask->live);
+  memcpy(mask->whole, plan->cell_blocks, space->blocks * sizeof *mask->whole);
+  memcpy(mask->live, live, space->blocks * sizeof *mask->live);
   return STATUS_OK;
 }
 

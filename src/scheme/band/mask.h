@@ -2,7 +2,7 @@
 #ifndef HJDG_SCHEME_MASK_H
 #define HJDG_SCHEME_MASK_H
 
-#include "scheme/operator.h"
+#include "space/step.h"
 
 typedef struct {
   const Space *space;
@@ -12,8 +12,8 @@ typedef struct {
   LocalIndex *blocks;
 } Mask;
 
-/* At first no cell is frozen. */
-Status mask_create(Pool *pool, const Operator *op, Mask *mask);
+/* At first no cell is frozen: `live` holds them all. */
+Status mask_create(Pool *pool, const Space *space, Plan *plan, const LaneSet *live, Mask *mask);
 
 void mask_freeze_all(Mask *mask);
 

@@ -19,6 +19,7 @@ static const double STIFFNESS[LINE_MODES] = {0, 24, 60, 210, 380, 811, 1305};
 static const double SHARED_AXIS = 1.5;
 
 typedef struct {
+  EngineSpec spec;
   Staggered mesh;
   Kernel kernel; /* for its programs only */
   const double **inputs;
@@ -53,37 +54,46 @@ static Status prepare_cell(Pool *pool, Central *central, Sampler *sampler, Local
   return STATUS_OK;
 }
 
-static Status create_locally(Pool *pool, Operator *op) {
-  const Case *problem = op->spec.problem;
+static Status create_locally(Pool *pool, EngineSpec spec, void **engine) {
+  const Element *element = spec.on.element;
   Central *central;
   ALLOCATE(pool, central, 1);
-  op->engine = central;
-  central->mesh = staggered_create(&op->space, &op->element.cell_rule);
+  *engine = central;
+  central->spec = spec;
+  central->mesh = staggered_create(spec.on.space, &element->cell_rule);
   Kernel *kernel = &central->kernel;
-  TRY(scheme_kernel(pool, op->scheme, problem, &op->element.tables, kernel));
+  TRY(engine_kernel(pool, spec.on.equation, &spec.settings, &element->tables, kernel));
   ALLOCATE(pool, central->inputs, ARGUMENT_COEFFICIENTS + kernel->coefficients.count);
   for (int i = 0; i < ARGUMENT_COEFFICIENTS; i++) central->inputs[i] = central->zeros;
+  central->tabulated = (size_t)kernel->coefficients.count * central->mesh.points;
+  central->viscous = spec.settings.stabiliser == STABILISER_AUTO && !kernel->linear;
+  return coefficients_create(pool, spec.on, runs_as_published(&spec.settings), kernel->coefficients,
+                             &central->terms);
+}
 
-  Coefficients *terms = &central->terms;
-  TRY(coefficients_create(pool, op->spec, &op->element, kernel->coefficients, terms));
-  TRY(boundary_create(pool, op->spec, &op->element.face_rule, &central->boundary));
-  central->tabulated = (size_t)terms->count * central->mesh.points;
-  ALLOCATE(pool, central->coefficients, central->tabulated * LAYERS * op->spec.domain->owned);
-  for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++)
-    TRY(prepare_cell(pool, central, terms->sampler, cell));
-  op->stability = (Stability){.courant = COURANT[problem->degree],
-                              .stiffness = SHARED_AXIS * STIFFNESS[problem->degree]};
-  central->viscous = problem->stabiliser == STABILISER_AUTO && !kernel->linear;
+static Status create(Pool *pool, EngineSpec spec, void **engine, Stability *stability) {
+  TRY_ALL(spec.on.space->domain->comm, create_locally(pool, spec, engine));
+  Central *central = *engine;
+  *stability = (Stability){.courant = COURANT[spec.settings.degree],
+                           .stiffness = SHARED_AXIS * STIFFNESS[spec.settings.degree]};
+  if (!central->viscous) return STATUS_OK;
+  return probe_traits(&central->kernel, &central->terms, spec.on.equation->end_time,
+                      &central->traits);
+}
+
+static Status attach_locally(Pool *pool, Central *central) {
+  const LocalIndex owned = central->mesh.space->domain->owned;
+  TRY(boundary_create(pool, central->spec.on, &central->boundary));
+  ALLOCATE(pool, central->coefficients, central->tabulated * LAYERS * owned);
+  for (int side = 0; side < HALVES; side++) central->datum[side] = NULL;
+  for (LocalIndex cell = 0; cell < owned; cell++)
+    TRY(prepare_cell(pool, central, central->terms.sampler, cell));
   return STATUS_OK;
 }
 
-static Status create(Pool *pool, Operator *op) {
-  const Domain *domain = op->spec.domain;
-  TRY_ALL(domain->comm, create_locally(pool, op));
-  Central *central = op->engine;
-  if (!central->viscous) return STATUS_OK;
-  return probe_traits(&central->kernel, &central->terms, op->spec.problem->end_time,
-                      &central->traits);
+static Status attach(Pool *mesh_pool, void *engine) {
+  Central *central = engine;
+  return comm_agree(central->mesh.space->domain->comm, attach_locally(mesh_pool, central));
 }
 
 static void project_window(const Staggered *mesh, const Window *window, Sampler *sampler,
@@ -100,33 +110,31 @@ static void project_window(const Staggered *mesh, const Window *window, Sampler 
   load_to_modes(mesh, &load, modes);
 }
 
-static Status project_second_layer(const Operator *op, double *state) {
+static Status project_second_layer(Discretisation on, double *state) {
   SCRATCH(scratch);
-  const Staggered *mesh = &((const Central *)op->engine)->mesh;
-  const Case *problem = op->spec.problem;
+  const Staggered mesh = staggered_create(on.space, &on.element->cell_rule);
   Sampler *sampler;
-  TRY(sampler_create(&scratch, op->spec.fields, (ExprList){1, &problem->initial}, &sampler));
-  for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++) {
+  TRY(sampler_create(&scratch, on.fields, (ExprList){1, &on.equation->initial}, &sampler));
+  for (LocalIndex cell = 0; cell < on.space->domain->owned; cell++) {
     double modes[LAYERS * LINE_MODES];
     Window window;
-    if (!window_find(op->spec.domain, cell, 1, &window)) continue;
-    space_read(&op->space, state, cell, modes);
-    project_window(mesh, &window, sampler, modes + mesh->modes);
-    space_write(&op->space, state, cell, modes);
+    if (!window_find(on.space->domain, cell, 1, &window)) continue;
+    space_read(on.space, state, cell, modes);
+    project_window(&mesh, &window, sampler, modes + mesh.modes);
+    space_write(on.space, state, cell, modes);
   }
   return STATUS_OK;
 }
 
-Status central_start(Operator *op, double *state) {
-  TRY(project_formula(op->spec.fields, &op->space, case_place(op->spec.problem, "initial"),
-                      op->spec.problem->initial, state));
-  return comm_agree(op->spec.domain->comm, project_second_layer(op, state));
+Status central_start(Discretisation on, double *state) {
+  TRY(project_formula(on.fields, on.space, equation_place(on.equation, "initial"),
+                      on.equation->initial, state));
+  return comm_agree(on.space->domain->comm, project_second_layer(on, state));
 }
 
 /* `overlap` has its window; `modes` are those of its own layer. */
-static void read_layers(const Operator *op, const double *state, const double *modes,
+static void read_layers(const Central *central, const double *state, const double *modes,
                         Overlap *overlap) {
-  const Central *central = op->engine;
   const Staggered *mesh = &central->mesh;
   const Window *window = &overlap->window;
   overlap->own = polynomial_from_modes(mesh, modes, window->half[0].reach, window->length);
@@ -137,63 +145,65 @@ static void read_layers(const Operator *op, const double *state, const double *m
     overlap->other[side] = overlap->own;
     if (half->other == NO_NEIGHBOUR) continue;
     double theirs[LAYERS * LINE_MODES];
-    space_read_any(&op->space, state, &op->halo, half->other, theirs);
+    space_read_any(central->mesh.space, state, central->spec.halo, half->other, theirs);
     overlap->other[side] =
         polynomial_from_modes(mesh, theirs + (1 - window->layer) * mesh->modes,
                               side ? 0 : -half->other_length, half->other_length);
   }
 }
 
-static void advance_cell(const Operator *op, const CentralJob *job, const Stage *stage,
+static void advance_cell(const Central *central, const CentralJob *job, const Stage *stage,
                          LocalIndex cell) {
-  const Space *space = &op->space;
+  const Space *space = central->mesh.space;
   double modes[LAYERS * LINE_MODES], rate[LAYERS * LINE_MODES] = {0};
   space_read(space, stage->input, cell, modes);
   Overlap overlap;
   for (int layer = 0; layer < LAYERS && window_find(space->domain, cell, layer, &overlap.window);
        layer++) {
-    overlap.coefficients = window_coefficients(op->engine, cell, layer);
-    read_layers(op, stage->input, modes + layer * job->mesh->modes, &overlap);
+    overlap.coefficients = window_coefficients(central, cell, layer);
+    read_layers(central, stage->input, modes + layer * job->mesh->modes, &overlap);
     central_rate(job, &overlap, rate + layer * job->mesh->modes);
   }
   for (int i = 0; i < space->width; i++) stage_update(stage, space_index(space, cell, i), rate[i]);
 }
 
-static CentralJob describe_job(Operator *op, const Stage *stage) {
-  Central *central = op->engine;
-  const double gradient = op->scales[SCALE_GRADIENT];
+static CentralJob describe_job(Central *central, const Stage *stage) {
+  Meters *meters = central->spec.on.meters;
+  const double gradient = meters->scales.gradient;
   KernelJob at_time = {.stage = *stage};
   kernel_prepare(&central->kernel, &at_time);
-  const int degree = op->spec.problem->degree;
+  const int degree = central->spec.settings.degree;
   const bool nonconvex = is_nonconvex(&central->traits);
   CentralJob job = {.mesh = &central->mesh,
                     .hamiltonian = &central->kernel.interpreter.up_to[RESULT_BY_PHI].program,
                     .uniforms = at_time.uniforms,
                     .inputs = central->inputs,
-                    .speed = op->scales[SCALE_SPEED_X],
-                    .courant = op->stability.courant,
+                    .speed = meters->scales.speed[0],
+                    .courant = COURANT[degree],
                     .viscous = central->viscous && gradient > 0,
                     .measure = stage->measure,
-                    .sensor = tuned_sensor(op->spec.domain, degree, nonconvex, gradient),
+                    .sensor =
+                        tuned_sensor(central->mesh.space->domain, degree, nonconvex, gradient),
                     .viscosity = tuned_viscosity(SHAPE_SEGMENT, degree, nonconvex),
-                    .largest = op->report.largest};
+                    .largest = meters->report.largest};
   return job;
 }
 
-static Status run_stage(Operator *op, const Stage *stage) {
-  const Central *central = op->engine;
+static Status run_stage(void *engine, const Stage *stage) {
+  Central *central = engine;
+  WorkTimes *times = &central->spec.on.meters->times;
   const double start = clock_seconds();
-  TRY(space_begin_exchange(&op->space, stage->input, &op->halo));
-  TRY(halo_end(&op->halo));
+  TRY(space_begin_exchange(central->mesh.space, stage->input, central->spec.halo));
+  TRY(halo_end(central->spec.halo));
   const double exchanged = clock_seconds();
-  const CentralJob job = describe_job(op, stage);
+  const CentralJob job = describe_job(central, stage);
   job.largest[MEASURE_DATA] =
       fmax(job.largest[MEASURE_DATA], boundary_update(central->boundary, stage->time));
-  for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++)
-    advance_cell(op, &job, stage, cell);
-  op->times.halo_wait += exchanged - start;
-  op->times.cells += clock_seconds() - exchanged;
+  for (LocalIndex cell = 0; cell < central->mesh.space->domain->owned; cell++)
+    advance_cell(central, &job, stage, cell);
+  times->halo_wait += exchanged - start;
+  times->cells += clock_seconds() - exchanged;
   return STATUS_OK;
 }
 
-const Engine CENTRAL_ENGINE = {.create = create, .stage = run_stage};
+const Engine CENTRAL_ENGINE = {.create = create, .attach = attach, .stage = run_stage};

@@ -3,11 +3,11 @@
 #ifndef HJDG_SCHEME_CENTRAL_H
 #define HJDG_SCHEME_CENTRAL_H
 
-#include "scheme/scheme.h"
+#include "scheme/engine.h"
 
 extern const Engine CENTRAL_ENGINE;
 
 /* Collective. Projects the initial data on both meshes. */
-Status central_start(Operator *op, double *state);
+Status central_start(Discretisation on, double *state);
 
 #endif

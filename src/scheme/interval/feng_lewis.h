@@ -3,18 +3,20 @@
 #ifndef HJDG_SCHEME_FENG_LEWIS_H
 #define HJDG_SCHEME_FENG_LEWIS_H
 
+#include "scheme/engine.h"
 #include "scheme/interval/line.h"
-#include "scheme/scheme.h"
 
 extern const Engine FENG_LEWIS_ENGINE;
 
-/* The operator's equation if it has this engine, or else NULL. */
-Line *feng_lewis_line(const Operator *op);
+typedef struct FengLewis {
+  EngineSpec spec;
+  Line line; /* on the present mesh */
+} FengLewis;
 
 /* Collective. Fills `matrix` with dL/dphi. */
-Status feng_lewis_jacobian(Operator *op, double time, const double *state, Mat matrix);
+Status feng_lewis_jacobian(FengLewis *engine, double time, const double *state, Mat matrix);
 
 /* Draws the end cells towards the boundary data, as the paper does after each explicit step. */
-void feng_lewis_project(Operator *op, double time, double *state);
+void feng_lewis_project(FengLewis *engine, double time, double *state);
 
 #endif

@@ -22,8 +22,8 @@ static const double LAYERS_PER_MODE = 2; /* the most widths of a boundary layer 
 static const Variable ARGUMENTS[LINE_ARGUMENTS] = {VARIABLE_PHI, VARIABLE_PX, VARIABLE_PXX};
 
 static Status create_programs(Pool *pool, Line *line, ExprList *coefficients) {
-  ExprGraph *graph = line->problem->graph;
-  Expr outputs[1 + LINE_ARGUMENTS] = {line->problem->hamiltonian}, *inputs;
+  ExprGraph *graph = line->equation->graph;
+  Expr outputs[1 + LINE_ARGUMENTS] = {line->equation->hamiltonian}, *inputs;
   for (int i = 0; i < LINE_ARGUMENTS; i++) {
     outputs[1 + i] = expr_derivative(graph, outputs[0], ARGUMENTS[i]);
     if (outputs[1 + i] == EXPR_NONE) return STATUS_INPUT;
@@ -44,18 +44,18 @@ static Status create_programs(Pool *pool, Line *line, ExprList *coefficients) {
   return program_create(pool, graph, spec, &line->value_program);
 }
 
-static Status tabulate(Pool *pool, OperatorSpec spec, const Quadrature *rule, ExprList coefficients,
-                       Line *line) {
+static Status tabulate(Pool *pool, const Fields *fields, const Quadrature *rule,
+                       ExprList coefficients, Line *line) {
   SCRATCH(scratch);
   Sampler *sampler;
   double *values;
   ALLOCATE(pool, line->inputs, LINE_ARGUMENTS + coefficients.count);
   for (int i = 0; i < LINE_ARGUMENTS + coefficients.count; i++)
     ALLOCATE(pool, line->inputs[i], line->all_points);
-  TRY(sampler_create(&scratch, spec.fields, coefficients, &sampler));
+  TRY(sampler_create(&scratch, fields, coefficients, &sampler));
   ALLOCATE(&scratch, values, coefficients.count * rule->count);
   for (LocalIndex cell = 0; cell < line->cells; cell++) {
-    sampler_run_in_cell(sampler, 0, spec.domain, cell, rule->count, rule->points, values);
+    sampler_run_in_cell(sampler, 0, line->space->domain, cell, rule->count, rule->points, values);
     for (int i = 0; i < coefficients.count; i++)
       memcpy(line->inputs[LINE_ARGUMENTS + i] + (size_t)cell * rule->count,
              values + i * rule->count, rule->count * sizeof *values);
@@ -75,23 +75,24 @@ static Status attach_walls(Pool *pool, Line *line) {
   return STATUS_OK;
 }
 
-Status line_create(Pool *pool, OperatorSpec spec, const Space *space, const Element *element,
-                   Line *line) {
+Status line_create(Pool *pool, Discretisation on, double moment, Line *line) {
+  const Space *space = on.space;
   Quadrature rule;
   const int points = space->basis.degree + space->basis.degree % 2 + EXTRA_POINTS;
   TRY(quadrature_create(pool, SHAPE_SEGMENT, 2 * points - 1, &rule));
-  *line = (Line){.problem = spec.problem,
+  *line = (Line){.equation = on.equation,
+                 .given_moment = moment,
                  .space = space,
-                 .cells = spec.domain->owned,
+                 .cells = space->domain->owned,
                  .modes = space->basis.modes,
                  .points = rule.count,
-                 .all_points = (size_t)spec.domain->owned * rule.count};
+                 .all_points = (size_t)space->domain->owned * rule.count};
   TRY(matrix_to_points(pool, &space->basis, &rule, &line->to_points));
   TRY(matrix_from_points(pool, &space->basis, &rule, &line->from_points));
   ExprList coefficients;
   TRY(create_programs(pool, line, &coefficients));
-  TRY(tabulate(pool, spec, &rule, coefficients, line));
-  TRY(boundary_create(pool, spec, &element->face_rule, &line->boundary));
+  TRY(tabulate(pool, on.fields, &rule, coefficients, line));
+  TRY(boundary_create(pool, on, &line->boundary));
   TRY(attach_walls(pool, line));
 
   ALLOCATE(pool, line->value, line->all_points);
@@ -100,7 +101,8 @@ Status line_create(Pool *pool, OperatorSpec spec, const Space *space, const Elem
   ALLOCATE(pool, line->parts, line->cells);
   ALLOCATE(pool, line->stencils, line->cells);
   for (LocalIndex cell = 0; cell < line->cells; cell++)
-    stencil_create(spec.domain, &element->tables, line->has_datum, cell, &line->stencils[cell]);
+    stencil_create(space->domain, &on.element->tables, line->has_datum, cell,
+                   &line->stencils[cell]);
   return STATUS_OK;
 }
 

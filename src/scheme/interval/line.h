@@ -14,7 +14,7 @@
 enum { LINE_ARGUMENTS = PART_MOMENT }; /* the parts that H depends on */
 
 typedef struct {
-  const Case *problem;
+  const Equation *equation;
   const Space *space;
   LocalIndex cells;
   int modes, points; /* per cell */
@@ -31,14 +31,14 @@ typedef struct {
   Program value_program, full_program; /* H alone, and H with its derivatives */
   double **inputs; /* over all points: the arguments, then the terms in the place alone */
 
+  double given_moment; /* NAN: automatic */
   double time, moment;
   Parts *parts;                       /* by cell */
   double *value, *by[LINE_ARGUMENTS]; /* H and its derivatives, over all points */
   double *residual;                   /* room for one, for the caller */
 } Line;
 
-Status line_create(Pool *pool, OperatorSpec spec, const Space *space, const Element *element,
-                   Line *line);
+Status line_create(Pool *pool, Discretisation on, double moment, Line *line);
 
 /* Sets the time and the boundary data. Returns what boundary_update does. */
 double line_set_time(Line *line, double time);

@@ -20,9 +20,9 @@ static void set_second_difference(double modes[MODES], double second_difference)
 }
 
 /* Both cells at a node sample one point, across a periodic seam too. */
-static Status interpolate_cell(const Operator *op, Sampler *sampler, LocalIndex cell,
+static Status interpolate_cell(Discretisation on, Sampler *sampler, LocalIndex cell,
                                double modes[MODES]) {
-  const Domain *domain = op->spec.domain;
+  const Domain *domain = on.space->domain;
   const size_t first = (size_t)cell * domain->faces;
   const LocalIndex next = domain->neighbour[first + RIGHT];
   const Point *corner = domain->corner + first;
@@ -36,7 +36,7 @@ static Status interpolate_cell(const Operator *op, Sampler *sampler, LocalIndex 
   for (int i = 0; i < NODES; i++)
     if (!isfinite(value[i]))
       FAIL(STATUS_INPUT, "%s: the formula gives %g at x = %.9g; make it finite at every node",
-           case_place(op->spec.problem, "initial"), fabs(value[i]), nodes[i].x);
+           equation_place(on.equation, "initial"), fabs(value[i]), nodes[i].x);
   modes[MEAN] = (value[LEFT] + value[RIGHT]) / 2;
   modes[LINEAR] = (value[RIGHT] - value[LEFT]) / rise_per_mode();
   modes[QUADRATIC] = 0;
@@ -44,21 +44,21 @@ static Status interpolate_cell(const Operator *op, Sampler *sampler, LocalIndex 
   return STATUS_OK;
 }
 
-static Status interpolate_owned(const Operator *op, double *state) {
+static Status interpolate_owned(Discretisation on, double *state) {
   SCRATCH(scratch);
-  const Case *problem = op->spec.problem;
+  const Equation *equation = on.equation;
   Sampler *sampler;
-  TRY(sampler_create(&scratch, op->spec.fields, (ExprList){1, &problem->initial}, &sampler));
-  for (LocalIndex cell = 0; cell < op->spec.domain->owned; cell++) {
+  TRY(sampler_create(&scratch, on.fields, (ExprList){1, &equation->initial}, &sampler));
+  for (LocalIndex cell = 0; cell < on.space->domain->owned; cell++) {
     double modes[MODES];
-    TRY(interpolate_cell(op, sampler, cell, modes));
-    space_write(&op->space, state, cell, modes);
+    TRY(interpolate_cell(on, sampler, cell, modes));
+    space_write(on.space, state, cell, modes);
   }
   return STATUS_OK;
 }
 
-Status quadratic_start(Operator *op, double *state) {
-  return comm_agree(op->spec.domain->comm, interpolate_owned(op, state));
+Status quadratic_start(Discretisation on, double *state) {
+  return comm_agree(on.space->domain->comm, interpolate_owned(on, state));
 }
 
 /* The linear modes do not change, so cells can be limited in place and in any order. */
@@ -85,9 +85,9 @@ static void apply(const Limiter *limiter, const Halo *halo, double *state) {
   }
 }
 
-Status quadratic_limiter_create(Pool *pool, const Case *problem, Limiter *limiter) {
+Status quadratic_limiter_create(Pool *pool, double tvb, Limiter *limiter) {
   (void)pool;
-  (void)problem;
+  (void)tvb;
   limiter->apply = apply;
   return STATUS_OK;
 }

@@ -2,7 +2,6 @@
 #ifndef HJDG_SCHEME_LIMITER_H
 #define HJDG_SCHEME_LIMITER_H
 
-#include "case/case.h"
 #include "space/space.h"
 
 #include <math.h>
@@ -14,8 +13,8 @@ typedef struct Limiter {
   void *own; /* what this kind of limiter keeps */
 } Limiter;
 
-/* Completes a limiter that has its space. */
-typedef Status LimiterCreate(Pool *pool, const Case *problem, Limiter *limiter);
+/* Completes a limiter that has its space. `tvb` is M of the minmod limiter. */
+typedef Status LimiterCreate(Pool *pool, double tvb, Limiter *limiter);
 
 static inline double minmod(double a, double b) {
   return a * b <= 0 ? 0 : fabs(a) <= fabs(b) ? a : b;

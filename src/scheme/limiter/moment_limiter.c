@@ -109,13 +109,14 @@ static void apply(const Limiter *limiter, const Halo *halo, double *state) {
   }
 }
 
-Status moment_limiter_create(Pool *pool, const Case *problem, Limiter *limiter) {
+Status moment_limiter_create(Pool *pool, double tvb, Limiter *limiter) {
+  (void)tvb;
   const Basis *basis = &limiter->space->basis;
   Moments *moments;
   ALLOCATE(pool, moments, 1);
   ALLOCATE(pool, moments->unlimited, limiter->space->size);
-  for (int in_x = 0; in_x <= problem->degree; in_x++)
-    for (int in_y = 0; in_y <= problem->degree; in_y++) moments->mode[in_x][in_y] = ABSENT;
+  for (int in_x = 0; in_x <= basis->degree; in_x++)
+    for (int in_y = 0; in_y <= basis->degree; in_y++) moments->mode[in_x][in_y] = ABSENT;
   for (int i = 0; i < basis->modes; i++) moments->mode[basis->order[i][0]][basis->order[i][1]] = i;
   limiter->own = moments;
   limiter->apply = apply;

@@ -131,12 +131,12 @@ static void apply(const Limiter *limiter, const Halo *halo, double *state) {
   }
 }
 
-Status slope_limiter_create(Pool *pool, const Case *problem, Limiter *limiter) {
+Status slope_limiter_create(Pool *pool, double tvb, Limiter *limiter) {
   const Space *space = limiter->space;
   const Domain *domain = space->domain;
   Slopes *slopes;
   ALLOCATE(pool, slopes, 1);
-  slopes->tvb = problem->tvb;
+  slopes->tvb = tvb;
   ALLOCATE(pool, slopes->predictions, (size_t)domain->owned * domain->faces);
   for (int face = 0; face < domain->faces; face++) {
     double values[MAX_MODES];

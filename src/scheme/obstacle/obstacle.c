@@ -4,42 +4,42 @@
  */
 #include "scheme/obstacle/obstacle.h"
 
-#include "parallel/agree.h"
-#include "scheme/scheme.h"
 #include "space/mode_bounds.h"
 #include "space/sampler.h"
 
 #include <math.h>
 
 struct Obstacle {
-  const Operator *op;
+  Discretisation on;
   ModeBounds bounds;
   Quadrature rule;
   Matrix to_points, from_points;
-  ProjectedObstacle *projected;
   Sampler *rise; /* dg/dt; NULL if g stands still */
+
+  /* On the present mesh. */
+  ProjectedObstacle *projected;
+  CellBlock *suspects;
 };
 
-static Status create_locally(Pool *pool, Operator *op) {
-  const Case *problem = op->spec.problem;
-  const Basis *basis = &op->space.basis;
+Status obstacle_create(Pool *pool, Discretisation on, Obstacle **created) {
+  const Equation *equation = on.equation;
+  const Basis *basis = &on.space->basis;
   Obstacle *obstacle;
   ALLOCATE(pool, obstacle, 1);
-  op->obstacle = obstacle;
-  *obstacle = (Obstacle){.op = op, .bounds = mode_bounds_create(&op->space)};
+  *created = obstacle;
+  *obstacle = (Obstacle){.on = on, .bounds = mode_bounds_create(on.space)};
   TRY(quadrature_create(pool, basis->shape, 2 * basis->degree, &obstacle->rule));
   TRY(matrix_to_points(pool, basis, &obstacle->rule, &obstacle->to_points));
   TRY(matrix_from_points(pool, basis, &obstacle->rule, &obstacle->from_points));
-  TRY(projected_obstacle_create(pool, op->spec, &op->space, &obstacle->rule, &obstacle->projected));
-  if (!obstacle_moves(problem)) return STATUS_OK;
-  const Expr rise = expr_derivative(problem->graph, problem->obstacle, VARIABLE_T);
+  if (!obstacle_moves(equation)) return STATUS_OK;
+  const Expr rise = expr_derivative(equation->graph, equation->obstacle, VARIABLE_T);
   if (rise == EXPR_NONE) return STATUS_INPUT;
-  return sampler_create(pool, op->spec.fields, (ExprList){1, &rise}, &obstacle->rise);
+  return sampler_create(pool, on.fields, (ExprList){1, &rise}, &obstacle->rise);
 }
 
-Status obstacle_create(Pool *pool, Operator *op) {
-  if (op->spec.problem->obstacle == EXPR_NONE) return STATUS_OK;
-  return comm_agree(op->spec.domain->comm, create_locally(pool, op));
+Status obstacle_attach(Pool *mesh_pool, Obstacle *obstacle, CellBlock *suspects) {
+  obstacle->suspects = suspects;
+  return projected_obstacle_create(mesh_pool, obstacle->on, &obstacle->rule, &obstacle->projected);
 }
 
 /* The cells that the border g = 0 crosses in unit time, if it is near this one. Counting that as a
@@ -49,7 +49,7 @@ static double border_rate(const Obstacle *obstacle, double time, LocalIndex cell
   if (fabs(mean_height) >= 2 * spread) return 0;
   const Quadrature *rule = &obstacle->rule;
   double rises[MAX_POINTS], mean = 0;
-  sampler_run_in_cell(obstacle->rise, time, obstacle->op->spec.domain, cell, rule->count,
+  sampler_run_in_cell(obstacle->rise, time, obstacle->on.space->domain, cell, rule->count,
                       rule->points, rises);
   for (int q = 0; q < rule->count; q++) mean += rule->weights[q] * rises[q];
   return isfinite(mean) ? fabs(mean) / spread : 0;
@@ -57,7 +57,7 @@ static double border_rate(const Obstacle *obstacle, double time, LocalIndex cell
 
 /* `height` and `phi` are the cell's lane of a block. Returns at how many points phi had to rise. */
 static int lift_cell(const Obstacle *obstacle, const double *height, double *phi) {
-  const int modes = obstacle->op->space.basis.modes, lanes = obstacle->op->space.lanes;
+  const int modes = obstacle->on.space->basis.modes, lanes = obstacle->on.space->lanes;
   double gap[MAX_MODES], rise[MAX_POINTS];
   for (int i = 0; i < modes; i++) gap[i] = height[i * lanes] - phi[i * lanes];
   matrix_apply(&obstacle->to_points, gap, rise);
@@ -81,7 +81,7 @@ typedef struct {
 
 /* A bound on phi - g shows most cells to be clear. */
 static Risen lift_block(const Obstacle *obstacle, LaneSet live, const double *height, double *phi) {
-  const Space *space = &obstacle->op->space;
+  const Space *space = obstacle->on.space;
   double clearance[MAX_MODES * MOST_LANES], spreads[MOST_LANES];
   for (int i = 0; i < space->basis.modes * space->lanes; i++) clearance[i] = phi[i] - height[i];
   mode_bounds_spreads(&obstacle->bounds, clearance, spreads);
@@ -97,15 +97,14 @@ static Risen lift_block(const Obstacle *obstacle, LaneSet live, const double *he
 
 Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double *state,
                       double largest[MEASURES]) {
-  const Space *space = &obstacle->op->space;
+  const Space *space = obstacle->on.space;
   for (const LocalIndex *block = blocks.items; block < blocks.items + blocks.count; block++) {
     const LocalIndex first = *block * space->lanes;
     const double *height;
     TRY(projected_obstacle_in_block(obstacle->projected, time, *block, &height));
     const Risen risen =
         lift_block(obstacle, blocks.live[*block], height, state + space_index(space, first, 0));
-    if (obstacle->op->sensed && obstacle->op->guarded)
-      obstacle->op->plan->cell_blocks[*block].suspect |= risen.partly;
+    if (obstacle->suspects) obstacle->suspects[*block].suspect |= risen.partly;
     for (int lane = 0; lane < space->lanes; lane++) {
       const bool lifted = risen.at_all >> lane & 1;
       if (!(blocks.live[*block] >> lane & 1) || !(lifted || obstacle->rise)) continue;

@@ -5,7 +5,7 @@
 #include <math.h>
 
 struct ProjectedObstacle {
-  const Case *problem;
+  const Equation *equation;
   const Space *space;
   const Quadrature *rule;
   Matrix from_points;
@@ -15,11 +15,6 @@ struct ProjectedObstacle {
   Label regions[MOST_LANES * MAX_POINTS];
 };
 
-bool obstacle_moves(const Case *problem) {
-  return problem->obstacle != EXPR_NONE &&
-         expr_variables(problem->graph, problem->obstacle) & USES(VARIABLE_T);
-}
-
 /* Overwrites `values`, which are g at `points`. */
 static Status project_cell(const ProjectedObstacle *projected, double time, const Point *points,
                            double *values, double modes[MAX_MODES]) {
@@ -28,8 +23,8 @@ static Status project_cell(const ProjectedObstacle *projected, double time, cons
     if (!isfinite(values[q]))
       FAIL(STATUS_INPUT,
            "%s: the formula gives %g at (%.9g, %.9g), t = %g; make it finite on the whole mesh",
-           case_place(projected->problem, "obstacle"), fabs(values[q]), points[q].x, points[q].y,
-           time);
+           equation_place(projected->equation, "obstacle"), fabs(values[q]), points[q].x,
+           points[q].y, time);
     values[q] -= level;
   }
   matrix_apply(&projected->from_points, values, modes);
@@ -61,20 +56,21 @@ static Status project_block(ProjectedObstacle *projected, double time, LocalInde
   return STATUS_OK;
 }
 
-Status projected_obstacle_create(Pool *pool, OperatorSpec spec, const Space *space,
-                                 const Quadrature *rule, ProjectedObstacle **created) {
-  const Case *problem = spec.problem;
-  const ExprList formula = {1, &problem->obstacle};
+Status projected_obstacle_create(Pool *pool, Discretisation on, const Quadrature *rule,
+                                 ProjectedObstacle **created) {
+  const Equation *equation = on.equation;
+  const Space *space = on.space;
+  const ExprList formula = {1, &equation->obstacle};
   const Basis *basis = &space->basis;
   ProjectedObstacle *projected;
   ALLOCATE(pool, projected, 1);
   *created = projected;
-  *projected = (ProjectedObstacle){.problem = problem, .space = space, .rule = rule};
+  *projected = (ProjectedObstacle){.equation = equation, .space = space, .rule = rule};
   TRY(matrix_from_points(pool, basis, rule, &projected->from_points));
-  TRY(sampler_create(pool, spec.fields, formula, &projected->height));
+  TRY(sampler_create(pool, on.fields, formula, &projected->height));
   const size_t block_size = (size_t)basis->modes * space->lanes;
-  ALLOCATE(pool, projected->modes, (obstacle_moves(problem) ? 1 : space->blocks) * block_size);
-  for (LocalIndex block = 0; block < space->blocks && !obstacle_moves(problem); block++)
+  ALLOCATE(pool, projected->modes, (obstacle_moves(equation) ? 1 : space->blocks) * block_size);
+  for (LocalIndex block = 0; block < space->blocks && !obstacle_moves(equation); block++)
     TRY(project_block(projected, 0, block, projected->modes + block * block_size));
   return STATUS_OK;
 }
@@ -82,7 +78,7 @@ Status projected_obstacle_create(Pool *pool, OperatorSpec spec, const Space *spa
 Status projected_obstacle_in_block(ProjectedObstacle *projected, double time, LocalIndex block,
                                    const double **modes) {
   *modes = projected->modes;
-  if (obstacle_moves(projected->problem))
+  if (obstacle_moves(projected->equation))
     return project_block(projected, time, block, projected->modes);
   *modes += (size_t)block * projected->space->basis.modes * projected->space->lanes;
   return STATUS_OK;

@@ -2,8 +2,7 @@
 #ifndef HJDG_SCHEME_PROJECTED_H
 #define HJDG_SCHEME_PROJECTED_H
 
-#include "element/element.h"
-#include "scheme/operator.h"
+#include "scheme/discretisation.h"
 
 #include <limits.h>
 
@@ -11,12 +10,9 @@ enum { MOST_LANES = CHAR_BIT * sizeof(LaneSet) };
 
 typedef struct ProjectedObstacle ProjectedObstacle;
 
-/* Whether the case has an obstacle that changes with time. */
-bool obstacle_moves(const Case *problem);
-
 /* The projection uses `rule`, which must outlive the result. */
-Status projected_obstacle_create(Pool *pool, OperatorSpec spec, const Space *space,
-                                 const Quadrature *rule, ProjectedObstacle **created);
+Status projected_obstacle_create(Pool *pool, Discretisation on, const Quadrature *rule,
+                                 ProjectedObstacle **created);
 
 /* Points `*modes` at the projection in a block, as [mode][lane]. For an obstacle that moves, it is
  * valid until the next call, and only such an obstacle can fail. */

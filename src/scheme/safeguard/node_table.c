@@ -27,16 +27,17 @@ void node_table_refill(const NodeTable *table, double time, LocalIndex cell) {
               table->values + (size_t)cell * table->width);
 }
 
-Status node_table_create(Pool *pool, OperatorSpec spec, const LatticeTables *lattice, int points,
+Status node_table_create(Pool *pool, Discretisation on, const LatticeTables *lattice, int points,
                          ExprList formulas, NodeTable *table) {
-  *table = (NodeTable){.domain = spec.domain,
+  *table = (NodeTable){.domain = on.space->domain,
                        .lattice = lattice,
                        .formulas = formulas.count,
                        .points = points,
                        .width = formulas.count * points};
-  ALLOCATE(pool, table->values, (size_t)spec.domain->owned * table->width);
+  ALLOCATE(pool, table->values, (size_t)on.space->domain->owned * table->width);
   if (formulas.count == 0) return STATUS_OK;
-  TRY(sampler_create(pool, spec.fields, formulas, &table->sampler));
-  for (LocalIndex cell = 0; cell < spec.domain->owned; cell++) node_table_refill(table, 0, cell);
+  TRY(sampler_create(pool, on.fields, formulas, &table->sampler));
+  for (LocalIndex cell = 0; cell < on.space->domain->owned; cell++)
+    node_table_refill(table, 0, cell);
   return STATUS_OK;
 }

@@ -3,7 +3,7 @@
 #define HJDG_SCHEME_NODE_TABLE_H
 
 #include "lattice/lattice_tables.h"
-#include "scheme/operator.h"
+#include "scheme/discretisation.h"
 #include "space/sampler.h"
 
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
 } NodeTable;
 
 /* Samples the first `points` of the lattice, at t = 0. */
-Status node_table_create(Pool *pool, OperatorSpec spec, const LatticeTables *lattice, int points,
+Status node_table_create(Pool *pool, Discretisation on, const LatticeTables *lattice, int points,
                          ExprList formulas, NodeTable *table);
 
 /* Samples one cell afresh. */

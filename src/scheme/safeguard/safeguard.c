@@ -8,12 +8,10 @@
 #include "mesh/geometry.h"
 #include "parallel/agree.h"
 #include "scheme/boundary.h"
-#include "scheme/obstacle/projected.h"
 #include "scheme/safeguard/node_table.h"
 #include "scheme/safeguard/rough_start.h"
 #include "scheme/safeguard/steep_cells.h"
 #include "scheme/safeguard/subcell_speeds.h"
-#include "scheme/scheme.h"
 #include "scheme/tiled/tiled.h"
 #include "scheme/tuning.h"
 
@@ -27,8 +25,13 @@ enum { MOST_CORE = 256 };
 typedef enum { FROZEN, BY_MODES, BY_NODES } GhostKind;
 
 struct Safeguard {
-  Operator *op;
+  Discretisation on;
+  Tiled *engine;
+  const BlockList *active;
   LatticeTables lattice;
+  double troubled_steps, cell_steps;
+
+  /* The rest is on the present mesh. */
   Stars stars;
   Patch patch;
   Check check;
@@ -42,12 +45,11 @@ struct Safeguard {
   int troubled_width;
   LinearCells linear;
 
-  int data_width; /* the wall data of a cell: 0 if no wall has any */
-  LaneSet *steep; /* [block] */
+  int data_width;                  /* the wall data of a cell: 0 if no wall has any */
+  LaneSet *steep, *troubled_lanes; /* [block] */
   LocalIndex *suspects;
   double *mended;  /* [suspect][troubled_width], until no patch reads the last step's */
   double end_time; /* of the step under way */
-  double troubled_steps, cell_steps;
 };
 
 double safeguard_bytes_per_cell(const Basis *basis, int coefficients, bool obstacle) {
@@ -78,38 +80,44 @@ static Status allocate_check(Pool *pool, Safeguard *safeguard) {
   return STATUS_OK;
 }
 
-static Status create_tables(Pool *pool, Operator *op, Safeguard **created) {
-  Safeguard *safeguard;
-  ALLOCATE(pool, safeguard, 1);
-  *created = safeguard;
-  safeguard->op = op;
-  ALLOCATE(pool, safeguard->steep, op->space.blocks);
+Status safeguard_create(Pool *pool, Tiled *engine, const BlockList *active, Safeguard **created) {
+  ALLOCATE(pool, *created, 1);
+  **created = (Safeguard){.on = engine->spec.on, .engine = engine, .active = active};
+  return lattice_tables_create(pool, &engine->spec.on.space->basis, &(*created)->lattice);
+}
+
+static Status create_tables(Pool *pool, Safeguard *safeguard, CellFields *cell_fields) {
+  const Discretisation on = safeguard->on;
+  Kernel *kernel = &safeguard->engine->kernel;
+  ALLOCATE(pool, safeguard->steep, on.space->blocks);
+  ALLOCATE(pool, safeguard->troubled_lanes, on.space->blocks);
   const LatticeTables *lattice = &safeguard->lattice;
-  const Expr *obstacle = &op->spec.problem->obstacle;
-  TRY(lattice_tables_create(pool, &op->space.basis, &safeguard->lattice));
-  TRY(node_table_create(pool, op->spec, lattice, lattice->nodes + lattice->subcells,
-                        tiled_kernel(op)->coefficients, &safeguard->coefficients));
-  TRY(choose_subcell_speeds(tiled_kernel(op), &safeguard->coefficients));
-  TRY(node_table_create(pool, op->spec, lattice, lattice->nodes,
+  const Expr *obstacle = &on.equation->obstacle;
+  TRY(node_table_create(pool, on, lattice, lattice->nodes + lattice->subcells, kernel->coefficients,
+                        &safeguard->coefficients));
+  TRY(choose_subcell_speeds(kernel, &safeguard->coefficients));
+  TRY(node_table_create(pool, on, lattice, lattice->nodes,
                         (ExprList){*obstacle != EXPR_NONE, obstacle}, &safeguard->obstacle));
-  for (int i = 0; i < op->spec.problem->boundary_count; i++)
-    if (op->spec.problem->boundaries[i].value != EXPR_NONE)
-      safeguard->data_width = op->spec.domain->faces * lattice->face_nodes;
+  for (int i = 0; i < on.equation->boundary_count; i++)
+    if (on.equation->boundaries[i].value != EXPR_NONE)
+      safeguard->data_width = on.space->domain->faces * lattice->face_nodes;
   safeguard->troubled_width = 1 + (lattice_matches_modes(lattice) ? 0 : lattice->nodes);
-  TRY(operator_keep(pool, op, "troubled", safeguard->troubled_width, &safeguard->troubled));
+  const CellField troubled = {.name = "troubled",
+                              .layout = space_by_cell(on.space->domain, safeguard->troubled_width),
+                              .first_format = 2};
+  TRY(cell_fields_add(pool, cell_fields, troubled, &safeguard->troubled));
   safeguard->linear = (LinearCells){lattice, safeguard->troubled, safeguard->troubled_width};
   return STATUS_OK;
 }
 
-static Status create_work(Pool *pool, Safeguard *safeguard) {
-  const Operator *op = safeguard->op;
-  const LocalIndex owned = op->spec.domain->owned;
-  TRY(patch_create(pool, &safeguard->lattice, &safeguard->stars, op->space.lanes, MOST_CORE,
+static Status create_work(Pool *pool, Safeguard *safeguard, bool banded) {
+  const Discretisation on = safeguard->on;
+  const LocalIndex owned = on.space->domain->owned;
+  TRY(patch_create(pool, &safeguard->lattice, &safeguard->stars, on.space->lanes, MOST_CORE,
                    &safeguard->patch));
   ALLOCATE(pool, safeguard->suspects, owned);
   ALLOCATE(pool, safeguard->mended, (size_t)owned * safeguard->troubled_width);
-  if (op->spec.problem->narrow_band)
-    ALLOCATE(pool, safeguard->present, owned + safeguard->stars.ghosts);
+  if (banded) ALLOCATE(pool, safeguard->present, owned + safeguard->stars.ghosts);
   return allocate_check(pool, safeguard);
 }
 
@@ -145,18 +153,16 @@ static Status share_fixed_values(Pool *pool, Safeguard *safeguard) {
   return halo_end(halo);
 }
 
-Status safeguard_create(Pool *pool, Operator *op, Safeguard **created) {
-  const Domain *domain = op->spec.domain;
-  *created = NULL;
-  if (!op->guarded) return STATUS_OK;
-  TRY_ALL(domain->comm, create_tables(pool, op, created));
-  Safeguard *safeguard = *created;
-  TRY(find_steep_cells(&op->element, &safeguard->coefficients, op->space.lanes, safeguard->steep));
-  for (LocalIndex block = 0; block < op->space.blocks; block++)
-    op->steep |= safeguard->steep[block];
-  op->steep = comm_any(domain->comm, op->steep);
+Status safeguard_attach(Pool *pool, Safeguard *safeguard, bool banded, CellFields *cell_fields) {
+  const Discretisation on = safeguard->on;
+  const Domain *domain = on.space->domain;
+  TRY_ALL(domain->comm, create_tables(pool, safeguard, cell_fields));
+  TRY(find_steep_cells(on.element, &safeguard->coefficients, on.space->lanes, safeguard->steep));
+  for (LocalIndex block = 0; block < on.space->blocks; block++)
+    safeguard->engine->steep |= safeguard->steep[block];
+  safeguard->engine->steep = comm_any(domain->comm, safeguard->engine->steep);
   TRY(stars_create(pool, domain, patch_rings(&safeguard->lattice), &safeguard->stars));
-  TRY_ALL(domain->comm, create_work(pool, safeguard));
+  TRY_ALL(domain->comm, create_work(pool, safeguard, banded));
   TRY(stars_halo_create(pool, &safeguard->stars,
                         1 + safeguard->lattice.nodes + safeguard->data_width,
                         &safeguard->start_halo));
@@ -190,17 +196,17 @@ static void write_wall_data(const Safeguard *safeguard, LocalIndex cell, double 
   for (int face = 0; face < safeguard->data_width / count; face++) {
     const Side wall = {cell, face};
     const bool given = stars_across(&safeguard->stars, cell, face).cell == NO_NEIGHBOUR &&
-                       boundary_has_data(safeguard->op->boundary, wall);
+                       boundary_has_data(safeguard->engine->boundary, wall);
     for (int step = 0; step < count; step++)
       data[(face * count + step) * stride] =
-          given ? boundary_value(safeguard->op->boundary, wall,
+          given ? boundary_value(safeguard->engine->boundary, wall,
                                  (double)step / safeguard->lattice.order, safeguard->end_time)
                 : NAN;
   }
 }
 
 static void mark_present(Safeguard *safeguard, bool present) {
-  const BlockList active = operator_active_blocks(safeguard->op);
+  const BlockList active = *safeguard->active;
   const int lanes = safeguard->patch.lanes;
   for (const LocalIndex *block = active.items; block < active.items + active.count; block++)
     for (LaneSet left = active.live[*block]; left; left &= left - 1)
@@ -225,8 +231,8 @@ static Status end_exchange(Safeguard *safeguard) {
   const double start = clock_seconds();
   TRY(halo_end(halo));
   const double idle = clock_seconds() - start;
-  safeguard->op->times.halo_wait += idle;
-  safeguard->op->times.cells -= idle;
+  safeguard->on.meters->times.halo_wait += idle;
+  safeguard->on.meters->times.cells -= idle;
   for (LocalIndex ghost = 0; safeguard->present && ghost < safeguard->stars.ghosts; ghost++)
     safeguard->present[safeguard->stars.domain->owned + ghost] =
         halo->ghost[(size_t)ghost * halo->width] != FROZEN;
@@ -235,13 +241,13 @@ static Status end_exchange(Safeguard *safeguard) {
 
 /* Takes the kernel's marks. A cell that was troubled stays suspect. */
 static LocalIndex list_suspects(Safeguard *safeguard) {
-  const BlockList active = operator_active_blocks(safeguard->op);
+  const BlockList active = *safeguard->active;
   const int lanes = safeguard->patch.lanes;
   LocalIndex count = 0;
   for (const LocalIndex *block = active.items; block < active.items + active.count; block++) {
-    CellBlock *cells = &safeguard->op->plan->cell_blocks[*block];
+    CellBlock *cells = &safeguard->engine->plan.cell_blocks[*block];
     for (LaneSet left =
-             (cells->suspect | safeguard->op->troubled_lanes[*block] | safeguard->steep[*block]) &
+             (cells->suspect | safeguard->troubled_lanes[*block] | safeguard->steep[*block]) &
              cells->live;
          left; left &= left - 1)
       safeguard->suspects[count++] = *block * lanes + __builtin_ctz(left);
@@ -298,8 +304,7 @@ static void pack_core_cell(const Safeguard *safeguard, double time, const double
   if (safeguard->steep[cell / patch->lanes] >> cell % patch->lanes & 1)
     check->lanes[place / patch->lanes].steep |= (LaneSet)(1U << place % patch->lanes);
   if (!check->obstacle) return;
-  if (obstacle_moves(safeguard->op->spec.problem))
-    node_table_refill(&safeguard->obstacle, time, cell);
+  if (obstacle_moves(safeguard->on.equation)) node_table_refill(&safeguard->obstacle, time, cell);
   copy_strided(nodes, table_row(&safeguard->obstacle, cell), 1,
                check->obstacle + patch_position(patch, place, nodes), patch->lanes);
 }
@@ -333,7 +338,7 @@ static void check_suspects(Safeguard *safeguard, LocalIndex first, LocalIndex co
     pack_cell(safeguard, start, place);
   for (LocalIndex place = 0; place < count; place++)
     pack_core_cell(safeguard, time + check->step, state, place);
-  tiled_check(safeguard->op, time + check->step / 2, check);
+  tiled_check(safeguard->engine, time + check->step / 2, check);
   for (LocalIndex place = 0; place < count; place++)
     unpack_verdict(safeguard, place, state,
                    safeguard->mended + (size_t)(first + place) * safeguard->troubled_width);
@@ -345,7 +350,7 @@ static void record_verdicts(Safeguard *safeguard, LocalIndex count) {
     const LocalIndex cell = safeguard->suspects[i];
     const double *row = safeguard->mended + (size_t)i * width;
     copy_strided(width, row, 1, troubled_row(safeguard, cell), 1);
-    LaneSet *set = &safeguard->op->troubled_lanes[cell >> __builtin_ctz(lanes)];
+    LaneSet *set = &safeguard->troubled_lanes[cell >> __builtin_ctz(lanes)];
     const LaneSet bit = (LaneSet)(1U << (cell & (lanes - 1)));
     *set = row[0] != 0 ? *set | bit : *set & (LaneSet)~bit;
     safeguard->troubled_steps += row[0];
@@ -367,7 +372,7 @@ Status safeguard_apply(Safeguard *safeguard, double time, double step, const dou
                    start, state);
   record_verdicts(safeguard, count);
   if (safeguard->present) mark_present(safeguard, false);
-  safeguard->op->times.cells += clock_seconds() - begun;
+  safeguard->on.meters->times.cells += clock_seconds() - begun;
   return STATUS_OK;
 }
 
@@ -376,8 +381,8 @@ const LinearCells *safeguard_linear_cells(const Safeguard *safeguard) {
 }
 
 bool safeguard_stands_alone(const Safeguard *safeguard) {
-  return safeguard->op->sensed &&
-         is_homogeneous(tiled_traits(safeguard->op), safeguard->op->scales[SCALE_GRADIENT]);
+  return safeguard->engine->sensed &&
+         is_homogeneous(&safeguard->engine->traits, safeguard->on.meters->scales.gradient);
 }
 
 void safeguard_skip(Safeguard *safeguard) {
@@ -388,7 +393,7 @@ void safeguard_skip(Safeguard *safeguard) {
 void safeguard_forget(Safeguard *safeguard, LocalIndex cell) {
   const int lanes = safeguard->patch.lanes;
   memset(troubled_row(safeguard, cell), 0, safeguard->troubled_width * sizeof(double));
-  safeguard->op->troubled_lanes[cell / lanes] &= (LaneSet) ~(1U << cell % lanes);
+  safeguard->troubled_lanes[cell / lanes] &= (LaneSet) ~(1U << cell % lanes);
 }
 
 double safeguard_troubled_share(const Safeguard *safeguard) {
@@ -399,7 +404,7 @@ double safeguard_troubled_share(const Safeguard *safeguard) {
 
 static void mark_troubled(Safeguard *safeguard, LocalIndex cell) {
   const int lanes = safeguard->patch.lanes;
-  safeguard->op->troubled_lanes[cell / lanes] |= (LaneSet)(1U << cell % lanes);
+  safeguard->troubled_lanes[cell / lanes] |= (LaneSet)(1U << cell % lanes);
 }
 
 void safeguard_restore(Safeguard *safeguard) {
@@ -409,29 +414,28 @@ void safeguard_restore(Safeguard *safeguard) {
 
 Status safeguard_start(Safeguard *safeguard, double *state) {
   SCRATCH(scratch);
-  const Operator *op = safeguard->op;
-  const OperatorSpec spec = op->spec;
-  RoughStart start = {.domain = spec.domain,
+  const Discretisation on = safeguard->on;
+  RoughStart start = {.domain = on.space->domain,
                       .lattice = &safeguard->lattice,
-                      .convexity = convexity_of(tiled_traits(op)),
+                      .convexity = convexity_of(&safeguard->engine->traits),
                       .smooth_curvature =
-                          smooth_curvature(spec.domain, op->scales[SCALE_GRADIENT]) / 3};
-  const Case *problem = spec.problem;
+                          smooth_curvature(on.space->domain, on.meters->scales.gradient) / 3};
+  const Equation *equation = on.equation;
   const Expr initial =
-      problem->obstacle == EXPR_NONE
-          ? problem->initial
-          : expr_binary(problem->graph, OPERATION_MAX, problem->initial, problem->obstacle);
-  TRY_ALL(spec.domain->comm,
+      equation->obstacle == EXPR_NONE
+          ? equation->initial
+          : expr_binary(equation->graph, OPERATION_MAX, equation->initial, equation->obstacle);
+  TRY_ALL(on.space->domain->comm,
           initial == EXPR_NONE
               ? STATUS_INPUT
-              : sampler_create(&scratch, spec.fields, (ExprList){1, &initial}, &start.initial));
+              : sampler_create(&scratch, on.fields, (ExprList){1, &initial}, &start.initial));
   const LocalIndex count = list_suspects(safeguard);
   for (const LocalIndex *cell = safeguard->suspects; cell < safeguard->suspects + count; cell++) {
     double modes[MAX_MODES], row[1 + MAX_LATTICE_NODES] = {1};
-    space_read(&op->space, state, *cell, modes);
+    space_read(on.space, state, *cell, modes);
     if (!rough_start_in_cell(&start, *cell, modes, row + 1)) continue;
     lattice_fit(&safeguard->lattice, row + 1, modes);
-    space_write(&op->space, state, *cell, modes);
+    space_write(on.space, state, *cell, modes);
     copy_strided(safeguard->troubled_width, row, 1, troubled_row(safeguard, *cell), 1);
     mark_troubled(safeguard, *cell);
   }

@@ -3,20 +3,26 @@
 #ifndef HJDG_SCHEME_SAFEGUARD_H
 #define HJDG_SCHEME_SAFEGUARD_H
 
-#include "scheme/operator.h"
+#include "scheme/discretisation.h"
 
 typedef struct Safeguard Safeguard;
+struct Tiled;
 
 /* An estimate, for a mesh that is not there yet. */
 double safeguard_bytes_per_cell(const Basis *basis, int coefficients, bool obstacle);
 
-/* Collective. Gives NULL if the operator's engine has no use for one. */
-Status safeguard_create(Pool *pool, Operator *op, Safeguard **created);
+/* For an engine that is `guarded`. `active` lists the cells of the step under way. */
+Status safeguard_create(Pool *pool, struct Tiled *engine, const BlockList *active,
+                        Safeguard **created);
+
+/* Collective. Follows the engine to each mesh. `banded` tells whether cells may be frozen. */
+Status safeguard_attach(Pool *mesh_pool, Safeguard *safeguard, bool banded,
+                        CellFields *cell_fields);
 
 /* Collective. Interpolates the initial data in the cells where their projection overshoots. */
 Status safeguard_start(Safeguard *safeguard, double *state);
 
-/* Continues, once the caller has filled the kept arrays. */
+/* Continues, once the caller has filled the cell fields. */
 void safeguard_restore(Safeguard *safeguard);
 
 /* Collective. Checks the step from `start` at `time` to `state`, and mends the troubled cells. */

@@ -1,7 +1,5 @@
 #include "scheme/tiled/coefficients.h"
 
-#include "scheme/tuning.h"
-
 #include <float.h>
 #include <math.h>
 
@@ -10,14 +8,14 @@
 enum { NEAR, FAR, DEPTHS, PROBES = 2 * DEPTHS };
 static const double NEAR_DEPTH = 1e-7, DEPTH_RATIO = 8, LEAST_JUMP = 1e-9;
 
-Status coefficients_create(Pool *pool, OperatorSpec spec, const Element *element, ExprList terms,
+Status coefficients_create(Pool *pool, Discretisation on, bool published, ExprList terms,
                            Coefficients *coefficients) {
-  *coefficients = (Coefficients){.domain = spec.domain,
-                                 .element = element,
+  *coefficients = (Coefficients){.domain = on.space->domain,
+                                 .element = on.element,
                                  .count = terms.count,
-                                 .published = runs_as_published(spec.problem)};
+                                 .published = published};
   ALLOCATE(pool, coefficients->values, terms.count * (MAX_POINTS + PROBES * MAX_FACE_MODES));
-  return sampler_create(pool, spec.fields, terms, &coefficients->sampler);
+  return sampler_create(pool, on.fields, terms, &coefficients->sampler);
 }
 
 void coefficients_in_cell(Coefficients *coefficients, LocalIndex cell, double *out, int stride) {

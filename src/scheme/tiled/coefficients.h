@@ -3,7 +3,7 @@
 #define HJDG_SCHEME_COEFFICIENTS_H
 
 #include "element/element.h"
-#include "scheme/operator.h"
+#include "scheme/discretisation.h"
 #include "scheme/tiled/tiling.h"
 #include "space/sampler.h"
 
@@ -16,7 +16,7 @@ typedef struct {
   double *values;
 } Coefficients;
 
-Status coefficients_create(Pool *pool, OperatorSpec spec, const Element *element, ExprList terms,
+Status coefficients_create(Pool *pool, Discretisation on, bool published, ExprList terms,
                            Coefficients *coefficients);
 
 /* Writes [coefficient][point], `stride` apart. */

@@ -3,15 +3,27 @@
 #define HJDG_SCHEME_TILED_H
 
 #include "kernel/check.h"
-#include "scheme/scheme.h"
+#include "scheme/engine.h"
+#include "scheme/tiled/plan.h"
 #include "scheme/tiled/traits.h"
 
 extern const Engine TILED_ENGINE;
 
-const Traits *tiled_traits(const Operator *op);
-Kernel *tiled_kernel(const Operator *op);
+typedef struct Tiled {
+  EngineSpec spec;
+  Kernel kernel;
+  Coefficients coefficients;
+  Traits traits;
+  bool sensed, guarded; /* whether the kernel looks for rough cells, and a safeguard checks any */
+
+  /* On the present mesh. */
+  Plan plan;
+  Schedule schedule;
+  Boundary *boundary;
+  bool steep; /* set by the safeguard: whether a coefficient outruns the polynomials anywhere */
+} Tiled;
 
 /* Runs the kernel on a patch, with H at `time`. Fills in what `check` needs to know of H. */
-void tiled_check(const Operator *op, double time, Check *check);
+void tiled_check(Tiled *tiled, double time, Check *check);
 
 #endif

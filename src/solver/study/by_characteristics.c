@@ -22,7 +22,7 @@ static void aim_batch(Characteristics *method, LocalIndex cell, int count, const
   double modes[2 * MAX_MODES];
   Point targets[RAY_BATCH] = {0}, feet[RAY_BATCH] = {0};
   Rays rays = {.count = count};
-  space_read(space, stepper_state(solver->stepper), cell, modes);
+  space_read(space, solver_phi(solver)->values, cell, modes);
   for (int i = 0; i < count; i++) {
     Point slope = {0, 0};
     targets[i] = cell_map_point(&map, reference[i]);

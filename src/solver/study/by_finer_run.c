@@ -28,7 +28,7 @@ static Status prepare_copies(Pool *pool, Solver *solver, int halvings, Ancestors
     double *original = *originals + (size_t)cell * ancestors->width;
     const CellMap map = cell_map(coarse, cell);
     memcpy(original, &map, sizeof map);
-    space_read(ancestors->coarse, stepper_state(solver->stepper), cell, original + MAP_VALUES);
+    space_read(ancestors->coarse, solver_phi(solver)->values, cell, original + MAP_VALUES);
   }
   for (size_t i = 0; i < count; i++) {
     const GlobalId ancestor =

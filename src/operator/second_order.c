@@ -1,4 +1,4 @@
-#include "scheme/second_order.h"
+#include "operator/second_order.h"
 
 #include "scheme/interval/feng_lewis.h"
 
@@ -78,14 +78,4 @@ Status second_order_adapt(const Case *problem, Shape shape, const Scheme **schem
   TRY(check_interval(problem, *scheme));
   *scheme = &FENG_LEWIS;
   return STATUS_OK;
-}
-
-/* With the least penalty that is coercive, degree 1 loses its second order. The costs come from the
- * longest stable steps on regular and on stretched cells, beside walls with data. */
-HessianConstants hessian_constants(Shape shape, int degree) {
-  const double coercive = degree * (degree + 1) / 2.0;
-  return (HessianConstants){.penalty = 1.5 * coercive,
-                            .damping = 0.25 * coercive,
-                            .penalty_cost = shape == SHAPE_TRIANGLE ? 2.3 : 1.5,
-                            .damping_cost = 0.3};
 }

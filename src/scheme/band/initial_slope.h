@@ -2,10 +2,10 @@
 #ifndef HJDG_SCHEME_INITIAL_SLOPE_H
 #define HJDG_SCHEME_INITIAL_SLOPE_H
 
-#include "scheme/operator.h"
+#include "scheme/discretisation.h"
 
 /* Collective. The steepest slope of the initial data at their front, or anywhere if they have none.
  */
-Status find_initial_slope(OperatorSpec spec, const Space *space, double *slope);
+Status find_initial_slope(Discretisation on, double *slope);
 
 #endif

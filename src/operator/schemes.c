@@ -1,10 +1,10 @@
-#include "scheme/scheme.h"
+#include "operator/schemes.h"
 
+#include "operator/second_order.h"
 #include "scheme/interval/central.h"
 #include "scheme/interval/quadratic.h"
 #include "scheme/limiter/moment_limiter.h"
 #include "scheme/limiter/slope_limiter.h"
-#include "scheme/second_order.h"
 #include "scheme/tiled/tiled.h"
 
 #include <stdio.h>
@@ -119,12 +119,36 @@ static Status check_support(const Case *problem, Shape shape, const Scheme *sche
   return check_shape(problem, shape);
 }
 
+static Status check_band(const Case *problem) {
+  if (!problem->narrow_band) return STATUS_OK;
+  const VariableSet used = expr_variables(problem->graph, problem->hamiltonian);
+  const struct {
+    bool applies;
+    const char *what;
+  } conflicts[] = {
+      {used & USES(VARIABLE_PHI), "a hamiltonian that uses phi"},
+      {used & USES_HESSIAN, "second derivatives"},
+      {problem->steady, "a steady case"},
+      {strcmp(problem->scheme, "roe") != 0 && strcmp(problem->scheme, "ldg") != 0,
+       "a scheme other than roe and ldg"},
+      {problem->degree == 0, "degree 0"},
+      {problem->stabiliser == STABILISER_MINMOD, "the stabiliser minmod"},
+      {problem->stabiliser == STABILISER_MOMENT, "the stabiliser moment"},
+  };
+  for (int i = 0; i < COUNT_OF(conflicts); i++)
+    if (conflicts[i].applies)
+      FAIL(STATUS_INPUT, "%s: a narrow band does not work with %s; remove the key",
+           case_place(problem, "narrow_band"), conflicts[i].what);
+  return STATUS_OK;
+}
+
 Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme) {
   char names[MESSAGE_SIZE / 2] = "";
   for (*scheme = SCHEMES; *scheme < SCHEMES + COUNT_OF(SCHEMES); ++*scheme) {
     if (strcmp((*scheme)->name, problem->scheme) == 0) {
       TRY(second_order_adapt(problem, shape, scheme));
-      return check_support(problem, shape, *scheme);
+      TRY(check_support(problem, shape, *scheme));
+      return check_band(problem);
     }
     const size_t used = strlen(names);
     snprintf(names + used, sizeof names - used, "%s%s", used ? ", " : "", (*scheme)->name);
@@ -133,14 +157,16 @@ Status scheme_find(const Case *problem, Shape shape, const Scheme **scheme) {
        problem->scheme, names);
 }
 
-Status scheme_kernel(Pool *pool, const Scheme *scheme, const Case *problem, const Tables *tables,
-                     Kernel *kernel) {
-  const KernelFlux flux = problem->flux == FLUX_GODUNOV          ? KERNEL_GODUNOV
-                          : problem->flux == FLUX_ENGQUIST_OSHER ? KERNEL_ENGQUIST_OSHER
-                                                                 : KERNEL_LAX_FRIEDRICHS;
-  return kernel_create(
-      pool, (KernelSpec){problem->graph, problem->hamiltonian, scheme->kernel, tables, flux},
-      kernel);
+SchemeSettings scheme_settings(const Scheme *scheme, const Case *problem) {
+  return (SchemeSettings){.kernel = scheme->kernel,
+                          .flux = problem->flux,
+                          .stabiliser = problem->stabiliser,
+                          .degree = problem->degree,
+                          .penalty = problem->penalty,
+                          .moment = problem->moment,
+                          .relative_step = scheme->relative_step,
+                          .limited = scheme_limiter(scheme, problem) != NULL,
+                          .implicit = case_is_trapezoidal(problem)};
 }
 
 LimiterCreate *scheme_limiter(const Scheme *scheme, const Case *problem) {

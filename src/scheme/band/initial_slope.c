@@ -1,4 +1,4 @@
-#include "scheme/initial_slope.h"
+#include "scheme/band/initial_slope.h"
 
 #include "parallel/agree.h"
 #include "space/mode_bounds.h"
@@ -8,20 +8,21 @@
 
 enum { ELSEWHERE, AT_FRONT, PLACES };
 
-Status find_initial_slope(OperatorSpec spec, const Space *space, double *slope) {
+Status find_initial_slope(Discretisation on, double *slope) {
   SCRATCH(scratch);
+  const Space *space = on.space;
   const ModeBounds bounds = mode_bounds_create(space);
   Projection initial;
-  TRY_ALL(spec.domain->comm,
-          projection_create(&scratch, spec.fields, space, spec.problem->initial, &initial));
+  TRY_ALL(space->domain->comm,
+          projection_create(&scratch, on.fields, space, on.equation->initial, &initial));
   double steepest[PLACES] = {0};
-  for (LocalIndex cell = 0; cell < spec.domain->owned; cell++) {
+  for (LocalIndex cell = 0; cell < space->domain->owned; cell++) {
     double phi[MAX_MODES];
     if (!projection_in_cell(&initial, 0, cell, phi)) continue; /* the start will report it */
     const int place = mode_bounds_may_vanish(&bounds, phi, 1) ? AT_FRONT : ELSEWHERE;
     steepest[place] = fmax(steepest[place], mode_bounds_slope(&bounds, cell, phi, 1));
   }
-  MPI_Allreduce(MPI_IN_PLACE, steepest, PLACES, MPI_DOUBLE, MPI_MAX, spec.domain->comm);
+  MPI_Allreduce(MPI_IN_PLACE, steepest, PLACES, MPI_DOUBLE, MPI_MAX, space->domain->comm);
   *slope = steepest[AT_FRONT] > 0 ? steepest[AT_FRONT] : steepest[ELSEWHERE];
   return STATUS_OK;
 }

@@ -1,0 +1,27 @@
+#include "stepper/actions.h"
+
+Status actions_add(Actions *actions, Action action) {
+  if (actions->count == MAX_ACTIONS) FAIL(STATUS_SYSTEM, "too many actions; raise MAX_ACTIONS");
+  Action *place = actions->items + actions->count++;
+  for (; place > actions->items && place[-1].phase > action.phase; place--) *place = place[-1];
+  *place = action;
+  return STATUS_OK;
+}
+
+Status actions_start(const Actions *actions, StepEvent *event) {
+  for (const Action *action = actions->items; action < actions->items + actions->count; action++)
+    if (action->start) TRY(action->start(action->context, event));
+  return STATUS_OK;
+}
+
+Status actions_after_step(const Actions *actions, StepEvent *event) {
+  for (const Action *action = actions->items; action < actions->items + actions->count; action++)
+    if (action->after_step) TRY(action->after_step(action->context, event));
+  return STATUS_OK;
+}
+
+Status actions_restore(const Actions *actions) {
+  for (const Action *action = actions->items; action < actions->items + actions->count; action++)
+    if (action->restore) TRY(action->restore(action->context));
+  return STATUS_OK;
+}

@@ -1,0 +1,65 @@
+/* What is done between two steps, as one ordered list. The stepper knows no action by name. */
+#ifndef HJDG_STEPPER_ACTIONS_H
+#define HJDG_STEPPER_ACTIONS_H
+
+#include "scheme/discretisation.h"
+
+/* With the cell fields, all that the next step depends on. The same on every rank. */
+typedef struct {
+  double time;
+  double last_step, next_step; /* next_step is before any shortening to land on a time */
+  int64_t steps, rejected_steps, rhs_evaluations;
+  Scales scales;
+  double bound;        /* what |phi| cannot exceed by now, in the exact solution */
+  double longest_step; /* finite only after a slow start */
+  double horizon;      /* the time up to which the data are known to change slowly */
+} Progress;
+
+/* An accepted step, as the actions see it. At the start of a run it has no length. */
+typedef struct {
+  Step step;             /* actions may change `step.after` */
+  Progress *progress;    /* already counts this step */
+  const double *largest; /* its measures */
+  double overreach;      /* its length over the longest stable one; 0 if that is not known */
+
+  /* For an action to set, on every rank alike. */
+  bool hides_instability; /* so the user must be told of any overreach above 1 */
+  bool stop;              /* ends the advance */
+} StepEvent;
+
+/* A step that is this many times the longest stable one is not to be trusted. */
+static const double UNSAFE_OVERREACH = 2;
+
+/* Actions run by phase, and within one in the order in which they were added. */
+typedef enum {
+  PHASE_CORRECT, /* completes the step, as the safeguard does */
+  PHASE_EDIT,    /* changes phi from outside the equation */
+  PHASE_OBSERVE, /* reads the finished step */
+  PHASE_PREPARE  /* gets ready for the next, as the narrow band does */
+} ActionPhase;
+
+/* Every hook is collective and optional. */
+typedef struct {
+  ActionPhase phase;
+  void *context;                                    /* must outlive the mesh */
+  Status (*start)(void *context, StepEvent *event); /* on the initial data, once measured */
+  Status (*after_step)(void *context, StepEvent *event);
+  Status (*restore)(void *context); /* once a checkpoint or a rebuild has filled the cell fields */
+} Action;
+
+enum { MAX_ACTIONS = 16 };
+
+/* Zeroed, it is empty. */
+typedef struct {
+  int count;
+  Action items[MAX_ACTIONS];
+} Actions;
+
+Status actions_add(Actions *actions, Action action);
+
+/* Each runs one hook of every action, up to the first that fails. */
+Status actions_start(const Actions *actions, StepEvent *event);
+Status actions_after_step(const Actions *actions, StepEvent *event);
+Status actions_restore(const Actions *actions);
+
+#endif
