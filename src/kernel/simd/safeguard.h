@@ -118,6 +118,7 @@ typedef struct {
   Vector value[NODE_ROOM];
   Vector drift[NODE_ROOM]; /* the change of a flat phi */
   Vector drift_range;      /* over the cell; a value meets some of it on its way to a node */
+  LaneSet rises, falls;    /* the drift has that sense somewhere in the cell */
   Vector least[NODE_ROOM], most[NODE_ROOM]; /* by the comparison principle */
   Vector speed[NODE_ROOM], gradient[NODE_ROOM];
   LaneSet given[NODE_ROOM]; /* the value is a wall's datum */
@@ -153,6 +154,11 @@ INLINE void take_monotone_step(JOB, LocalIndex index, const LatticeBlock *block,
   for (int node = 1; node < LATTICE->nodes && check->source; node++)
     step->drift_range =
         vector_max(vector_abs(step->drift[node] - step->drift[0]), step->drift_range);
+  step->rises = step->falls = 0;
+  for (int node = 0; node < LATTICE->nodes && check->source; node++) {
+    step->rises |= lanes_above(step->drift[node], vector_splat(0));
+    step->falls |= lanes_above(vector_splat(0), step->drift[node]);
+  }
   for (int node = 0; check->obstacle && node < LATTICE->nodes; node++)
     step->value[node] =
         vector_max(block_values(check->obstacle, index, LATTICE->nodes)[node], step->value[node]);
@@ -192,12 +198,16 @@ INLINE NodeVerdict judge_node(JOB, const LatticeBlock *block, const MonotoneStep
              check->convexity > 0 && !job->linear ? far : vector_max(step->most[node], unchanged);
   if (check->branches && check->sign > 0) most = before;
   if (check->branches && check->sign < 0) least = before;
-  const Vector outside = vector_max(vector_min(least, step->value[node]) - after,
-                                    after - vector_max(most, step->value[node]));
+  const Vector below = vector_min(least, step->value[node]) - after,
+               above = after - vector_max(most, step->value[node]);
 
+  /* A source of one sign never takes phi the other way, or an extremum would drift for ever. */
+  const Vector own = vector_min(vector_abs(step->drift[node]), step->drift_range);
   const double weak = 0.01; /* the scheme meets wall data only weakly */
-  const Vector slack = if_lane(step->given[node], weak * most_change, step->drift_range) +
-                       (job->sensor.corners ? noise : smooth);
+  const Vector outside = if_lane(step->given[node], vector_max(below, above) - weak * most_change,
+                                 vector_max(below - if_lane(step->falls, step->drift_range, own),
+                                            above - if_lane(step->rises, step->drift_range, own)));
+  const Vector slack = job->sensor.corners ? noise : smooth;
 
   const Vector scale = check->homogeneous ? vector_abs(change) : most_change;
   const LaneSet fails =
