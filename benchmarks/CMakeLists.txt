@@ -2,6 +2,10 @@
 add_executable(partitions EXCLUDE_FROM_ALL partitions.c)
 target_link_libraries(partitions hjdg_internal)
 
+# Built on demand; its first lines say how to run it.
+add_executable(rebuild_cost EXCLUDE_FROM_ALL rebuild_cost.c)
+target_link_libraries(rebuild_cost hjdg_internal)
+
 # Built on demand, by speed.py, for the processor that it runs on.
 add_executable(roofline EXCLUDE_FROM_ALL roofline.c)
 target_compile_options(roofline PRIVATE -march=native)
