@@ -57,12 +57,14 @@ Status matrix_from_points(Pool *pool, const Basis *basis, const Quadrature *rule
   return STATUS_OK;
 }
 
+/* A group of rows at a time, which the padding allows, so that their sums run side by side. */
 void matrix_apply(const Matrix *matrix, const double *in, double *out) {
-  for (int i = 0; i < matrix->rows; i++) {
-    double sum = 0;
+  for (int i = 0; i < matrix->rows; i += ROW_GROUP) {
+    double sum[ROW_GROUP] = {0};
     for (int j = 0; j < matrix->columns; j++)
-      sum += matrix->entries[j * PADDED(matrix->rows) + i] * in[j];
-    out[i] = sum;
+      for (int k = 0; k < ROW_GROUP; k++)
+        sum[k] += matrix->entries[j * PADDED(matrix->rows) + i + k] * in[j];
+    for (int k = 0; k < ROW_GROUP && i + k < matrix->rows; k++) out[i + k] = sum[k];
   }
 }
 

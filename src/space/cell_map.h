@@ -1,7 +1,10 @@
-/* Where the cells and faces of a domain lie. */
+/* Where the cells and faces of a domain lie. The functions are inline because most callers use only
+ * a part of the result, and laying out a mesh calls them dozens of times for each cell. */
 #ifndef HJDG_SPACE_CELL_MAP_H
 #define HJDG_SPACE_CELL_MAP_H
 
+#include "element/basis.h"
+#include "mesh/geometry.h"
 #include "parallel/domain.h"
 
 /* The affine map of a cell: origin + along[0] * reference.x + along[1] * reference.y. On an
@@ -13,8 +16,23 @@ typedef struct {
 } CellMap;
 
 /* For an owned cell or a ghost. */
-CellMap cell_map(const Domain *domain, LocalIndex cell);
-Point cell_map_reference(const CellMap *map, Point point);
+static inline CellMap cell_map(const Domain *domain, LocalIndex cell) {
+  const Point *corner = domain->corner + (size_t)cell * domain->faces;
+  const Point a = point_difference(corner[1], corner[0]);
+  const Point b = domain->shape == SHAPE_SEGMENT
+                      ? (Point){0, 1}
+                      : point_difference(corner[domain->faces - 1], corner[0]);
+  const double determinant = point_cross(a, b), inverse = 1 / determinant;
+  return (CellMap){.origin = corner[0],
+                   .along = {a, b},
+                   .gradient = {{b.y * inverse, -b.x * inverse}, {-a.y * inverse, a.x * inverse}},
+                   .measure = domain->shape == SHAPE_TRIANGLE ? determinant / 2 : determinant};
+}
+
+static inline Point cell_map_reference(const CellMap *map, Point point) {
+  const Point offset = point_difference(point, map->origin);
+  return (Point){point_dot(map->gradient[0], offset), point_dot(map->gradient[1], offset)};
+}
 
 static inline Point cell_map_point(const CellMap *map, Point reference) {
   return (Point){map->origin.x + (map->along[0].x * reference.x + map->along[1].x * reference.y),
@@ -33,9 +51,19 @@ typedef struct {
   double height; /* |cell| / |face| */
 } FaceShape;
 
-FaceShape face_shape(const Domain *domain, Side side);
+static inline FaceShape face_shape(const Domain *domain, Side side) {
+  const double measure = cell_map(domain, side.cell).measure;
+  if (domain->shape == SHAPE_SEGMENT) return (FaceShape){{2 * side.face - 1, 0}, 1, measure};
+  const Point *corner = domain->corner + (size_t)side.cell * domain->faces;
+  const Point from = corner[side.face], to = corner[(side.face + 1) % domain->faces];
+  const double x = to.x - from.x, y = to.y - from.y, length = sqrt(x * x + y * y);
+  return (FaceShape){{y / length, -x / length}, length, measure / length};
+}
 
 /* The point a fraction `along` of the way along a face. */
-Point face_point(const Domain *domain, Side side, double along);
+static inline Point face_point(const Domain *domain, Side side, double along) {
+  const CellMap map = cell_map(domain, side.cell);
+  return cell_map_point(&map, reference_face_point(domain->shape, side.face, along));
+}
 
 #endif

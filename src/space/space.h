@@ -13,7 +13,7 @@
 typedef struct {
   const Domain *domain;
   Basis basis;
-  int width, lanes;
+  int width, lanes; /* `lanes` is a power of two */
   LocalIndex blocks;
   size_t size;
 } Space;
@@ -41,7 +41,8 @@ static inline Space space_by_cell(const Domain *domain, int width) {
 }
 
 static inline size_t space_index(const Space *space, LocalIndex cell, int coefficient) {
-  const size_t block = (size_t)(cell / space->lanes), lane = (size_t)(cell % space->lanes);
+  const size_t block = (size_t)cell >> __builtin_ctz(space->lanes),
+               lane = (size_t)(cell & (space->lanes - 1));
   return (block * (size_t)space->width + (size_t)coefficient) * (size_t)space->lanes + lane;
 }
 

@@ -11,21 +11,27 @@ typedef struct {
   int trace_size, record_size; /* of a block */
 } Builder;
 
+/* The lanes are a power of two, so these need no division. */
+static int block_of(const Builder *builder, int item) {
+  return item >> __builtin_ctz(builder->lanes);
+}
+static int lane_number(const Builder *builder, int item) { return item & (builder->lanes - 1); }
+
 static int blocks_for(const Builder *builder, int count) {
   return (count + builder->lanes - 1) / builder->lanes;
 }
 
 /* The position of a lane's first value in an array of [block][values][lane]. */
 static size_t position(const Builder *builder, LocalIndex first_block, int item, int values) {
-  return ((size_t)first_block + item / builder->lanes) * values * builder->lanes +
-         item % builder->lanes;
+  return ((size_t)first_block + block_of(builder, item)) * values * builder->lanes +
+         lane_number(builder, item);
 }
 
 /* The lanes past the last item repeat it, so that they compute on sound numbers. */
 static int clamp_item(int item, int count) { return item < count ? item : count - 1; }
 
 static LaneSet lane_of(const Builder *builder, int item) {
-  return (LaneSet)(1U << item % builder->lanes);
+  return (LaneSet)(1U << lane_number(builder, item));
 }
 
 static Status allocate_arrays(Pool *pool, Builder *builder, size_t halos, size_t faces,
@@ -112,7 +118,7 @@ static void fill_cells(const Builder *builder) {
                              position(builder, tile->first_block, item, tabulated),
                          builder->lanes);
     if (item < tiling->cell_count)
-      plan->cell_blocks[cell / builder->lanes].live |= lane_of(builder, item);
+      plan->cell_blocks[block_of(builder, cell)].live |= lane_of(builder, item);
   }
   for (int item = 0; item < tile->halo_blocks * builder->lanes; item++) {
     const LocalIndex cell = tiling->halo[clamp_item(item, tiling->halo_count)];
@@ -129,7 +135,8 @@ static int item_of(const Builder *builder, LocalIndex cell) {
 }
 
 static int32_t record_offset(const Builder *builder, int start, int block_spacing, int item) {
-  return start + item / builder->lanes * block_spacing + item % builder->lanes * RECORD_CHUNK;
+  return start + block_of(builder, item) * block_spacing +
+         lane_number(builder, item) * RECORD_CHUNK;
 }
 
 static int32_t trace_offset(const Builder *builder, Side side) {
@@ -166,7 +173,7 @@ static bool fill_face(const Builder *builder, const SidePair *pair, int item) {
   const bool special = wall ? boundary_has_data(builder->spec.boundary, pair->side[0]) : jumps;
   if (special && !wall) builder->plan->has_jumps = true;
   if (wall || special) builder->tile->plain = false;
-  if (special) plan->face_blocks[first + item / lanes].special |= lane_of(builder, item);
+  if (special) plan->face_blocks[first + block_of(builder, item)].special |= lane_of(builder, item);
   return special;
 }
 
@@ -187,18 +194,18 @@ static void link_side(const Builder *builder, const SidePair *pair, int item, in
       wall ? record_offset(builder, tile->outer_traces, builder->trace_size, item - first_wall)
            : trace_offset(builder, other);
 
-  CellBlock *block = &plan->cell_blocks[own.cell / builder->lanes];
+  CellBlock *block = &plan->cell_blocks[block_of(builder, own.cell)];
   if (wall) block->wall[own.face] |= lane_of(builder, own.cell);
   if (wall && !special) block->outflow[own.face] |= lane_of(builder, own.cell);
   if (wall != special) block->detached[own.face] |= lane_of(builder, own.cell);
   if (wall ? !special : special && !builder->spec.coefficients->published)
     block->holds_flux[own.face] |= lane_of(builder, own.cell);
 
-  const BlockSet bit = (BlockSet)1 << item_of(builder, own.cell) / builder->lanes;
-  plan->face_blocks[tile->first_face + item / builder->lanes].serves |= bit;
-  plan->cell_serves[own.cell / builder->lanes] |= bit;
+  const BlockSet bit = (BlockSet)1 << block_of(builder, item_of(builder, own.cell));
+  plan->face_blocks[tile->first_face + block_of(builder, item)].serves |= bit;
+  plan->cell_serves[block_of(builder, own.cell)] |= bit;
   if (wall) return;
-  const int slot = item_of(builder, other.cell) / builder->lanes;
+  const int slot = block_of(builder, item_of(builder, other.cell));
   *(slot < tile->blocks ? &plan->cell_serves[tile->first_block + slot]
                         : &plan->halo_serves[tile->first_halo + slot - tile->blocks]) |= bit;
 }
