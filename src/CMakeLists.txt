@@ -16,7 +16,7 @@ include(kernel/kernel.cmake)
 
 # Lets the loops of the formula evaluator and of the search for the front vectorise. Neither flag
 # changes a result.
-set_source_files_properties(expr/operation.c front/arrival.c arrival/galerkin.c
+set_source_files_properties(expr/operation.c front/arrival.c arrival/newton_step.c
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
 
 set_source_files_properties(solver/session.c PROPERTIES

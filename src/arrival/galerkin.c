@@ -1,54 +1,47 @@
 #include "arrival/galerkin.h"
 
+#include "arrival/newton_step.h"
 #include "arrival/seeds.h"
+#include "arrival/slowness.h"
 #include "element/element.h"
 
 #include <string.h>
 
-enum { MOST_ITERATIONS = 12, FIRST_VERDICT = 3 };
-enum { MOST_SAMPLES = MAX_POINTS + MAX_FACES * MAX_FACE_MODES + MAX_SUBCELLS };
-enum { ROW = PADDED(MAX_MODES + 1) }; /* of the matrix, with the right side after the modes */
+enum { MOST_ITERATIONS = 12, FIRST_VERDICT = 2 };
 
 /* The error that an iteration leaves is about the square of its change in the rays' direction. It
  * may be this share of the residual, or else is round-off. */
-static const double SHARE_OF_RESIDUAL = 1e-3, ROUND_OFF = 1e-14;
+static const double SHARE_OF_RESIDUAL = 1e-2, ROUND_OFF = 1e-14;
 
-enum { VALUE, BY_X, BY_Y, PARTS }; /* a function, and its derivatives in the reference cell */
-
-/* The samples are the cell's quadrature points, those of its faces, and the centres of its
- * subcells. Only the first kind has a medium of its own; the others use that of their subcell. */
 struct Galerkin {
+  Iterate iterate;
   const TimeField *field;
-  int modes, inner, per_face, weighted, count; /* samples: inner ones, then up to `weighted` */
-  Point points[MOST_SAMPLES];
-  double weights[MOST_SAMPLES], along[MAX_FACE_MODES];
-  uint8_t subcell[MOST_SAMPLES];
-  double by_sample[MOST_SAMPLES][PARTS][ROW], by_mode[MAX_MODES][PARTS][MOST_SAMPLES];
+  SampleTables tables;
+  SlownessFit slowness;
+  int per_face;
+  double along[MAX_FACE_MODES];
 
-  /* Of the cell in hand. */
-  CellMap map;
-  double start, factor[PARTS][MOST_SAMPLES], factor_at_nodes[MAX_LATTICE_NODES];
-  double coefficients[MAX_POINTS * MAX_COEFFICIENTS];
-  Point outward[MAX_FACES]; /* of length |face| / |cell| */
-  double u[MAX_MODES], time[PARTS][MOST_SAMPLES];
-  Point direction[MOST_SAMPLES]; /* of the rays */
-  double pace[MOST_SAMPLES], residual[MOST_SAMPLES];
-  double matrix[MAX_MODES][ROW];
+  /* Of the cells in hand. Only inner samples have a medium of their own; the others use that of
+   * their subcell. */
+  double coefficients[CELLS_AT_ONCE * MAX_POINTS * MAX_COEFFICIENTS];
+  double start[CELLS_AT_ONCE], factor_at_nodes[CELLS_AT_ONCE][MAX_LATTICE_NODES];
+  bool unfactored[CELLS_AT_ONCE]; /* the lane still holds the factor 1 */
 };
 
-static void add_sample(Galerkin *self, Point point, double weight) {
+static void add_sample(Galerkin *self, Point point, double weight, int face) {
   const Grid *grid = self->field->terrain->grid;
-  const int sample = self->count++;
+  SampleTables *tables = &self->tables;
+  const int sample = tables->count++;
   double values[MAX_MODES];
   Point slopes[MAX_MODES];
   basis_evaluate(&grid->basis, point, values, slopes);
-  self->points[sample] = point;
-  self->weights[sample] = weight;
-  for (int mode = 0; mode < self->modes; mode++)
-    for (int part = 0; part < PARTS; part++)
-      self->by_sample[sample][part][mode] = self->by_mode[mode][part][sample] =
-          (double[]){values[mode], slopes[mode].x, slopes[mode].y}[part];
-  self->subcell[sample] = (uint8_t)subcell_holding(&grid->tables, point);
+  tables->points[sample] = point;
+  tables->weights[sample] = weight;
+  tables->face[sample] = (uint8_t)face;
+  tables->subcell[sample] = (uint8_t)subcell_holding(&grid->tables, point);
+  for (int mode = 0; mode < tables->modes; mode++)
+    memcpy(tables->basis[sample][mode], (double[]){values[mode], slopes[mode].x, slopes[mode].y},
+           PARTS * sizeof(double));
 }
 
 Status galerkin_create(Pool *pool, const TimeField *field, Galerkin **created) {
@@ -58,22 +51,24 @@ Status galerkin_create(Pool *pool, const TimeField *field, Galerkin **created) {
   TRY(element_create(pool, grid->basis, &element));
   ALLOCATE(pool, self, 1);
   self->field = field;
-  self->modes = grid->basis.modes;
-  self->inner = element.cell_rule.count;
+  self->iterate.tables = &self->tables;
+  self->iterate.medium = field->terrain->medium;
+  self->tables.modes = grid->basis.modes;
   self->per_face = element.face_rule.count;
-  for (int i = 0; i < self->inner; i++)
-    add_sample(self, element.cell_rule.points[i], element.cell_rule.weights[i]);
+  for (int i = 0; i < element.cell_rule.count; i++)
+    add_sample(self, element.cell_rule.points[i], element.cell_rule.weights[i], 0);
+  self->tables.inner = self->tables.count;
   for (int face = 0; face < grid->domain->faces; face++)
     for (int i = 0; i < self->per_face; i++) {
       self->along[i] = element.face_rule.points[i].x;
       add_sample(self, reference_face_point(grid->basis.shape, face, self->along[i]),
-                 element.face_rule.weights[i]);
+                 element.face_rule.weights[i], face);
     }
-  self->weighted = self->count;
+  self->tables.weighted = self->tables.count;
   for (int i = 0; i < grid->tables.subcells; i++)
-    add_sample(self, grid->tables.point[grid->tables.nodes + i], 0);
+    add_sample(self, grid->tables.point[grid->tables.nodes + i], 0, 0);
   *created = self;
-  return STATUS_OK;
+  return slowness_fit_create(pool, field->terrain, &element.cell_rule, &self->slowness);
 }
 
 int galerkin_face_points(const Galerkin *galerkin, double *along) {
@@ -81,210 +76,184 @@ int galerkin_face_points(const Galerkin *galerkin, double *along) {
   return galerkin->per_face;
 }
 
-static void expand(const Galerkin *self, const double *modes, int first, int end,
-                   double (*restrict parts)[MOST_SAMPLES]) {
-  for (int part = 0; part < PARTS; part++) {
-    for (int i = first; i < end; i++) parts[part][i] = 0;
-    for (int mode = 0; mode < self->modes; mode++)
-      for (int i = first; i < end; i++)
-        parts[part][i] += modes[mode] * self->by_mode[mode][part][i];
+static void set_factor(Galerkin *self, int lane, int sample, const double parts[PARTS]) {
+  for (int part = 0; part < PARTS; part++)
+    self->iterate.samples[sample].factor[part][lane] = parts[part];
+}
+
+static void factor_by_region(Galerkin *self, int lane, const CellProblem *problem) {
+  const Grid *grid = self->field->terrain->grid;
+  double modes[MAX_MODES];
+  seeds_sample_region(grid, self->field->origins[problem->origin].region, problem->cell,
+                      self->factor_at_nodes[lane]);
+  lattice_fit(&grid->tables, self->factor_at_nodes[lane], modes);
+  for (int i = 0; i < self->tables.count; i++) {
+    double parts[PARTS] = {0};
+    for (int mode = 0; mode < self->tables.modes; mode++)
+      for (int part = 0; part < PARTS; part++)
+        parts[part] += modes[mode] * self->tables.basis[i][mode][part];
+    set_factor(self, lane, i, parts);
   }
 }
 
-static void sample_factor(Galerkin *self, const CellProblem *problem) {
-  const TimeField *field = self->field;
-  const LatticeTables *tables = &field->terrain->grid->tables;
+static void factor_by_cone(Galerkin *self, int lane, const CellProblem *problem) {
+  const LatticeTables *lattice = &self->field->terrain->grid->tables;
+  const CellMap *map = &problem->map;
+  for (int i = 0; i < self->tables.count; i++) {
+    const TimeAndSlope cone =
+        time_field_cone(self->field, problem->origin, cell_map_point(map, self->tables.points[i]));
+    set_factor(self, lane, i,
+               (double[]){cone.time, point_dot(cone.gradient, map->along[0]),
+                          point_dot(cone.gradient, map->along[1])});
+  }
+  for (int i = 0; i < lattice->nodes; i++)
+    self->factor_at_nodes[lane][i] =
+        time_field_cone(self->field, problem->origin, cell_map_point(map, lattice->point[i])).time;
+}
+
+static void enter_factor(Galerkin *self, int lane, const CellProblem *problem) {
   const int origin = problem->origin;
-  self->start = origin == NO_ORIGIN ? problem->guess[0] : field->origins[origin].time;
-  if (origin == NO_ORIGIN) {
-    for (int i = 0; i < self->count; i++)
-      self->factor[VALUE][i] = 1, self->factor[BY_X][i] = self->factor[BY_Y][i] = 0;
-    for (int i = 0; i < tables->nodes; i++) self->factor_at_nodes[i] = 1;
-  } else if (field->origins[origin].region) {
-    double modes[MAX_MODES];
-    seeds_sample_region(field->terrain->grid, field->origins[origin].region, problem->cell,
-                        self->factor_at_nodes);
-    lattice_fit(tables, self->factor_at_nodes, modes);
-    expand(self, modes, 0, self->count, self->factor);
-  } else {
-    for (int i = 0; i < self->count; i++) {
-      const TimeAndSlope cone =
-          time_field_cone(field, origin, cell_map_point(&self->map, self->points[i]));
-      self->factor[VALUE][i] = cone.time;
-      self->factor[BY_X][i] = point_dot(cone.gradient, self->map.along[0]);
-      self->factor[BY_Y][i] = point_dot(cone.gradient, self->map.along[1]);
+  self->start[lane] = origin == NO_ORIGIN ? problem->guess[0] : self->field->origins[origin].time;
+  if (time_field_is_point(self->field, origin)) {
+    factor_by_cone(self, lane, problem);
+  } else if (origin != NO_ORIGIN) {
+    factor_by_region(self, lane, problem);
+  } else if (!self->unfactored[lane]) {
+    for (int i = 0; i < self->tables.count; i++) set_factor(self, lane, i, (double[]){1, 0, 0});
+    for (int i = 0; i < self->tables.modes; i++) self->factor_at_nodes[lane][i] = 1;
+  }
+  self->unfactored[lane] = origin == NO_ORIGIN;
+}
+
+/* A quadrature point in a barrier that the lattice has missed makes the iteration fail. */
+static void enter_media(Galerkin *self, int count, CellProblem *const *problems) {
+  const Terrain *terrain = self->field->terrain;
+  const int inner = self->tables.inner, width = terrain->medium->width;
+  Point points[CELLS_AT_ONCE * MAX_POINTS];
+  Label regions[CELLS_AT_ONCE * MAX_POINTS];
+  for (int lane = 0; lane < count; lane++)
+    for (int i = 0; i < inner; i++) {
+      points[lane * inner + i] = cell_map_point(&problems[lane]->map, self->tables.points[i]);
+      regions[lane * inner + i] = terrain->grid->domain->region[problems[lane]->cell];
     }
-    for (int i = 0; i < tables->nodes; i++)
-      self->factor_at_nodes[i] =
-          time_field_cone(field, origin, cell_map_point(&self->map, tables->point[i])).time;
+  medium_sample_leniently(terrain->medium, (Places){(size_t)count * inner, points, regions},
+                          self->coefficients);
+  for (int lane = 0; lane < CELLS_AT_ONCE; lane++) {
+    const int from = lane < count ? lane : 0;
+    const double *of_subcells = terrain_metric(terrain, problems[from]->cell, 0).coefficients;
+    for (int i = 0; i < self->tables.count; i++) {
+      const double *own = i < inner ? self->coefficients + (from * inner + i) * width
+                                    : of_subcells + self->tables.subcell[i] * width;
+      self->iterate.samples[i].coefficients[lane] = own;
+      self->iterate.samples[i].speed[lane] =
+          terrain->medium->form == FORM_ISOTROPIC || own[0] == 0 ? own[0] : 1;
+    }
+    if (lane >= count || terrain->grounds[problems[lane]->cell] == GROUND_EVEN) continue;
+    double factors[MAX_POINTS];
+    slowness_fit(&self->slowness, problems[lane]->cell, &problems[lane]->map, factors);
+    for (int i = 0; i < inner; i++) self->iterate.samples[i].speed[lane] *= factors[i];
   }
 }
 
-/* Returns false if a quadrature point finds a barrier that the lattice has missed. */
-static bool enter_cell(Galerkin *self, const CellProblem *problem) {
-  const Terrain *terrain = self->field->terrain;
-  const Domain *domain = terrain->grid->domain;
-  Point points[MAX_POINTS];
-  Label regions[MAX_POINTS];
-  self->map = cell_map(domain, problem->cell);
-  medium_sample_leniently(
-      terrain->medium,
-      places_in_cell(domain, problem->cell, self->inner, self->points, points, regions),
-      self->coefficients);
-  for (int i = 0; i < self->inner; i++)
-    if (self->coefficients[i * terrain->medium->width] == 0) return false;
-  for (int face = 0; face < domain->faces; face++) {
-    const FaceShape shape = face_shape(domain, (Side){problem->cell, face});
-    self->outward[face] = point_scaled(shape.normal, 1 / shape.height);
+static void enter_faces(Galerkin *self, int lane, const CellProblem *problem) {
+  const Grid *grid = self->field->terrain->grid;
+  Iterate *iterate = &self->iterate;
+  SampleState *sample = iterate->samples + self->tables.inner;
+  for (int axis = 0; axis < 2; axis++) {
+    iterate->gradient[axis][0][lane] = problem->map.gradient[axis].x;
+    iterate->gradient[axis][1][lane] = problem->map.gradient[axis].y;
   }
-  sample_factor(self, problem);
+  for (int face = 0; face < grid->domain->faces; face++) {
+    const bool given = problem->given >> face & 1;
+    const Point outward = grid_outward(grid, &problem->map, face);
+    iterate->outward[face][0][lane] = outward.x;
+    iterate->outward[face][1][lane] = outward.y;
+    iterate->given[face][lane] = given;
+    for (int i = 0; i < self->per_face; i++, sample++)
+      sample->inflow[lane] = given ? problem->inflow[face][i] - self->start[lane] : 0;
+  }
+}
+
+static void enter_guess(Galerkin *self, int lane, const CellProblem *problem) {
+  const LatticeTables *lattice = &self->field->terrain->grid->tables;
+  double values[MAX_LATTICE_NODES], modes[MAX_MODES];
+  for (int i = 0; i < lattice->nodes; i++)
+    values[i] = problem->guess
+                    ? (problem->guess[i] - self->start[lane]) / self->factor_at_nodes[lane][i]
+                    : 1;
+  lattice_fit(lattice, values, modes);
+  for (int i = 0; i < lattice->modes; i++) self->iterate.u[i][lane] = modes[i];
+}
+
+/* Infinite if one is not finite, or if a sample lies in a barrier. */
+static double largest_residual(const Iterate *iterate, int lane, int first, int end) {
+  double largest = 0;
+  for (const SampleState *sample = iterate->samples + first; sample < iterate->samples + end;
+       sample++) {
+    const double size = fabs(sample->residual[lane]);
+    if (isnan(size) || sample->speed[lane] == 0) return INFINITY;
+    largest = size > largest ? size : largest;
+  }
+  return largest;
+}
+
+static void report(const Galerkin *self, int lane, CellProblem *problem) {
+  const Grid *grid = self->field->terrain->grid;
+  const Iterate *iterate = &self->iterate;
+  double modes[MAX_MODES];
+  for (int i = 0; i < grid->tables.modes; i++) modes[i] = iterate->u[i][lane];
+  matrix_apply(&grid->tables.to_nodes, modes, problem->u);
+  for (int i = 0; i < grid->tables.nodes; i++)
+    problem->times[i] = self->start[lane] + self->factor_at_nodes[lane][i] * problem->u[i];
+  const SampleState *sample = iterate->samples + self->tables.inner;
+  for (int face = 0; face < grid->domain->faces; face++) {
+    const Point outward = {iterate->outward[face][0][lane], iterate->outward[face][1][lane]};
+    double entry = 0;
+    for (int i = 0; i < self->per_face; i++, sample++) {
+      const double inflow =
+          -point_dot((Point){sample->direction[0][lane], sample->direction[1][lane]}, outward);
+      entry = inflow > entry ? inflow : entry;
+    }
+    problem->entry[face] = entry > 0 ? entry / point_length(outward) : 0;
+  }
+}
+
+/* Returns whether the iteration is over in this lane. */
+static bool judge(const Iterate *iterate, int lane, int iteration, CellProblem *problem) {
+  const double residual = largest_residual(iterate, lane, 0, iterate->tables->inner);
+  const double turn = iterate->turn[lane];
+  if (residual == INFINITY) return true;
+  if (iteration >= FIRST_VERDICT && residual > problem->tolerance + turn) return true;
+  if (turn > SHARE_OF_RESIDUAL * residual + ROUND_OFF) return false;
+  problem->solved = residual <= problem->tolerance;
   return true;
 }
 
-/* The time, its rays and the residual at some samples. Returns the square of the largest turn. */
-static double trace_rays(Galerkin *self, LocalIndex cell, int first, int end) {
-  const Terrain *terrain = self->field->terrain;
-  double turn = 0;
-  expand(self, self->u, first, end, self->time);
-  for (int i = first; i < end; i++) {
-    const double u = self->time[VALUE][i], factor = self->factor[VALUE][i];
-    const double by_x = factor * self->time[BY_X][i] + u * self->factor[BY_X][i];
-    const double by_y = factor * self->time[BY_Y][i] + u * self->factor[BY_Y][i];
-    const Point gradient = point_sum(point_scaled(self->map.gradient[0], by_x),
-                                     point_scaled(self->map.gradient[1], by_y));
-    const Metric metric =
-        i < self->inner ? (Metric){terrain->medium, self->coefficients + i * terrain->medium->width}
-                        : terrain_metric(terrain, cell, self->subcell[i]);
-    const Point velocity = metric_velocity(metric, gradient);
-    self->pace[i] = 1 / (terrain->medium->form == FORM_ISOTROPIC ? metric.coefficients[0]
-                                                                 : point_length(velocity));
-    const Point direction = point_scaled(velocity, self->pace[i]);
-    const Point change = point_difference(direction, self->direction[i]);
-    if (i < self->inner && point_dot(change, change) > turn) turn = point_dot(change, change);
-    self->direction[i] = direction;
-    self->residual[i] = point_dot(velocity, gradient) - 1;
-    self->time[VALUE][i] = factor * u;
+void galerkin_solve(Galerkin *galerkin, int count, CellProblem *const *problems) {
+  const SampleTables *tables = &galerkin->tables;
+  Iterate *iterate = &galerkin->iterate;
+  if (count == 0) return;
+  enter_media(galerkin, count, problems);
+  for (int lane = 0; lane < count; lane++) {
+    problems[lane]->solved = false;
+    enter_factor(galerkin, lane, problems[lane]);
+    enter_faces(galerkin, lane, problems[lane]);
+    enter_guess(galerkin, lane, problems[lane]);
   }
-  return turn;
-}
-
-/* Adds an equation in the changes of the modes, tested with each mode at a sample. */
-static inline void add_equation(Galerkin *self, int sample, double weight,
-                                const double *restrict row) {
-  const int columns = PADDED(self->modes + 1);
-  for (int i = 0; i < self->modes; i++) {
-    const double test = weight * self->by_sample[sample][VALUE][i];
-    for (int j = 0; j < columns; j++) self->matrix[i][j] += test * row[j];
+  iterate_trace(iterate, 0, tables->weighted);
+  unsigned active = (1U << count) - 1;
+  for (int iteration = 1; active && iteration <= MOST_ITERATIONS; iteration++) {
+    iterate_step(iterate, active);
+    iterate_trace(iterate, 0, tables->weighted);
+    for (int lane = 0; lane < count; lane++)
+      if (active >> lane & 1 && judge(iterate, lane, iteration, problems[lane]))
+        active ^= 1U << lane;
   }
-}
-
-static void assemble(Galerkin *self, const CellProblem *problem) {
-  const int modes = self->modes, columns = PADDED(modes + 1);
-  double row[ROW];
-  for (int i = 0; i < modes; i++) memset(self->matrix[i], 0, columns * sizeof(double));
-  for (int i = 0; i < self->inner; i++) {
-    const double x = point_dot(self->map.gradient[0], self->direction[i]);
-    const double y = point_dot(self->map.gradient[1], self->direction[i]);
-    const double factor = self->factor[VALUE][i];
-    const double growth = x * self->factor[BY_X][i] + y * self->factor[BY_Y][i];
-    for (int j = 0; j < columns; j++)
-      row[j] = factor * x * self->by_sample[i][BY_X][j] + factor * y * self->by_sample[i][BY_Y][j] +
-               growth * self->by_sample[i][VALUE][j];
-    row[modes] = -self->residual[i] * self->pace[i];
-    add_equation(self, i, self->weights[i], row);
+  iterate_trace(iterate, tables->weighted, tables->count);
+  for (int lane = 0; lane < count; lane++) {
+    CellProblem *problem = problems[lane];
+    problem->residual = largest_residual(iterate, lane, tables->weighted, tables->count);
+    problem->solved &= problem->residual <= problem->tolerance;
+    if (problem->solved) report(galerkin, lane, problem);
   }
-  for (int i = self->inner, face = 0; i < self->weighted; face++)
-    for (int point = 0; point < self->per_face; point++, i++) {
-      const double inflow = -point_dot(self->direction[i], self->outward[face]);
-      if (!(problem->given >> face & 1) || !(inflow > 0)) continue;
-      for (int j = 0; j < columns; j++)
-        row[j] = self->factor[VALUE][i] * self->by_sample[i][VALUE][j];
-      row[modes] = (problem->inflow[face][point] - self->start) - self->time[VALUE][i];
-      add_equation(self, i, self->weights[i] * inflow, row);
-    }
-}
-
-/* By elimination with pivoting. A singular matrix leaves modes that are not finite. */
-static void update_modes(Galerkin *self) {
-  const int modes = self->modes;
-  double *rows[MAX_MODES], change[MAX_MODES];
-  for (int i = 0; i < modes; i++) rows[i] = self->matrix[i];
-  for (int column = 0; column < modes; column++) {
-    int best = column;
-    for (int i = column + 1; i < modes; i++)
-      if (fabs(rows[i][column]) > fabs(rows[best][column])) best = i;
-    double *restrict pivot = rows[best];
-    rows[best] = rows[column];
-    rows[column] = pivot;
-    const double inverse = pivot[column] = 1 / pivot[column];
-    for (int i = column + 1; i < modes; i++) {
-      double *restrict row = rows[i];
-      const double multiple = row[column] * inverse;
-      for (int j = column + 1; j <= modes; j++) row[j] -= multiple * pivot[j];
-    }
-  }
-  for (int i = modes - 1; i >= 0; i--) {
-    double rest = rows[i][modes];
-    for (int j = i + 1; j < modes; j++) rest -= rows[i][j] * change[j];
-    change[i] = rest * rows[i][i];
-    self->u[i] += change[i];
-  }
-}
-
-static void take_guess(Galerkin *self, const CellProblem *problem) {
-  const LatticeTables *tables = &self->field->terrain->grid->tables;
-  double values[MAX_LATTICE_NODES];
-  for (int i = 0; i < tables->nodes; i++)
-    values[i] = problem->guess ? (problem->guess[i] - self->start) / self->factor_at_nodes[i] : 1;
-  lattice_fit(tables, values, self->u);
-}
-
-/* NAN if any is. */
-static double largest_size(const double *values, int first, int end) {
-  double largest = 0, sum = 0;
-  for (int i = first; i < end; i++) {
-    if (fabs(values[i]) > largest) largest = fabs(values[i]);
-    sum += values[i];
-  }
-  return isfinite(sum) ? largest : NAN;
-}
-
-static void report(Galerkin *self, const CellProblem *problem, CellSolution *solution) {
-  const LatticeTables *tables = &self->field->terrain->grid->tables;
-  const bool keeps_factor = time_field_is_point(self->field, problem->origin);
-  matrix_apply(&tables->to_nodes, self->u, solution->values);
-  for (int i = 0; i < tables->nodes; i++) {
-    solution->times[i] = self->start + self->factor_at_nodes[i] * solution->values[i];
-    if (!keeps_factor) solution->values[i] = solution->times[i];
-  }
-  for (int i = self->inner, face = 0; i < self->weighted; face++) {
-    double entry = 0;
-    for (int point = 0; point < self->per_face; point++, i++) {
-      const double inflow = -point_dot(self->direction[i], self->outward[face]);
-      if (inflow > entry) entry = inflow;
-    }
-    solution->entry[face] = entry / point_length(self->outward[face]);
-  }
-}
-
-bool galerkin_solve(Galerkin *galerkin, const CellProblem *problem, double tolerance,
-                    CellSolution *solution) {
-  if (!enter_cell(galerkin, problem)) return false;
-  take_guess(galerkin, problem);
-  trace_rays(galerkin, problem->cell, 0, galerkin->weighted);
-  for (int iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
-    assemble(galerkin, problem);
-    update_modes(galerkin);
-    const double turn = trace_rays(galerkin, problem->cell, 0, galerkin->weighted);
-    const double residual = largest_size(galerkin->residual, 0, galerkin->inner);
-    if (isnan(residual) || (iteration >= FIRST_VERDICT && residual > tolerance + turn))
-      return false;
-    if (turn > SHARE_OF_RESIDUAL * residual + ROUND_OFF) continue;
-    trace_rays(galerkin, problem->cell, galerkin->weighted, galerkin->count);
-    const double at_centres = largest_size(galerkin->residual, galerkin->weighted, galerkin->count);
-    solution->residual = residual > at_centres ? residual : at_centres;
-    report(galerkin, problem, solution);
-    return solution->residual <= tolerance;
-  }
-  return false;
 }

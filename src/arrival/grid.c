@@ -1,5 +1,6 @@
 #include "arrival/grid.h"
 
+#include "element/element.h"
 #include "lattice/patch.h"
 #include "parallel/agree.h"
 
@@ -45,6 +46,35 @@ static Status link_twins(Pool *pool, const Patch *patch, const Halo *halo, Grid 
   return post_create(pool, grid->domain->comm, NODE_RECORD, count, links, &grid->post);
 }
 
+static void list_wedges(Grid *grid) {
+  const LatticeTables *tables = &grid->tables;
+  const bool plane = grid->corners == 3;
+  for (uint8_t subcell = 0; subcell < tables->subcells; subcell++)
+    for (int corner = 0; corner < grid->corners; corner++) {
+      const uint8_t *node = tables->subcell[subcell].node, own = node[corner];
+      const uint8_t next = (uint8_t)((corner + 1) % grid->corners),
+                    last = plane ? (uint8_t)((corner + 2) % 3) : next;
+      Wedge *wedge = grid->fans[own].wedges + grid->fans[own].count++;
+      *wedge = (Wedge){subcell,
+                       {node[next], node[last]},
+                       {plane ? (uint8_t)corner : 0, plane ? last : 0},
+                       .opposite = plane ? next : 1};
+      for (int i = 0; i < 2; i++)
+        wedge->step[i] = point_difference(tables->point[wedge->other[i]], tables->point[own]);
+    }
+}
+
+static Status describe_cell(Pool *pool, Grid *grid) {
+  SCRATCH(scratch);
+  Element element;
+  TRY(element_create(&scratch, grid->basis, &element));
+  for (int face = 0; face < element.tables.faces; face++)
+    grid->normals[face] = element.tables.normal[face];
+  TRY(lattice_tables_create(pool, &grid->basis, &grid->tables));
+  list_wedges(grid);
+  return STATUS_OK;
+}
+
 Status grid_create(Pool *pool, const Domain *domain, int degree, Grid *grid) {
   SCRATCH(scratch);
   *grid = (Grid){.domain = domain,
@@ -53,7 +83,7 @@ Status grid_create(Pool *pool, const Domain *domain, int degree, Grid *grid) {
   Stars stars;
   Patch patch = {0};
   Halo halo;
-  TRY_ALL(domain->comm, lattice_tables_create(pool, &grid->basis, &grid->tables));
+  TRY_ALL(domain->comm, describe_cell(pool, grid));
   TRY(stars_create(&scratch, domain, patch_rings(&grid->tables), &stars));
   TRY_ALL(domain->comm, number_nodes(pool, &stars, grid, &patch));
   const int nodes = grid->tables.nodes, rank = comm_rank(domain->comm);

@@ -13,14 +13,6 @@ typedef struct {
   double due; /* the node is settled when no open one is earlier than this */
 } NodeTimes;
 
-/* A subcell, from one of its corners. */
-typedef struct {
-  uint8_t subcell, other[2];
-  Point step[2]; /* to the others, in the reference cell */
-} Wedge;
-
-enum { MOST_WEDGES = 6 };
-
 typedef struct {
   LocalIndex count, *items;
 } NodeList;
@@ -28,29 +20,12 @@ typedef struct {
 typedef struct {
   const Terrain *terrain;
   Grid *grid;
-  int wedge_count[MAX_LATTICE_NODES];
-  Wedge wedges[MAX_LATTICE_NODES][MOST_WEDGES];
   LocalIndex *first_use, *uses; /* a node's places in the grid's `nodes` */
   NodeTimes *times;
   NodeList open, due, to_send;
   bool *queued; /* [node]: it is in `to_send` */
   double earliest;
 } March;
-
-static void list_wedges(March *state) {
-  const LatticeTables *tables = &state->grid->tables;
-  const int corners = state->grid->corners;
-  for (int subcell = 0; subcell < tables->subcells; subcell++)
-    for (int corner = 0; corner < corners; corner++) {
-      const uint8_t *node = tables->subcell[subcell].node, own = node[corner];
-      Wedge *wedge = state->wedges[own] + state->wedge_count[own]++;
-      wedge->subcell = (uint8_t)subcell;
-      for (int i = 0; i < corners - 1; i++) {
-        wedge->other[i] = node[(corner + 1 + i) % corners];
-        wedge->step[i] = point_difference(tables->point[wedge->other[i]], tables->point[own]);
-      }
-    }
-}
 
 static Status prepare(Pool *pool, March *state) {
   const Grid *grid = state->grid;
@@ -69,7 +44,6 @@ static Status prepare(Pool *pool, March *state) {
   }
   for (LocalIndex place = places - 1; place >= 0; place--)
     state->uses[--state->first_use[grid->nodes[place]]] = place;
-  list_wedges(state);
   return STATUS_OK;
 }
 
@@ -98,27 +72,23 @@ static inline void offer(March *state, LocalIndex node, double time, double step
 
 /* Offers times to the other corners of a subcell, from a corner that has been settled at `time`. */
 static inline void cross_subcell(March *state, LocalIndex cell, const Wedge *wedge,
-                                 const Point along[2], double time) {
-  const Metric metric = terrain_metric(state->terrain, cell, wedge->subcell);
-  if (!metric_is_open(metric)) return;
+                                 const Axes *axes, double time) {
   const LocalIndex *nodes = state->grid->nodes + (size_t)cell * state->grid->tables.nodes;
-  double settled[2] = {INFINITY, INFINITY};
-  bool reachable[2] = {false, false};
-  Point step[2] = {{0}};
+  const double settled[2] = {state->times[nodes[wedge->other[0]]].settled,
+                             state->times[nodes[wedge->other[1]]].settled};
+  const Metric metric = terrain_metric(state->terrain, cell, wedge->subcell);
+  const float *weights = terrain_weights(state->terrain, cell, wedge->subcell);
   for (int i = 0; i < state->grid->corners - 1; i++) {
-    reachable[i] = !terrain_bars(state->terrain, cell, wedge->other[i]);
-    if (reachable[i]) settled[i] = state->times[nodes[wedge->other[i]]].settled;
-    step[i] = point_sum(point_scaled(along[0], wedge->step[i].x),
-                        point_scaled(along[1], wedge->step[i].y));
-  }
-  for (int i = 0; i < 2; i++) {
-    const double beside = settled[!i];
-    if (!reachable[i] || (settled[i] <= time && settled[i] <= beside)) continue;
-    const double direct = metric_travel_time(metric, step[i]);
+    const double beside = settled[!i], weight = weights[wedge->edge[i]];
+    if ((settled[i] <= time && settled[i] <= beside) || weight == INFINITY) continue;
+    const Point step = combine(axes->along, wedge->step[i]);
+    const double direct = weight * metric_travel_time(metric, step);
     double best = time + direct;
-    if (beside < INFINITY) {
-      const Edge edge = {{point_scaled(step[i], -1), point_difference(step[!i], step[i])},
-                         {time, beside}};
+    if (beside + weights[wedge->opposite] + weights[wedge->edge[!i]] < INFINITY) {
+      const Edge edge = {
+          {point_scaled(step, -1), point_difference(combine(axes->along, wedge->step[!i]), step)},
+          {time, beside},
+          {weight, weights[wedge->opposite]}};
       const double across = metric_ray_from_edge(metric, edge).time;
       if (across < best) best = across;
     }
@@ -127,17 +97,13 @@ static inline void cross_subcell(March *state, LocalIndex cell, const Wedge *wed
 }
 
 static void spread_from(March *state, LocalIndex node) {
-  const Domain *domain = state->grid->domain;
-  const int nodes = state->grid->tables.nodes;
+  const unsigned nodes = state->grid->tables.nodes;
   for (LocalIndex use = state->first_use[node]; use < state->first_use[node + 1]; use++) {
-    const LocalIndex cell = state->uses[use] / nodes;
-    const int own = state->uses[use] % nodes;
-    if (terrain_bars(state->terrain, cell, own)) continue;
-    const Point *corner = domain->corner + (size_t)cell * domain->faces;
-    const Point along[2] = {point_difference(corner[1], corner[0]),
-                            point_difference(corner[domain->faces - 1], corner[0])};
-    for (int i = 0; i < state->wedge_count[own]; i++)
-      cross_subcell(state, cell, state->wedges[own] + i, along, state->times[node].settled);
+    const LocalIndex cell = (LocalIndex)(state->uses[use] / nodes);
+    const Fan *fan = state->grid->fans + state->uses[use] % nodes;
+    const Axes axes = grid_axes(state->grid, cell);
+    for (int i = 0; i < fan->count; i++)
+      cross_subcell(state, cell, fan->wedges + i, &axes, state->times[node].settled);
   }
 }
 

@@ -72,7 +72,8 @@ typedef struct {
   const Medium *medium;
   size_t count;
   double parts[MAX_COEFFICIENTS * BATCH]; /* [part][count] */
-  Verdict verdicts[BATCH];
+  double speeds[BATCH];
+  uint8_t verdicts[BATCH];
 } Batch;
 
 static void evaluate(const Batch *batch, Point gradient, double *values) {
@@ -84,14 +85,13 @@ static void evaluate(const Batch *batch, Point gradient, double *values) {
 }
 
 /* The verdict on H in evenly spaced directions, at two lengths of the gradient. */
-static Verdict judge(int directions, const double *unit, const double *rescaled, double *fastest) {
+static Verdict judge(int directions, const double *unit, const double *rescaled) {
   double least = INFINITY, size = 0;
   for (int i = 0; i < directions; i++) {
     if (!isfinite(unit[i * BATCH] + rescaled[i * BATCH])) return NOT_FINITE;
     least = fmin(least, unit[i * BATCH]);
     size = fmax(size, fabs(unit[i * BATCH]));
   }
-  *fastest = size;
   for (int i = 0; i < directions; i++)
     if (fabs(unit[i * BATCH] - rescaled[i * BATCH]) > ROUND_OFF * size) return NOT_HOMOGENEOUS;
   const double turn = 2 * cos(2 * M_PI / directions);
@@ -103,8 +103,8 @@ static Verdict judge(int directions, const double *unit, const double *rescaled,
   return size > 0 && least <= ROUND_OFF * size ? ONE_SIDED : FIT;
 }
 
-/* For an H whose operations prove nothing. Gives the greatest speed at each place. */
-static void examine(Batch *batch, double *fastest) {
+/* For an H whose operations prove nothing. */
+static void examine(Batch *batch) {
   const int directions = batch->medium->settings.dimension == 1 ? 2 : DIRECTIONS;
   double unit[DIRECTIONS][BATCH], rescaled[DIRECTIONS][BATCH];
   for (int i = 0; i < directions; i++) {
@@ -115,18 +115,15 @@ static void examine(Batch *batch, double *fastest) {
     for (size_t j = 0; j < batch->count; j++) rescaled[i][j] /= length;
   }
   for (size_t j = 0; j < batch->count; j++) {
-    const Verdict verdict = judge(directions, *unit + j, *rescaled + j, fastest + j);
-    batch->verdicts[j] = verdict == ONE_SIDED && batch->medium->settings.may_drift ? FIT : verdict;
+    const Verdict verdict = judge(directions, *unit + j, *rescaled + j);
+    batch->verdicts[j] =
+        (uint8_t)(verdict == ONE_SIDED && batch->medium->settings.may_drift ? FIT : verdict);
   }
 }
 
-static void describe_isotropic(Batch *batch, double *speeds) {
-  evaluate(batch, (Point){1, 0}, speeds);
-  for (size_t i = 0; i < batch->count; i++)
-    batch->verdicts[i] = !isfinite(speeds[i]) ? NOT_FINITE : speeds[i] < 0 ? NOT_CONVEX : FIT;
-}
-
 enum { EAST, WEST, NORTH, SOUTH, NORTH_EAST, BEARINGS };
+
+static const Point bearings[BEARINGS] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}};
 
 static Verdict fit_ellipse(const double *value, bool on_interval, double *ellipse) {
   const Point wind = {(value[EAST] - value[WEST]) / 2,
@@ -146,7 +143,6 @@ static Verdict fit_ellipse(const double *value, bool on_interval, double *ellips
 }
 
 static void describe_elliptic(Batch *batch, double *coefficients) {
-  static const Point bearings[BEARINGS] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}};
   double values[BEARINGS][BATCH];
   for (int i = 0; i < BEARINGS; i++) evaluate(batch, bearings[i], values[i]);
   for (size_t j = 0; j < batch->count; j++) {
@@ -154,66 +150,88 @@ static void describe_elliptic(Batch *batch, double *coefficients) {
     for (int i = 0; i < BEARINGS; i++) value[i] = values[i][j];
     const Verdict verdict = fit_ellipse(value, batch->medium->settings.dimension == 1,
                                         coefficients + j * ELLIPTIC_COEFFICIENTS);
-    if (batch->verdicts[j] == FIT) batch->verdicts[j] = verdict;
+    if (batch->verdicts[j] == FIT) batch->verdicts[j] = (uint8_t)verdict;
+  }
+}
+
+static void measure_speeds(Batch *batch) {
+  const Medium *medium = batch->medium;
+  const int count = medium->form == FORM_ISOTROPIC ? 1 : 2 * medium->settings.dimension;
+  evaluate(batch, bearings[0], batch->speeds);
+  for (int i = 1; i < count; i++) {
+    double values[BATCH];
+    evaluate(batch, bearings[i], values);
+    for (size_t j = 0; j < batch->count; j++)
+      batch->speeds[j] += (values[j] - batch->speeds[j]) / (i + 1);
   }
 }
 
 static void describe(Batch *batch, double *coefficients) {
   const Medium *medium = batch->medium;
-  double fastest[BATCH] = {0};
-  memset(batch->verdicts, 0, sizeof batch->verdicts);
-  if (!medium->proven) examine(batch, fastest);
-  if (medium->form == FORM_ISOTROPIC) describe_isotropic(batch, coefficients);
-  if (medium->form == FORM_ELLIPTIC) describe_elliptic(batch, coefficients);
-  if (medium->form != FORM_GENERAL) return;
-  for (size_t j = 0; j < batch->count; j++) {
-    double *own = coefficients + j * medium->width;
-    own[0] = fastest[j];
-    for (int i = 0; i < medium->parts; i++) own[1 + i] = batch->parts[i * batch->count + j];
+  if (medium->form == FORM_ELLIPTIC) {
+    describe_elliptic(batch, coefficients);
+    return;
   }
+  for (size_t j = 0; j < batch->count; j++) coefficients[j * medium->width] = batch->speeds[j];
+  for (int i = 1; i < medium->width; i++)
+    for (size_t j = 0; j < batch->count; j++)
+      coefficients[j * medium->width + i] = batch->parts[(i - 1) * batch->count + j];
 }
 
+/* Either array may be NULL. With `unfit`, H is examined in full. */
+typedef struct {
+  double *coefficients;
+  Passage *passages;
+  Point *unfit;
+} Wanted;
+
 /* Returns the verdict on the first place that is not fit, and gives that place. */
-static Verdict sample(const Medium *medium, Places places, double *coefficients, Point *unfit) {
+static Verdict sample(const Medium *medium, Places places, Wanted wanted) {
   Verdict first = FIT;
   Batch batch;
   batch.medium = medium;
   for (size_t done = 0; done < places.count; done += BATCH) {
     batch.count = places.count - done < BATCH ? places.count - done : BATCH;
-    double *own = coefficients + done * medium->width;
     sampler_run(medium->sampler, 0, batch.count, places.points + done, places.regions + done,
                 batch.parts);
-    describe(&batch, own);
+    measure_speeds(&batch);
+    memset(batch.verdicts, FIT, sizeof batch.verdicts);
+    if (wanted.unfit && !medium->proven) examine(&batch);
+    if (wanted.coefficients) describe(&batch, wanted.coefficients + done * medium->width);
     const double *obstacle = batch.parts + medium->parts * batch.count;
     for (size_t i = 0; i < batch.count; i++) {
-      const Verdict verdict = isnan(obstacle[i]) ? NOT_FINITE : batch.verdicts[i];
-      if (obstacle[i] > 0 || verdict != FIT) own[i * medium->width] = 0;
-      if (obstacle[i] > 0 || verdict == FIT || first != FIT) continue;
-      first = verdict;
-      *unfit = places.points[done + i];
+      const double speed = batch.speeds[i];
+      const bool open =
+          batch.verdicts[i] == FIT && obstacle[i] <= 0 && speed >= 0 && speed < INFINITY;
+      if (wanted.passages) wanted.passages[done + i] = (Passage){open ? speed : 0, -obstacle[i]};
+      if (open) continue;
+      if (wanted.coefficients) wanted.coefficients[(done + i) * medium->width] = 0;
+      if (obstacle[i] > 0 || first != FIT || !wanted.unfit) continue;
+      first = isnan(obstacle[i]) || !isfinite(speed) ? NOT_FINITE
+              : batch.verdicts[i] == FIT             ? NOT_CONVEX
+                                                     : (Verdict)batch.verdicts[i];
+      *wanted.unfit = places.points[done + i];
     }
   }
   return first;
 }
 
-Status medium_sample(const Medium *medium, Places places, double *coefficients) {
+Status medium_sample(const Medium *medium, Places places, double *coefficients, Passage *passages) {
   static const char *const faults[] = {
       [NOT_FINITE] = "H or the obstacle is not finite",
       [NOT_HOMOGENEOUS] = "H is not homogeneous of degree one in the gradient",
       [NOT_CONVEX] = "H is not convex in the gradient, as where a speed is negative,",
       [ONE_SIDED] = "the front cannot advance in every direction, as in a wind that outruns it,"};
   Point at = {0};
-  const Verdict verdict = sample(medium, places, coefficients, &at);
+  const Verdict verdict = sample(medium, places, (Wanted){coefficients, passages, &at});
   if (verdict == FIT) return STATUS_OK;
   FAIL(STATUS_INPUT, "%s at (%g, %g)", faults[verdict], at.x, at.y);
 }
 
 void medium_sample_leniently(const Medium *medium, Places places, double *coefficients) {
-  sample(medium, places, coefficients, &(Point){0});
+  sample(medium, places, (Wanted){.coefficients = coefficients});
 }
 
-bool medium_obstructs(const Medium *medium, Point point, Label region) {
-  double values[MAX_COEFFICIENTS];
-  sampler_run(medium->sampler, 0, 1, &point, &region, values);
-  return values[medium->parts] > 0;
+void medium_probe(const Medium *medium, Places places, Passage *passages) {
+  sample(medium, places, (Wanted){.passages = passages});
 }

@@ -41,12 +41,18 @@ typedef struct {
   const Label *regions;
 } Places;
 
+/* How easily a place is passed. */
+typedef struct {
+  double speed;     /* the mean of H along the axes; 0 in a barrier */
+  double clearance; /* minus the formula of the obstacle */
+} Passage;
+
 /* Fills `coefficients[place][width]`. Fails where H is not fit, outside the obstacle. */
-Status medium_sample(const Medium *medium, Places places, double *coefficients);
+Status medium_sample(const Medium *medium, Places places, double *coefficients, Passage *passages);
 
-/* The same, for places that may lie on the border of a valid region: an unfit one is a barrier. */
+/* These two are for places that may lie on the border of a valid region. They examine H less, and
+ * take a place where it is not fit for a barrier. */
 void medium_sample_leniently(const Medium *medium, Places places, double *coefficients);
-
-bool medium_obstructs(const Medium *medium, Point point, Label region);
+void medium_probe(const Medium *medium, Places places, Passage *passages);
 
 #endif

@@ -21,9 +21,10 @@ static inline double point_length(Point point) { return sqrt(point_dot(point, po
 typedef struct {
   Point end[2]; /* relative to the place that is to be reached */
   double time[2];
+  double weight[2]; /* the mean slowness from each end to that place, over the medium's */
 } Edge;
 
-/* A time, and the velocity of the ray that brings it. */
+/* A time, and a multiple of the velocity of the ray that brings it. */
 typedef struct {
   double time;
   Point velocity;
@@ -56,27 +57,50 @@ static inline double metric_travel_time(Metric metric, Point step) {
 }
 
 /* The earliest ray from the edge, if it starts between the ends. Otherwise the time is infinite,
- * and the earliest ray starts from an end. */
+ * and the earliest ray starts from an end. The gradient is that of the rises in time from the ends,
+ * each over its weight. That is exact for a front that runs straight across any layers. */
 static inline Ray metric_ray_from_edge(Metric metric, Edge edge) {
-  const Point along = point_difference(edge.end[1], edge.end[0]);
-  const double rise = edge.time[1] - edge.time[0], inverse = 1 / point_dot(along, along);
-  const Point tangential = point_scaled(along, rise * inverse);
-  const double side = point_cross(edge.end[0], along);
-  const Point normal = side > 0 ? (Point){-along.y, along.x} : (Point){along.y, -along.x};
+  /* The gradient times `scale` is fixed + rise * normal, for the rise from the first end. */
+  const double side = point_cross(edge.end[0], edge.end[1]), sign = side < 0 ? -1 : 1;
+  const Point first = {-sign * edge.end[1].y, sign * edge.end[1].x};
+  const Point second = {sign * edge.end[0].y, -sign * edge.end[0].x};
+  const Point normal =
+      point_sum(point_scaled(first, edge.weight[1]), point_scaled(second, edge.weight[0]));
+  const Point fixed = point_scaled(second, (edge.time[0] - edge.time[1]) * edge.weight[0]);
+  const double scale = sign * side * edge.weight[0] * edge.weight[1];
+  const double inverse = 1 / point_dot(normal, normal), across = point_cross(normal, fixed);
+  double rise = -point_dot(normal, fixed) * inverse;
   Point velocity;
-  double root;
   if (metric.medium->form == FORM_ISOTROPIC) {
-    const double square = metric.coefficients[0] * metric.coefficients[0];
-    const double spare = (1 / square - rise * rise * inverse) * inverse;
+    const double length = scale / metric.coefficients[0];
+    const double spare = length * length * point_dot(normal, normal) - across * across;
     if (!(spare > 0)) return (Ray){.time = INFINITY};
-    root = sqrt(spare);
-    velocity = point_scaled(point_sum(tangential, point_scaled(normal, root)), square);
+    rise += sqrt(spare) * inverse;
+    velocity = point_sum(fixed, point_scaled(normal, rise));
   } else {
-    root = anisotropic_root(metric, tangential, normal, &velocity);
+    const Point tangential = point_scaled((Point){-normal.y, normal.x}, across * inverse / scale);
+    rise += scale * anisotropic_root(metric, tangential, normal, &velocity);
   }
-  if (isnan(root) || point_cross(edge.end[0], velocity) * point_cross(edge.end[1], velocity) > 0)
-    return (Ray){.time = INFINITY};
-  return (Ray){edge.time[0] + (root * fabs(side) - point_dot(tangential, edge.end[0])), velocity};
+  const bool between =
+      !isnan(rise) && point_dot(velocity, first) >= 0 && point_dot(velocity, second) >= 0;
+  return between ? (Ray){edge.time[0] + rise, velocity} : (Ray){.time = INFINITY};
+}
+
+/* The earliest time from either end or, if the edge is `open`, from between them. An end may have
+ * an infinite time or weight. */
+static inline double metric_time_from_edge(Metric metric, Edge edge, bool open) {
+  double best = INFINITY;
+  for (int i = 0; i < 2; i++) {
+    const bool usable = edge.time[i] + edge.weight[i] < INFINITY;
+    const double time =
+        usable ? edge.time[i] +
+                     edge.weight[i] * metric_travel_time(metric, point_scaled(edge.end[i], -1))
+               : INFINITY;
+    if (time < best) best = time;
+    open &= usable;
+  }
+  const double between = open ? metric_ray_from_edge(metric, edge).time : INFINITY;
+  return between < best ? between : best;
 }
 
 #endif

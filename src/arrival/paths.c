@@ -21,7 +21,7 @@ typedef struct {
   uint8_t face_across[MAX_FACES];
   CellMap map;
   CellKind kind;
-  NodeSet barred;
+  Weights weights[MAX_SUBCELLS];
   double values[MAX_LATTICE_NODES], times[MAX_LATTICE_NODES]; /* the second are continuous */
   double coefficients[MAX_SUBCELLS * MAX_COEFFICIENTS];
 } Visited;
@@ -64,7 +64,8 @@ static void visit(const Tracer *tracer, CellAddress address, Visited *cell) {
     cell->address = address;
     cell->map = own.map;
     cell->kind = own.kind;
-    cell->barred = terrain->barred[address.cell];
+    memcpy(cell->weights, terrain_weights(terrain, address.cell, 0),
+           tracer->grid->tables.subcells * sizeof(Weights));
     for (int face = 0; face < domain->faces; face++) {
       const LocalIndex slot = address.cell * domain->faces + face, other = domain->neighbour[slot];
       cell->across[face] = other < domain->owned ? (CellAddress){address.rank, other}
@@ -195,7 +196,7 @@ static void cross_subcell(const Tracer *tracer, const Visited *cell, int subcell
   if (fmin(fmin(shares[0], shares[1]), shares[2]) < -10 * ON_EDGE || !metric_is_open(metric))
     return;
   for (int i = 0; i < tracer->grid->corners; i++) {
-    times[i] = cell->barred >> node[i] & 1 ? INFINITY : cell->times[node[i]];
+    times[i] = cell->times[node[i]];
     offsets[i] = point_difference(cell_map_point(&cell->map, tables->point[node[i]]),
                                   cell_map_point(&cell->map, at));
     consider(cell, metric, at, tables->point[node[i]], times[i], now, best);
@@ -203,8 +204,8 @@ static void cross_subcell(const Tracer *tracer, const Visited *cell, int subcell
   for (int i = 0; i < 3 && tracer->grid->corners == 3; i++) {
     const int j = (i + 1) % 3;
     if (shares[(i + 2) % 3] <= 10 * ON_EDGE || times[i] + times[j] == INFINITY) continue;
-    const Ray ray =
-        metric_ray_from_edge(metric, (Edge){{offsets[i], offsets[j]}, {times[i], times[j]}});
+    const Ray ray = metric_ray_from_edge(
+        metric, (Edge){{offsets[i], offsets[j]}, {times[i], times[j]}, {1, 1}});
     if (ray.time == INFINITY) continue;
     const double first = point_cross(offsets[i], ray.velocity);
     const double share = first / (first - point_cross(offsets[j], ray.velocity));

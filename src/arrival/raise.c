@@ -4,9 +4,22 @@
  * monotone times. As in a filtered scheme, the tolerances shrink like the root of the cell size. */
 #include "arrival/raise.h"
 
+#include "arrival/shifts.h"
+
 #include <string.h>
 
-static const double RESIDUAL = 2, GREATEST_RESIDUAL = 0.3, GRAZING = 0.5, LATENESS = 0.5, WALL = 1;
+/* The largest |H - 1| of a polynomial: a multiple of the slack, and a bound for coarse meshes. */
+static const double RESIDUAL = 3, GREATEST_RESIDUAL = 0.4;
+
+/* The largest sine of the angle at which rays may enter from a cell that is not upwind. */
+static const double GRAZING = 0.5;
+
+/* How much later than the shifted monotone times a polynomial may be, in steps of the lattice. */
+static const double LATENESS = 0.5;
+
+/* The cone of a point is kept within so many cells of it, and beyond them while the time over the
+ * cone varies by at most this share of what the cone does. */
+static const double CONE_REACH = 3, CONE_SHARE = 0.75;
 
 Status raiser_create(Pool *pool, TimeField *field, Raiser *raiser) {
   const Grid *grid = field->terrain->grid;
@@ -29,11 +42,14 @@ Status raiser_create(Pool *pool, TimeField *field, Raiser *raiser) {
 
 typedef struct {
   CellProblem problem;
-  CellMap map;
+  unsigned known; /* a bit for each face with times from its other side */
+  bool tainted;
   double *monotone;
   bool starts;                     /* a front starts in the cell */
   double shift[MAX_LATTICE_NODES]; /* of the times upwind from the monotone ones; else infinite */
   double earliest;                 /* of those times */
+  Range shifts, times;             /* of the last two arrays */
+  double slack, guess[MAX_LATTICE_NODES];
 } Work;
 
 /* The two cells run along their face in opposite directions. */
@@ -42,123 +58,157 @@ static void read_face(const Raiser *raiser, Work *work, int face) {
   const Grid *grid = field->terrain->grid;
   const LatticeTables *tables = &grid->tables;
   const size_t slot = (size_t)work->problem.cell * grid->domain->faces + face;
-  const TimeCell other = time_field_cell(field, grid->domain->neighbour[slot]);
+  const LocalIndex across = grid->domain->neighbour[slot];
+  const CellKind kind = field->kinds[across];
+  const bool from_point = time_field_is_point(field, kind.origin),
+             factored = from_point && kind.smooth;
+  TimeCell other;
+  work->tainted |= kind.tainted;
+  if (factored) other = time_field_cell(field, across);
   const int its_face = grid->domain->neighbour_face[slot], last = tables->face_nodes - 1;
   double values[MAX_LATTICE_ORDER + 1], sum = 0;
   for (int i = 0; i <= last; i++) {
     const int own = tables->on_face[face][i], its = tables->on_face[its_face][last - i];
-    sum += values[i] = other.values[its];
-    const double time = time_cell_time(field, &other, tables->point[its], values[i]);
+    sum += values[i] = field->values[(size_t)across * tables->nodes + its];
+    const double time =
+        factored ? time_cell_time(field, &other, tables->point[its], values[i]) : values[i];
     if (!(time < INFINITY && work->monotone[own] < INFINITY)) continue;
     if (time - work->monotone[own] < work->shift[own])
       work->shift[own] = time - work->monotone[own];
     if (work->starts || !(time < work->earliest)) continue;
     work->earliest = time;
-    work->problem.origin =
-        time_field_is_point(field, other.kind.origin) ? other.kind.origin : NO_ORIGIN;
+    work->problem.origin = from_point ? kind.origin : NO_ORIGIN;
   }
   if (!(sum < INFINITY)) return;
   work->problem.given |= 1U << face;
   for (int point = 0; point < raiser->face_points; point++) {
     double u = 0;
-    for (int i = 0; i <= last; i++)
-      u += raiser->to_face_points[other.kind.smooth][point][i] * values[i];
-    const Point at = reference_face_point(tables->shape, its_face, 1 - raiser->along[point]);
-    work->problem.inflow[face][point] = time_cell_time(field, &other, at, u);
+    for (int i = 0; i <= last; i++) u += raiser->to_face_points[kind.smooth][point][i] * values[i];
+    if (factored)
+      u = time_cell_time(field, &other,
+                         reference_face_point(tables->shape, its_face, 1 - raiser->along[point]),
+                         u);
+    work->problem.inflow[face][point] = u;
   }
 }
 
-/* The least and greatest shift, or 0 if there is none. */
-static void bound_shifts(const Work *work, int nodes, double *least, double *greatest) {
-  *least = INFINITY, *greatest = -INFINITY;
-  for (int i = 0; i < nodes; i++) {
-    if (work->shift[i] < *least) *least = work->shift[i];
-    if (work->shift[i] < INFINITY && work->shift[i] > *greatest) *greatest = work->shift[i];
+/* For a face whose other side is not known. Rays that enter by it find the monotone times, shifted
+ * as at its known nodes. */
+static void estimate_face(const Raiser *raiser, Work *work, int face) {
+  const LatticeTables *tables = &raiser->field->terrain->grid->tables;
+  const uint8_t *node = tables->on_face[face];
+  const int last = tables->face_nodes - 1;
+  double ends[2] = {work->shift[node[0]], work->shift[node[last]]}, times[MAX_LATTICE_ORDER + 1];
+  if (ends[0] == INFINITY) ends[0] = ends[1];
+  if (ends[0] == INFINITY) ends[0] = (work->shifts.least + work->shifts.greatest) / 2;
+  if (ends[1] == INFINITY) ends[1] = ends[0];
+  for (int i = 0; i <= last; i++) times[i] = work->monotone[node[i]];
+  for (int point = 0; point < raiser->face_points; point++) {
+    double time = ends[0] + raiser->along[point] * (ends[1] - ends[0]);
+    for (int i = 0; i <= last; i++) time += raiser->to_face_points[true][point][i] * times[i];
+    work->problem.inflow[face][point] = time;
   }
-  if (*least == INFINITY) *least = *greatest = 0;
+  work->problem.given |= 1U << face;
 }
 
-static bool try_polynomial(const Raiser *raiser, Work *work, Faces faces, CellSolution *solution) {
-  const Grid *grid = raiser->field->terrain->grid;
-  const int nodes = grid->tables.nodes;
-  double least, greatest, first = INFINITY, last = -INFINITY, guess[MAX_LATTICE_NODES];
-  bound_shifts(work, nodes, &least, &greatest);
-  for (int i = 0; i < nodes; i++) {
-    guess[i] = work->monotone[i] + (least + greatest) / 2;
-    if (work->monotone[i] < first) first = work->monotone[i];
-    if (work->monotone[i] > last) last = work->monotone[i];
-  }
-  if (last == INFINITY || (first == last && !work->starts)) return false;
-  const double size = fmax(point_length(work->map.along[0]),
-                           grid->corners == 2 ? 0 : point_length(work->map.along[1]));
-  const double slack = sqrt(size / raiser->extent);
-  const double tolerance = fmin(RESIDUAL * slack, GREATEST_RESIDUAL);
-  /* Near a point the cone is the better guess, and in a region only the factor will do. */
-  work->problem.guess = work->starts ? NULL : guess;
-  if (!galerkin_solve(raiser->galerkin, &work->problem, tolerance, solution)) {
-    work->problem.guess = NULL;
-    if (work->starts || work->problem.origin == NO_ORIGIN ||
-        !galerkin_solve(raiser->galerkin, &work->problem, tolerance, solution))
-      return false;
-  }
-  for (int face = 0; face < grid->domain->faces && !work->starts; face++)
-    if (!(work->problem.given >> face & 1) &&
-        solution->entry[face] > (faces.closed >> face & 1 ? WALL * slack : GRAZING))
-      return false;
-  const double latest = greatest + LATENESS * (last - first) / grid->tables.order;
-  for (int i = 0; i < nodes; i++)
-    if (!(solution->times[i] - work->monotone[i] <= latest)) return false;
-  return true;
-}
-
-/* A node takes the shift of those upwind nodes from which straight travel best explains its time:
- * those on its own side of a kink or a barrier. */
-static void carry_shifts(const Terrain *terrain, Work *work) {
-  const LatticeTables *tables = &terrain->grid->tables;
-  double least, greatest, shifts[MAX_LATTICE_NODES];
-  Point points[MAX_LATTICE_NODES];
-  bound_shifts(work, tables->nodes, &least, &greatest);
-  Metric metric = terrain_metric(terrain, work->problem.cell, 0);
-  for (int i = 1; i < tables->subcells && !metric_is_open(metric); i++)
-    metric = terrain_metric(terrain, work->problem.cell, i);
-  for (int i = 0; i < tables->nodes; i++) points[i] = cell_map_point(&work->map, tables->point[i]);
-  for (int i = 0; i < tables->nodes; i++) {
-    shifts[i] = work->shift[i] < INFINITY ? work->shift[i] : least;
-    if (work->shift[i] < INFINITY || least == greatest || work->monotone[i] == INFINITY ||
-        !metric_is_open(metric))
-      continue;
-    double sum = 0, total = 0;
-    for (int j = 0; j < tables->nodes; j++) {
-      if (work->shift[j] == INFINITY) continue;
-      const double travel = metric_travel_time(metric, point_difference(points[i], points[j]));
-      const double miss = fabs(work->monotone[j] + travel - work->monotone[i]) + 0.1 * travel;
-      sum += work->shift[j] / (miss * miss);
-      total += 1 / (miss * miss);
-    }
-    shifts[i] = sum / total;
-  }
-  for (int i = 0; i < tables->nodes; i++) work->monotone[i] += shifts[i];
-}
-
-void raise_cell(const Raiser *raiser, LocalIndex cell, Faces faces) {
+/* Returns whether a polynomial is worth trying. */
+static bool pose(const Raiser *raiser, LocalIndex cell, Faces faces, Work *work) {
   TimeField *field = raiser->field;
   const Grid *grid = field->terrain->grid;
   const int nodes = grid->tables.nodes;
-  Work work = {.problem = {.cell = cell, .origin = field->kinds[cell].origin},
-               .map = cell_map(grid->domain, cell),
-               .monotone = field->values + (size_t)cell * nodes,
-               .starts = field->kinds[cell].origin != NO_ORIGIN,
-               .earliest = INFINITY};
-  for (int i = 0; i < nodes; i++) work.shift[i] = INFINITY;
+  CellProblem *problem = &work->problem;
+  problem->cell = cell;
+  problem->map = cell_map(grid->domain, cell);
+  problem->origin = field->kinds[cell].origin;
+  problem->given = 0;
+  problem->solved = false;
+  work->monotone = field->values + (size_t)cell * nodes;
+  work->starts = problem->origin != NO_ORIGIN;
+  work->earliest = INFINITY;
+  work->tainted = false;
+  for (int i = 0; i < nodes; i++) work->shift[i] = INFINITY;
   for (int face = 0; face < grid->domain->faces; face++)
-    if (faces.upwind >> face & 1) read_face(raiser, &work, face);
-  CellSolution solution;
-  const bool smooth = (work.starts || work.problem.given) &&
-                      terrain_is_clear(field->terrain, cell) &&
-                      try_polynomial(raiser, &work, faces, &solution);
-  field->kinds[cell] = (CellKind){work.problem.origin, smooth};
-  if (smooth)
-    memcpy(work.monotone, solution.values, nodes * sizeof(double));
-  else
-    carry_shifts(field->terrain, &work);
+    if (faces.upwind >> face & 1) read_face(raiser, work, face);
+  work->shifts = finite_range(nodes, work->shift);
+  work->times = finite_range(nodes, work->monotone);
+  for (int i = 0; i < nodes; i++)
+    work->guess[i] = work->monotone[i] + (work->shifts.least + work->shifts.greatest) / 2;
+  const double size = grid->corners == 2 ? problem->map.measure : sqrt(2 * problem->map.measure);
+  work->slack = sqrt(size / raiser->extent);
+  problem->tolerance =
+      RESIDUAL * work->slack < GREATEST_RESIDUAL ? RESIDUAL * work->slack : GREATEST_RESIDUAL;
+  /* At a point the cone is the better guess, and in a region only the factor will do. */
+  problem->guess = work->starts ? NULL : work->guess;
+  work->known = problem->given;
+  if (!terrain_is_clear(field->terrain, cell)) return false;
+  if (work->starts) return true;
+  for (int face = 0; face < grid->domain->faces; face++)
+    if (!(work->known >> face & 1) && (work->tainted || faces.closed >> face & 1))
+      estimate_face(raiser, work, face);
+  return work->known && work->times.least < work->times.greatest;
+}
+
+static bool is_credible(const Raiser *raiser, const Work *work) {
+  const Grid *grid = raiser->field->terrain->grid;
+  const CellProblem *problem = &work->problem;
+  if (!problem->solved) return false;
+  for (int face = 0; face < grid->domain->faces && !work->starts; face++)
+    if (!(work->known >> face & 1) && problem->entry[face] > GRAZING) return false;
+  const double step = (work->times.greatest - work->times.least) / grid->tables.order;
+  for (int i = 0; i < grid->tables.nodes; i++) {
+    const double shift = problem->times[i] - work->monotone[i];
+    if (!(shift <= work->shifts.greatest + LATENESS * step)) return false;
+  }
+  return true;
+}
+
+/* Behind a barrier or a slow patch, the time over the cone varies more than the time does. */
+static bool cone_helps(const TimeField *field, const CellProblem *problem, const double *times) {
+  const Grid *grid = field->terrain->grid;
+  const int corners = grid->domain->faces;
+  double cones[MAX_FACES], ratios[MAX_FACES];
+  for (int i = 0; i < corners; i++) {
+    cones[i] = time_field_cone(field, problem->origin,
+                               cell_map_point(&problem->map, grid->tables.point[i]))
+                   .time;
+    ratios[i] = (times[i] - field->origins[problem->origin].time) / cones[i];
+  }
+  const Range cone = finite_range(corners, cones), ratio = finite_range(corners, ratios);
+  const double rise = cone.greatest - cone.least;
+  return cone.least <= CONE_REACH * rise ||
+         (ratio.greatest - ratio.least) * cone.least <= CONE_SHARE * rise * ratio.least;
+}
+
+static void conclude(const Raiser *raiser, const Work *work) {
+  TimeField *field = raiser->field;
+  const CellProblem *problem = &work->problem;
+  CellKind kind = {problem->origin, is_credible(raiser, work), work->tainted};
+  kind.tainted |= !kind.smooth || (field->terrain->grounds[problem->cell] != GROUND_EVEN &&
+                                   problem->residual > work->slack * work->slack);
+  if (!kind.smooth) shifts_carry(field->terrain, problem->cell, work->shift, work->monotone);
+  if (time_field_is_point(field, kind.origin) &&
+      !cone_helps(field, problem, kind.smooth ? problem->times : work->monotone))
+    kind.origin = NO_ORIGIN;
+  if (kind.smooth)
+    memcpy(work->monotone, time_field_is_point(field, kind.origin) ? problem->u : problem->times,
+           field->terrain->grid->tables.nodes * sizeof(double));
+  field->kinds[problem->cell] = kind;
+}
+
+void raise_cells(const Raiser *raiser, int count, const LocalIndex *cells, const Faces *faces) {
+  Work work[CELLS_AT_ONCE];
+  CellProblem *problems[CELLS_AT_ONCE] = {0};
+  int posed = 0, again = 0;
+  for (int i = 0; i < count; i++)
+    if (pose(raiser, cells[i], faces[i], work + i)) problems[posed++] = &work[i].problem;
+  galerkin_solve(raiser->galerkin, posed, problems);
+  /* Near a point, in a strong anisotropy, the monotone times are a poor guess. */
+  for (int i = 0; i < posed; i++) {
+    CellProblem *problem = problems[i];
+    if (problem->solved || !problem->guess || problem->origin == NO_ORIGIN) continue;
+    problem->guess = NULL;
+    problems[again++] = problem;
+  }
+  galerkin_solve(raiser->galerkin, again, problems);
+  for (int i = 0; i < count; i++) conclude(raiser, work + i);
 }

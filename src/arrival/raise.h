@@ -22,8 +22,8 @@ typedef struct {
   unsigned closed; /* a wall, or a barrier in the cell across: no ray may enter unannounced */
 } Faces;
 
-/* Replaces the monotone times of an owned cell, which keeps its origin only if a front starts in
- * it. If the cell is not smooth, its times still move by as much as those upwind have. */
-void raise_cell(const Raiser *raiser, LocalIndex cell, Faces faces);
+/* Replaces the monotone times of up to CELLS_AT_ONCE owned cells, none of them upwind of another.
+ * If a cell is not smooth, its times still move by as much as those upwind have. */
+void raise_cells(const Raiser *raiser, int count, const LocalIndex *cells, const Faces *faces);
 
 #endif

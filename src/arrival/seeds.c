@@ -9,12 +9,13 @@
 static const double ROUND_OFF = 1e-9;
 
 /* The best that any cell offers to an origin. */
-typedef enum { OUTSIDE, IN_OBSTACLE, AT_REST, WALLED_IN, PLANTED } Ground;
+typedef enum { OUTSIDE, IN_OBSTACLE, AT_REST, WALLED_IN, PLANTED } Footing;
 
 static void plant(TimeField *field, int origin, LocalIndex cell, int node, double delay) {
   double *own = field->values + (size_t)cell * field->terrain->grid->tables.nodes + node;
   const double start = field->origins[origin].time;
   const int rival = field->kinds[cell].origin;
+  if (delay == INFINITY) return;
   *own = fmin(*own, start + delay);
   if (rival == NO_ORIGIN || start < field->origins[rival].time ||
       (start == field->origins[rival].time && origin < rival))
@@ -34,33 +35,34 @@ void seeds_sample_region(const Grid *grid, Sampler *region, LocalIndex cell, dou
 /* The edge of the region is straight in a subcell, between the zeros of linear interpolation. */
 static void plant_beside_edge(TimeField *field, int origin, LocalIndex cell, int subcell,
                               const double *levels) {
-  const Grid *grid = field->terrain->grid;
-  const Metric metric = terrain_metric(field->terrain, cell, subcell);
+  const Terrain *terrain = field->terrain;
+  const Grid *grid = terrain->grid;
   const uint8_t *node = grid->tables.subcell[subcell].node;
-  const CellMap map = cell_map(grid->domain, cell);
-  Point corner[3], zeros[2];
+  const Point *point = grid->tables.point;
+  const Axes axes = grid_axes(grid, cell);
+  Point zeros[2];
+  double weights[2][3];
   int count = 0;
-  for (int i = 0; i < grid->corners; i++)
-    corner[i] = cell_map_point(&map, grid->tables.point[node[i]]);
   for (int in = 0; in < grid->corners; in++)
-    for (int out = 0; out < grid->corners; out++)
-      if (levels[node[in]] <= 0 && levels[node[out]] > 0 &&
-          !terrain_bars(field->terrain, cell, node[in]))
-        zeros[count++] = point_between(corner[in], corner[out],
-                                       levels[node[in]] / (levels[node[in]] - levels[node[out]]));
-  for (int i = 0; i < grid->corners && count > 0 && metric_is_open(metric); i++) {
-    if (levels[node[i]] <= 0 || terrain_bars(field->terrain, cell, node[i])) continue;
-    const Edge edge = {.end = {point_difference(zeros[0], corner[i]),
-                               point_difference(zeros[count - 1], corner[i])}};
-    double delay = fmin(metric_travel_time(metric, point_scaled(edge.end[0], -1)),
-                        metric_travel_time(metric, point_scaled(edge.end[1], -1)));
-    if (point_cross(edge.end[0], edge.end[1]) != 0)
-      delay = fmin(delay, metric_ray_from_edge(metric, edge).time);
-    plant(field, origin, cell, node[i], delay);
+    for (int out = 0; out < grid->corners; out++) {
+      const double below = levels[node[in]], above = levels[node[out]];
+      if (below > 0 || above <= 0) continue;
+      zeros[count] = point_between(point[node[in]], point[node[out]], below / (below - above));
+      terrain_weigh_spokes(terrain, cell, subcell, zeros[count], weights[count]);
+      count++;
+    }
+  for (int i = 0; i < grid->corners && count > 0; i++) {
+    if (levels[node[i]] <= 0) continue;
+    const Edge edge = {{combine(axes.along, point_difference(zeros[0], point[node[i]])),
+                        combine(axes.along, point_difference(zeros[count - 1], point[node[i]]))},
+                       .weight = {weights[0][i], weights[count - 1][i]}};
+    const bool straight = point_cross(edge.end[0], edge.end[1]) == 0;
+    plant(field, origin, cell, node[i],
+          metric_time_from_edge(terrain_metric(terrain, cell, subcell), edge, !straight));
   }
 }
 
-static Status plant_region(TimeField *field, int origin, int *ground) {
+static Status plant_region(TimeField *field, int origin, int *footing) {
   const Grid *grid = field->terrain->grid;
   for (LocalIndex cell = 0; cell < grid->domain->owned; cell++) {
     double levels[MAX_LATTICE_NODES];
@@ -75,8 +77,8 @@ static Status plant_region(TimeField *field, int origin, int *ground) {
       }
       if (levels[node] > 0) continue;
       inside++;
-      const Ground here = terrain_bars(field->terrain, cell, node) ? WALLED_IN : PLANTED;
-      if ((int)here > *ground) *ground = here;
+      const Footing here = terrain_bars(field->terrain, cell, node) ? WALLED_IN : PLANTED;
+      if ((int)here > *footing) *footing = here;
       if (here == PLANTED) plant(field, origin, cell, node, 0);
     }
     for (int i = 0; inside > 0 && inside < grid->tables.nodes && i < grid->tables.subcells; i++)
@@ -89,11 +91,11 @@ static Status plant_region(TimeField *field, int origin, int *ground) {
 typedef struct {
   TimeField *field;
   int count, *by_x; /* the origins that are points */
-  int *ground;      /* [origin] */
+  int *footing;     /* [origin] */
   GlobalId *lowest_id, *lowest_here;
 } Planter;
 
-static Ground plant_point(Planter *planter, int origin, LocalIndex cell, double slack) {
+static Footing plant_point(Planter *planter, int origin, LocalIndex cell, double slack) {
   TimeField *field = planter->field;
   const Terrain *terrain = field->terrain;
   const Grid *grid = terrain->grid;
@@ -101,31 +103,38 @@ static Ground plant_point(Planter *planter, int origin, LocalIndex cell, double 
   const CellMap map = cell_map(grid->domain, cell);
   const Point reference = cell_map_reference(&map, at);
   double coefficients[MAX_COEFFICIENTS];
-  const Metric metric = {terrain->medium, coefficients};
-  Ground ground = OUTSIDE;
+  Footing footing = OUTSIDE;
   for (int subcell = 0; subcell < grid->tables.subcells; subcell++) {
     double shares[3];
     subcell_shares(&grid->tables, subcell, reference, shares);
     if (fmin(fmin(shares[0], shares[1]), shares[2]) < -slack * grid->tables.order) continue;
-    if (medium_obstructs(terrain->medium, at, grid->domain->region[cell])) return IN_OBSTACLE;
-    medium_sample_leniently(terrain->medium, (Places){1, &at, grid->domain->region + cell},
-                            coefficients);
-    if (!metric_is_open(metric)) return AT_REST;
-    if (ground == OUTSIDE) ground = WALLED_IN;
+    const Point inside =
+        point_between(reference, grid->tables.point[grid->tables.nodes + subcell], ROUND_OFF);
+    const Places place = {1, (Point[]){cell_map_point(&map, inside)}, grid->domain->region + cell};
+    Passage passage;
+    double weights[3];
+    medium_probe(terrain->medium, place, &passage);
+    const Footing here = passage.clearance < 0 ? IN_OBSTACLE
+                         : passage.speed == 0  ? AT_REST
+                                               : WALLED_IN;
+    if (here > footing) footing = here;
+    terrain_weigh_spokes(terrain, cell, subcell, reference, weights);
     for (int i = 0; i < grid->corners; i++) {
       const int node = grid->tables.subcell[subcell].node[i];
-      if (terrain_bars(terrain, cell, node)) continue;
+      if (weights[i] == INFINITY || terrain_bars(terrain, cell, node)) continue;
       const Point step = point_difference(cell_map_point(&map, grid->tables.point[node]), at);
-      plant(field, origin, cell, node, metric_travel_time(metric, step));
-      ground = PLANTED;
+      plant(field, origin, cell, node,
+            weights[i] * metric_travel_time(terrain_metric(terrain, cell, subcell), step));
+      if (footing != PLANTED) medium_sample_leniently(terrain->medium, place, coefficients);
+      footing = PLANTED;
     }
   }
-  if (ground == PLANTED && grid->domain->id[cell] < planter->lowest_here[origin]) {
+  if (footing == PLANTED && grid->domain->id[cell] < planter->lowest_here[origin]) {
     planter->lowest_id[origin] = planter->lowest_here[origin] = grid->domain->id[cell];
     memcpy(field->at_origins + (size_t)origin * terrain->medium->width, coefficients,
            terrain->medium->width * sizeof(double));
   }
-  return ground;
+  return footing;
 }
 
 static int compare_x(const void *a, const void *b, void *field) {
@@ -153,21 +162,21 @@ static void plant_points(Planter *planter, LocalIndex cell) {
     const Point at = origins[origin].point;
     if (at.x > bounds.high.x + margin) return;
     if (at.y < bounds.low.y - margin || at.y > bounds.high.y + margin) continue;
-    const int ground = plant_point(planter, origin, cell, margin / size);
-    if (ground > planter->ground[origin]) planter->ground[origin] = ground;
+    const int footing = plant_point(planter, origin, cell, margin / size);
+    if (footing > planter->footing[origin]) planter->footing[origin] = footing;
   }
 }
 
 static Status plant_here(Pool *pool, Planter *planter) {
   TimeField *field = planter->field;
   ALLOCATE(pool, planter->by_x, field->origin_count);
-  ALLOCATE(pool, planter->ground, field->origin_count);
+  ALLOCATE(pool, planter->footing, field->origin_count);
   ALLOCATE(pool, planter->lowest_id, field->origin_count);
   ALLOCATE(pool, planter->lowest_here, field->origin_count);
   for (int origin = 0; origin < field->origin_count; origin++) {
     planter->lowest_id[origin] = planter->lowest_here[origin] = INT64_MAX;
     if (field->origins[origin].region)
-      TRY(plant_region(field, origin, planter->ground + origin));
+      TRY(plant_region(field, origin, planter->footing + origin));
     else
       planter->by_x[planter->count++] = origin;
   }
@@ -178,7 +187,7 @@ static Status plant_here(Pool *pool, Planter *planter) {
   return STATUS_OK;
 }
 
-static Status refuse(const Origin *origin, Ground ground) {
+static Status refuse(const Origin *origin, Footing footing) {
   static const char *const faults[] = {
       [OUTSIDE] = "is outside the mesh; move or remove it",
       [IN_OBSTACLE] = "is inside the obstacle; move or remove it",
@@ -186,8 +195,8 @@ static Status refuse(const Origin *origin, Ground ground) {
       [WALLED_IN] = "lies in a gap between barriers that the mesh does not resolve; refine it"};
   if (!origin->region)
     FAIL(STATUS_INPUT, "%s: the source (%.12g, %.12g) %s", origin->place, origin->point.x,
-         origin->point.y, faults[ground]);
-  if (ground == WALLED_IN)
+         origin->point.y, faults[footing]);
+  if (footing == WALLED_IN)
     FAIL(STATUS_INPUT,
          "%s: the region lies inside the obstacle, or where the speed is zero; move it",
          origin->place);
@@ -205,11 +214,11 @@ Status seeds_plant(TimeField *field) {
   const Status planted = plant_here(&scratch, &planter);
   TRY_ALL(comm, planted);
   TRY(planted);
-  MPI_Allreduce(MPI_IN_PLACE, planter.ground, count, MPI_INT, MPI_MAX, comm);
+  MPI_Allreduce(MPI_IN_PLACE, planter.footing, count, MPI_INT, MPI_MAX, comm);
   MPI_Allreduce(MPI_IN_PLACE, planter.lowest_id, count, MPI_INT64_T, MPI_MIN, comm);
   for (int i = 0; i < count; i++) {
-    if (planter.ground[i] != PLANTED && !field->origins[i].may_be_empty)
-      return refuse(field->origins + i, planter.ground[i]);
+    if (planter.footing[i] != PLANTED && !field->origins[i].may_be_empty)
+      return refuse(field->origins + i, planter.footing[i]);
     if (planter.lowest_here[i] != planter.lowest_id[i])
       memset(field->at_origins + (size_t)i * width, 0, width * sizeof(double));
   }

@@ -12,6 +12,8 @@
 
 enum { CELLS_PER_ROUND = 256 }; /* between deliveries */
 
+enum { KIND_RECORD = 3 }; /* the doubles that carry a CellKind */
+
 /* Outflow is the sine of the angle at which rays leave by a face. A cell waits at a face if it has
  * less outflow there than the cell across, unless it has more than this: two fronts then meet. */
 static const float PLAIN_OUTFLOW = 0.2F;
@@ -70,8 +72,9 @@ static void measure_outflow(const TimeField *field, LocalIndex cell, double earl
         directions[faces[edge]] = point_sum(directions[faces[edge]], direction);
   }
   for (int face = 0; face < grid->domain->faces; face++) {
-    const double length = point_length(directions[face]);
-    const Point normal = face_shape(grid->domain, (Side){cell, face}).normal;
+    const Point normal = grid_outward(grid, &own.map, face);
+    const double length =
+        sqrt(point_dot(directions[face], directions[face]) * point_dot(normal, normal));
     survey->outflow[face] = length > 0
                                 ? (float)(point_dot(directions[face], normal) / length)
                                 : outflow_by_order(&grid->tables, own.values, face, earliest);
@@ -121,7 +124,7 @@ static Status prepare(Pool *pool, const CellAddress *addresses, Sweep *sweep) {
   for (LocalIndex cell = 0; cell < owned; cell++)
     sweep->surveys[cell] = survey_cell(sweep->field, cell);
   TRY(raiser_create(pool, sweep->field, &sweep->raiser));
-  const int width = 2 + sweep->field->terrain->grid->tables.nodes;
+  const int width = KIND_RECORD + sweep->field->terrain->grid->tables.nodes;
   return post_create(pool, domain->comm, width, count, links, &sweep->post);
 }
 
@@ -175,19 +178,15 @@ static void receive(void *context, LocalIndex slot, const double *record) {
   Sweep *sweep = context;
   const int nodes = sweep->field->terrain->grid->tables.nodes;
   const LocalIndex ghost = sweep->domain->neighbour[slot];
-  sweep->field->kinds[ghost] = (CellKind){(int32_t)record[0], record[1] != 0};
-  memcpy(sweep->field->values + (size_t)ghost * nodes, record + 2, nodes * sizeof *record);
+  sweep->field->kinds[ghost] = (CellKind){(int32_t)record[0], record[1] != 0, record[2] != 0};
+  memcpy(sweep->field->values + (size_t)ghost * nodes, record + KIND_RECORD,
+         nodes * sizeof *record);
   notify(sweep, slot / sweep->domain->faces, slot % sweep->domain->faces);
 }
 
-static void take_cell(Sweep *sweep, LocalIndex cell) {
+static void announce(Sweep *sweep, LocalIndex cell) {
   const Domain *domain = sweep->domain;
   const LocalIndex *neighbour = domain->neighbour + (size_t)cell * domain->faces;
-  Faces faces = {.upwind = sweep->progress[cell].upwind};
-  for (int face = 0; face < domain->faces; face++)
-    if (neighbour[face] == NO_NEIGHBOUR || !sweep->surveys[neighbour[face]].clear)
-      faces.closed |= 1U << face;
-  raise_cell(&sweep->raiser, cell, faces);
   sweep->progress[cell].stage = DONE;
   const int nodes = sweep->field->terrain->grid->tables.nodes;
   for (int face = 0; face < domain->faces; face++) {
@@ -197,11 +196,29 @@ static void take_cell(Sweep *sweep, LocalIndex cell) {
       notify(sweep, neighbour[face], domain->neighbour_face[slot]);
       continue;
     }
-    double record[2 + MAX_LATTICE_NODES] = {sweep->field->kinds[cell].origin,
-                                            sweep->field->kinds[cell].smooth};
-    memcpy(record + 2, sweep->field->values + (size_t)cell * nodes, nodes * sizeof *record);
+    double record[KIND_RECORD + MAX_LATTICE_NODES] = {sweep->field->kinds[cell].origin,
+                                                      sweep->field->kinds[cell].smooth,
+                                                      sweep->field->kinds[cell].tainted};
+    memcpy(record + KIND_RECORD, sweep->field->values + (size_t)cell * nodes,
+           nodes * sizeof *record);
     post_send(&sweep->post, slot, record);
   }
+}
+
+static void take_cells(Sweep *sweep) {
+  const Domain *domain = sweep->domain;
+  const LocalIndex *cells = sweep->ready + sweep->taken;
+  Faces faces[CELLS_AT_ONCE];
+  int count = 0;
+  for (; count < CELLS_AT_ONCE && sweep->taken < sweep->ready_count; count++, sweep->taken++) {
+    const LocalIndex *neighbour = domain->neighbour + (size_t)cells[count] * domain->faces;
+    faces[count] = (Faces){.upwind = sweep->progress[cells[count]].upwind};
+    for (int face = 0; face < domain->faces; face++)
+      if (neighbour[face] == NO_NEIGHBOUR || !sweep->surveys[neighbour[face]].clear)
+        faces[count].closed |= 1U << face;
+  }
+  raise_cells(&sweep->raiser, count, cells, faces);
+  for (int i = 0; i < count; i++) announce(sweep, cells[i]);
 }
 
 static bool waits_for_earlier(const Sweep *sweep, LocalIndex cell) {
@@ -251,8 +268,8 @@ Status sweep_raise(TimeField *field) {
   TRY(share_surveys(&sweep));
   for (LocalIndex cell = 0; cell < domain->owned; cell++) find_upwind(&sweep, cell);
   do {
-    for (int i = 0; i < CELLS_PER_ROUND && sweep.taken < sweep.ready_count; i++)
-      take_cell(&sweep, sweep.ready[sweep.taken++]);
+    for (int i = 0; i < CELLS_PER_ROUND && sweep.taken < sweep.ready_count; i += CELLS_AT_ONCE)
+      take_cells(&sweep);
     post_deliver(&sweep.post, receive, &sweep);
   } while (comm_any(domain->comm, sweep.taken < sweep.ready_count) || release_earliest(&sweep));
   return STATUS_OK;

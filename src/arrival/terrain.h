@@ -1,39 +1,57 @@
-/* The medium as the lattice sees it: uniform in each subcell, with the value at its centre. That is
- * more accurate than values at the nodes where the speed changes abruptly. The nodes are sampled
- * too, but only to find the barriers. */
+/* The medium as the lattice sees it. A subcell has the medium of its centre, and each of its edges
+ * a weight: the mean slowness along the edge, over that at the centre. With these weights a front
+ * takes the right time across a thin layer or a jump in speed, wherever that lies in the subcell.
+ */
 #ifndef HJDG_ARRIVAL_TERRAIN_H
 #define HJDG_ARRIVAL_TERRAIN_H
 
 #include "arrival/grid.h"
 #include "arrival/metric.h"
 
-typedef uint64_t NodeSet; /* of a cell */
+typedef enum {
+  GROUND_EVEN,   /* the speed is about linear in each subcell, and changes little there */
+  GROUND_ROUGH,  /* it is not */
+  GROUND_BARRED, /* an edge is closed */
+} Ground;
+
+/* Edge i runs from corner i to the next. The weight is infinite if the edge is closed by a barrier,
+ * as all are if the centre lies in one. A subcell of an interval has edge 0 alone. */
+typedef struct {
+  float edge[3];
+} Weights;
 
 typedef struct {
   Grid *grid;
   const Medium *medium;
-  double *coefficients; /* [cell][subcell][width] */
-  NodeSet *barred;      /* [cell]: the nodes that the front may not reach or leave through it */
+  double *coefficients;                 /* [cell][subcell][width] */
+  Weights *weights;                     /* [cell][subcell] */
+  uint8_t *grounds;                     /* [cell] */
+  Point inset_nodes[MAX_LATTICE_NODES]; /* where the nodes are sampled: just inside the cell */
 } Terrain;
 
+/* Not collective. */
 Status terrain_create(Pool *pool, Grid *grid, const Medium *medium, Terrain *terrain);
-
-/* The images in an owned cell of reference points, in `points` and `regions`. */
-Places places_in_cell(const Domain *domain, LocalIndex cell, int count, const Point *reference,
-                      Point *points, Label *regions);
 
 static inline Metric terrain_metric(const Terrain *terrain, LocalIndex cell, int subcell) {
   const size_t place = (size_t)cell * terrain->grid->tables.subcells + subcell;
   return (Metric){terrain->medium, terrain->coefficients + place * terrain->medium->width};
 }
 
-static inline bool metric_is_open(Metric metric) { return metric.coefficients[0] > 0; }
-
-static inline bool terrain_bars(const Terrain *terrain, LocalIndex cell, int node) {
-  return terrain->barred[cell] >> node & 1;
+static inline const float *terrain_weights(const Terrain *terrain, LocalIndex cell, int subcell) {
+  return terrain->weights[(size_t)cell * terrain->grid->tables.subcells + subcell].edge;
 }
 
-/* Whether a cell has no barrier in it. */
-bool terrain_is_clear(const Terrain *terrain, LocalIndex cell);
+static inline bool metric_is_open(Metric metric) { return metric.coefficients[0] > 0; }
+
+static inline bool terrain_is_clear(const Terrain *terrain, LocalIndex cell) {
+  return terrain->grounds[cell] != GROUND_BARRED;
+}
+
+/* Whether no open edge of a cell ends at one of its nodes. */
+bool terrain_bars(const Terrain *terrain, LocalIndex cell, int node);
+
+/* The weights of the segments between a reference point in an open subcell and its corners. */
+void terrain_weigh_spokes(const Terrain *terrain, LocalIndex cell, int subcell, Point reference,
+                          double weights[3]);
 
 #endif

@@ -1,8 +1,5 @@
 #include "arrival/time_field.h"
 
-/* A share of a corner below this is round-off. */
-static const double NO_SHARE = 1e-9;
-
 Status time_field_create(Pool *pool, const Terrain *terrain, int origin_count,
                          const Origin *origins, TimeField *field) {
   const Grid *grid = terrain->grid;
@@ -16,25 +13,11 @@ Status time_field_create(Pool *pool, const Terrain *terrain, int origin_count,
   return STATUS_OK;
 }
 
-TimeAndSlope time_field_cone(const TimeField *field, int origin, Point at) {
-  const Medium *medium = field->terrain->medium;
-  const Point step = point_difference(at, field->origins[origin].point);
-  if (point_dot(step, step) == 0) return (TimeAndSlope){0};
-  const Point slowness =
-      metric_slowness((Metric){medium, field->at_origins + (size_t)origin * medium->width}, step);
-  return (TimeAndSlope){point_dot(slowness, step), slowness};
-}
-
 double time_cell_time(const TimeField *field, const TimeCell *cell, Point reference, double u) {
   const int origin = cell->kind.origin;
   if (!cell->kind.smooth || !time_field_is_point(field, origin)) return u;
   return field->origins[origin].time +
          u * time_field_cone(field, origin, cell_map_point(&cell->map, reference)).time;
-}
-
-static Point physical_gradient(const CellMap *map, Point slope) {
-  return point_sum(point_scaled(map->gradient[0], slope.x),
-                   point_scaled(map->gradient[1], slope.y));
 }
 
 TimeAndSlope time_cell_polynomial(const TimeField *field, const TimeCell *cell, Point reference) {
@@ -47,7 +30,7 @@ TimeAndSlope time_cell_polynomial(const TimeField *field, const TimeCell *cell, 
     u += modes[mode] * basis[mode];
     slope = point_sum(slope, point_scaled(slopes[mode], modes[mode]));
   }
-  const Point gradient = physical_gradient(&cell->map, slope);
+  const Point gradient = combine(cell->map.gradient, slope);
   const int origin = cell->kind.origin;
   if (!time_field_is_point(field, origin)) return (TimeAndSlope){u, gradient};
   const TimeAndSlope cone = time_field_cone(field, origin, cell_map_point(&cell->map, reference));
@@ -61,7 +44,7 @@ Point subcell_gradient(const LatticeTables *tables, const CellMap *map, int subc
   const Subcell *own = tables->subcell + subcell;
   const Point rise = {values[own->node[1]] - values[own->node[0]],
                       values[own->node[2]] - values[own->node[0]]};
-  return physical_gradient(map, point_scaled(rise, own->sense * tables->order));
+  return combine(map->gradient, point_scaled(rise, own->sense * tables->order));
 }
 
 void subcell_shares(const LatticeTables *tables, int subcell, Point reference, double shares[3]) {
@@ -85,35 +68,62 @@ int subcell_holding(const LatticeTables *tables, Point reference) {
   return nearest;
 }
 
-/* Beside a barrier some corners have no time, and the front comes straight from the others. */
-static TimeAndSlope in_subcell(const TimeField *field, LocalIndex cell, int subcell,
-                               Point reference, const double shares[3]) {
-  const LatticeTables *tables = &field->terrain->grid->tables;
-  const TimeCell own = time_field_cell(field, cell);
-  const uint8_t *node = tables->subcell[subcell].node;
-  TimeAndSlope found = {0, subcell_gradient(tables, &own.map, subcell, own.values)};
-  for (int i = 0; i < 3; i++)
-    if (shares[i] > NO_SHARE || own.values[node[i]] < INFINITY)
-      found.time += shares[i] * own.values[node[i]];
-  const Metric metric = terrain_metric(field->terrain, cell, subcell);
-  if (isfinite(found.gradient.x + found.gradient.y) || !metric_is_open(metric)) return found;
-  for (int i = 0; i < 3; i++) {
-    const Point step = point_difference(cell_map_point(&own.map, reference),
-                                        cell_map_point(&own.map, tables->point[node[i]]));
-    const double time = own.values[node[i]] + metric_travel_time(metric, step);
-    if (time < found.time) found = (TimeAndSlope){time, metric_slowness(metric, step)};
+/* From the latest corner, with the rise from each other one over the weight of its edge. It is the
+ * gradient if the medium were everywhere as at the centre. */
+static Point even_gradient(const TimeField *field, LocalIndex cell, const TimeCell *own,
+                           int subcell) {
+  const Grid *grid = field->terrain->grid;
+  const uint8_t *node = grid->tables.subcell[subcell].node;
+  const float *weights = terrain_weights(field->terrain, cell, subcell);
+  double values[MAX_LATTICE_NODES];
+  int latest = 0;
+  for (int i = 1; i < grid->corners; i++)
+    if (own->values[node[i]] > own->values[node[latest]]) latest = i;
+  for (int i = 0; i < grid->corners; i++) {
+    const double weight = weights[grid->corners == 2 ? 0 : (latest + 1) % 3 == i ? latest : i];
+    values[node[i]] = (own->values[node[i]] - own->values[node[latest]]) / weight;
   }
-  return found;
+  return subcell_gradient(&grid->tables, &own->map, subcell, values);
 }
 
-static bool is_barred(const Terrain *terrain, LocalIndex cell, Point reference) {
-  if (terrain_is_clear(terrain, cell)) return false;
-  Point point;
-  Label region;
+/* On rough ground the time bends within a subcell. Each corner foretells it by the slowness on the
+ * way, and they are averaged. Beside a barrier the front comes straight from the earliest. */
+static TimeAndSlope in_rough_subcell(const TimeField *field, LocalIndex cell, const TimeCell *own,
+                                     int subcell, Point reference) {
+  const Grid *grid = field->terrain->grid;
+  const uint8_t *node = grid->tables.subcell[subcell].node;
+  const Metric metric = terrain_metric(field->terrain, cell, subcell);
+  const float *edges = terrain_weights(field->terrain, cell, subcell);
+  const Point gradient = even_gradient(field, cell, own, subcell);
+  double shares[3], weights[3], mean = 0, earliest = INFINITY;
+  subcell_shares(&grid->tables, subcell, reference, shares);
+  terrain_weigh_spokes(field->terrain, cell, subcell, reference, weights);
+  TimeAndSlope straight = {INFINITY, {NAN, NAN}};
+  for (int i = 0; i < grid->corners; i++) {
+    const Point step =
+        combine(own->map.along, point_difference(reference, grid->tables.point[node[i]]));
+    const double start = own->values[node[i]];
+    mean += edges[grid->corners == 2 ? 0 : i] < INFINITY
+                ? shares[i] * (start + weights[i] * point_dot(gradient, step))
+                : NAN;
+    earliest = fmin(earliest, start);
+    const double time =
+        weights[i] < INFINITY ? start + weights[i] * metric_travel_time(metric, step) : INFINITY;
+    if (time < straight.time) straight = (TimeAndSlope){time, metric_slowness(metric, step)};
+  }
+  return isfinite(mean) ? (TimeAndSlope){fmax(mean, earliest), gradient} : straight;
+}
+
+/* Gives the gradient the length that H = 1 asks for at the point itself. */
+static Point rescale(const TimeField *field, LocalIndex cell, Point at, Point gradient) {
+  const Medium *medium = field->terrain->medium;
   double coefficients[MAX_COEFFICIENTS];
-  const Places place = places_in_cell(terrain->grid->domain, cell, 1, &reference, &point, &region);
-  medium_sample_leniently(terrain->medium, place, coefficients);
-  return coefficients[0] == 0;
+  medium_sample_leniently(medium, (Places){1, &at, field->terrain->grid->domain->region + cell},
+                          coefficients);
+  if (coefficients[0] == 0 || !(point_dot(gradient, gradient) > 0)) return gradient;
+  const double size =
+      point_dot(metric_velocity((Metric){medium, coefficients}, gradient), gradient);
+  return size > 0 ? point_scaled(gradient, 1 / size) : gradient;
 }
 
 TimeAndSlope time_field_evaluate(const TimeField *field, LocalIndex cell, Point reference) {
@@ -123,16 +133,19 @@ TimeAndSlope time_field_evaluate(const TimeField *field, LocalIndex cell, Point 
     const double start = time_field_floor(field, own.kind);
     return found.time < start ? (TimeAndSlope){.time = start} : found;
   }
-  const TimeAndSlope unreached = {INFINITY, {NAN, NAN}};
-  if (is_barred(field->terrain, cell, reference)) return unreached;
   const LatticeTables *tables = &field->terrain->grid->tables;
-  const int nearest = subcell_holding(tables, reference);
-  double shares[3];
-  subcell_shares(tables, nearest, reference, shares);
-  const TimeAndSlope found = in_subcell(field, cell, nearest, reference, shares);
-  if (!(found.time < INFINITY)) return unreached;
-  return isfinite(found.gradient.x + found.gradient.y) ? found
-                                                       : (TimeAndSlope){found.time, {NAN, NAN}};
+  const int subcell = subcell_holding(tables, reference);
+  TimeAndSlope found = {0, subcell_gradient(tables, &own.map, subcell, own.values)};
+  if (field->terrain->grounds[cell] == GROUND_EVEN) {
+    double shares[3];
+    subcell_shares(tables, subcell, reference, shares);
+    for (int i = 0; i < 3; i++)
+      found.time += shares[i] * own.values[tables->subcell[subcell].node[i]];
+  } else {
+    found = in_rough_subcell(field, cell, &own, subcell, reference);
+    found.gradient = rescale(field, cell, cell_map_point(&own.map, reference), found.gradient);
+  }
+  return isfinite(found.time) ? found : (TimeAndSlope){INFINITY, {NAN, NAN}};
 }
 
 void time_field_at_nodes(const TimeField *field, LocalIndex cell, double *times) {

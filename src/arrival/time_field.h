@@ -24,6 +24,7 @@ enum { NO_ORIGIN = -1 };
 typedef struct {
   int32_t origin;
   bool smooth;
+  bool tainted; /* it is downstream of rough ground, or of a cell that is not smooth */
 } CellKind;
 
 typedef struct {
@@ -46,7 +47,14 @@ typedef struct {
 
 /* The travel time from a point if the medium were everywhere as it is there. It has the singularity
  * of the true time, so their ratio is smooth (Fomel, Luo and Zhao 2009). */
-TimeAndSlope time_field_cone(const TimeField *field, int origin, Point at);
+static inline TimeAndSlope time_field_cone(const TimeField *field, int origin, Point at) {
+  const Medium *medium = field->terrain->medium;
+  const Point step = point_difference(at, field->origins[origin].point);
+  if (point_dot(step, step) == 0) return (TimeAndSlope){0};
+  const Point slowness =
+      metric_slowness((Metric){medium, field->at_origins + (size_t)origin * medium->width}, step);
+  return (TimeAndSlope){point_dot(slowness, step), slowness};
+}
 
 static inline bool time_field_is_point(const TimeField *field, int origin) {
   return origin != NO_ORIGIN && !field->origins[origin].region;
