@@ -1,17 +1,9 @@
 #include "scheme/tuning.h"
 
 #include "element/basis.h"
+#include "scheme/constants.h"
 
 #include <math.h>
-
-/* From the eigenvalues on periodic meshes, the worst over directions and over regular and stretched
- * cells. Indexed by shape and degree. */
-static const double COURANT[][MAX_DEGREE + 1] = {{1.25, 0.409, 0.209, 0.130, 0.089, 0.066, 0.051},
-                                                 {1.25, 0.577, 0.336, 0.224, 0.155, 0.118, 0.088},
-                                                 {1.25, 0.409, 0.209, 0.130, 0.089, 0.066, 0.051}};
-static const double STIFFNESS[][MAX_DEGREE + 1] = {{0, 12, 60, 170, 380, 739, 1305},
-                                                   {0, 4.7, 21, 67, 167, 348, 647},
-                                                   {0, 6, 30, 85, 190, 370, 652}};
 
 /* The same width of kink takes less viscosity per inradius where cells are rounder. */
 static const double SHAPE_FACTOR[] = {0.5, 1, 0.8};
@@ -83,7 +75,7 @@ Filter tuned_filter(const Domain *domain, double gradient, bool homogeneous, boo
 }
 
 Stability tuned_stability(Shape shape, int degree) {
-  return (Stability){COURANT[shape][degree], STIFFNESS[shape][degree],
+  return (Stability){UPWIND_COURANT[shape][degree], VISCOUS_STIFFNESS[shape][degree],
                      1.15 * (shape == SHAPE_TRIANGLE ? 2.0 : 1.0) / fmax(degree, 1)};
 }
 

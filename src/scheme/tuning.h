@@ -1,5 +1,5 @@
-/* The constants of the stabiliser and of the step, by shape and degree.
- * docs/stabiliser.md and docs/time-stepping.md say how the numbers were found. */
+/* The constants of the stabiliser and of the step, by shape and degree. docs/stabiliser.md says how
+ * the former were found; the tables for the latter are in constants.h. */
 #ifndef HJDG_SCHEME_TUNING_H
 #define HJDG_SCHEME_TUNING_H
 

@@ -2,6 +2,7 @@
 #ifndef HJDG_STEPPER_ACTIONS_H
 #define HJDG_STEPPER_ACTIONS_H
 
+#include "scheme/constants.h"
 #include "scheme/discretisation.h"
 
 /* With the cell fields, all that the next step depends on. The same on every rank. */
@@ -26,9 +27,6 @@ typedef struct {
   bool hides_instability; /* so the user must be told of any overreach above 1 */
   bool stop;              /* ends the advance */
 } StepEvent;
-
-/* A step that is this many times the longest stable one is not to be trusted. */
-static const double UNSAFE_OVERREACH = 2;
 
 /* Actions run by phase, and within one in the order in which they were added. */
 typedef enum {

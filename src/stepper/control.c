@@ -1,19 +1,10 @@
 #include "stepper/control.h"
 
+#include "scheme/constants.h"
+
 #include <math.h>
 
-static const double SAFETY = 0.85;        /* of the longest step that would be accepted */
-static const double REACTION_STEP = 0.1;  /* times 1 / |dH/dphi|: for accuracy, not stability */
-static const double GROWTH = 1.1;         /* per step */
-static const double DRIVEN_GROWTH = 1.02; /* a speed that passes through 0 must not free the step */
-static const double MOST_SHRINKAGE = 0.1; /* an unstable step exaggerates the speeds */
-static const double SHORTEST_STEP = 1e-11;  /* of the end time; with a stop, of the time so far */
-static const double ALLOWED_EXCESS = 30;    /* over the bound on |phi| */
-static const double TIME_ERROR_SHARE = 0.5; /* fitted so that the two errors are about equal */
 static const double ROUND_OFF = 1e-14;
-
-/* A start is slow if its speed would allow this few steps; it then gets at least so many. */
-enum { SLOW_START_STEPS = 4, LEAST_STEPS = 100 };
 
 Status step_settings(const Case *problem, StepSettings *settings) {
   *settings = (StepSettings){.cfl = problem->cfl,
@@ -63,7 +54,7 @@ static double propose(const Control *control, const double largest[MEASURES], do
                       const Progress *progress) {
   if (control->settings.fixed_step > 0) return control->settings.fixed_step;
   const double step =
-      fmin(SAFETY * longest_step(control, largest), accurate_step(control, largest));
+      fmin(STEP_SAFETY * longest_step(control, largest), accurate_step(control, largest));
   return fmin(fmin(step, at_most), progress->longest_step);
 }
 
@@ -109,7 +100,7 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
   const double shortest =
       SHORTEST_STEP * (control->settings.may_stop ? progress->time : equation->end_time);
   if (control->settings.fixed_step == 0 && step > longest) {
-    progress->next_step = fmax(SAFETY * longest, MOST_SHRINKAGE * step);
+    progress->next_step = fmax(STEP_SAFETY * longest, MOST_SHRINKAGE * step);
     if (progress->next_step > shortest) return VERDICT_RETRY;
     return finite ? VERDICT_STALLED : VERDICT_NOT_FINITE;
   }
@@ -121,7 +112,7 @@ Verdict control_judge(const Control *control, const double largest[MEASURES], do
   carry_scales(largest, progress);
   progress->bound = bound;
 
-  const double growth = equation_is_driven(equation) ? DRIVEN_GROWTH : GROWTH;
+  const double growth = equation_is_driven(equation) ? DRIVEN_STEP_GROWTH : STEP_GROWTH;
   progress->next_step = propose(control, largest, growth * progress->next_step, progress);
   return control->settings.fixed_step > 0 || progress->next_step > shortest ? VERDICT_ACCEPT
                                                                             : VERDICT_STALLED;

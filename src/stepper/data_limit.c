@@ -1,13 +1,10 @@
 #include "stepper/data_limit.h"
 
 #include "base/hash.h"
+#include "scheme/constants.h"
 #include "space/sampler.h"
 
 #include <math.h>
-
-/* A span of time is resolved if a parabola follows a formula over it to this part of the formula's
- * size. That makes 27 steps to the period of a sine. */
-static const double TOLERANCE = 1e-4;
 
 /* In steps. A switch is crossed in the shortest span. */
 static const double LONGEST_SPAN = 16, SHORTEST_SPAN = 1e-7;
@@ -144,7 +141,7 @@ static bool is_resolved(const DataLimit *limit, Signal *signal, double start, do
   }
   MPI_Comm comm = limit->comm;
   MPI_Allreduce(MPI_IN_PLACE, &signal->size, 1, MPI_DOUBLE, MPI_MAX, comm);
-  const double allowed = TOLERANCE * pow(limit->cfl, 3) * signal->size;
+  const double allowed = DATA_TOLERANCE * pow(limit->cfl, 3) * signal->size;
   int missed = 0;
   for (int i = 0; i < count; i++) missed += miss[i] > allowed;
   MPI_Allreduce(MPI_IN_PLACE, &missed, 1, MPI_INT, MPI_SUM, comm);

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "parallel/agree.h"
 #include "scheme/boundary.h"
+#include "scheme/constants.h"
 #include "scheme/interval/central_rate.h"
 #include "scheme/interval/stage.h"
 #include "scheme/tiled/traits.h"
@@ -10,13 +11,6 @@
 #include "space/projection.h"
 
 #include <math.h>
-
-/* By degree, from the eigenvalues on a uniform mesh, when the layers relax within one such step. */
-static const double COURANT[LINE_MODES] = {0, 0.5, 0.3, 0.2, 0.15, 0.12, 0.1};
-static const double STIFFNESS[LINE_MODES] = {0, 24, 60, 210, 380, 811, 1305};
-
-/* The relaxation's eigenvalues are real, so they add to those of the viscosity in full. */
-static const double SHARED_AXIS = 1.5;
 
 typedef struct {
   EngineSpec spec;
@@ -74,8 +68,9 @@ static Status create_locally(Pool *pool, EngineSpec spec, void **engine) {
 static Status create(Pool *pool, EngineSpec spec, void **engine, Stability *stability) {
   TRY_ALL(spec.on.space->domain->comm, create_locally(pool, spec, engine));
   Central *central = *engine;
-  *stability = (Stability){.courant = COURANT[spec.settings.degree],
-                           .stiffness = SHARED_AXIS * STIFFNESS[spec.settings.degree]};
+  *stability =
+      (Stability){.courant = CENTRAL_COURANT[spec.settings.degree],
+                  .stiffness = CENTRAL_SHARED_AXIS * CENTRAL_STIFFNESS[spec.settings.degree]};
   if (!central->viscous) return STATUS_OK;
   return probe_traits(&central->kernel, &central->terms, spec.on.equation->end_time,
                       &central->traits);
@@ -179,7 +174,7 @@ static CentralJob describe_job(Central *central, const Stage *stage) {
                     .uniforms = at_time.uniforms,
                     .inputs = central->inputs,
                     .speed = meters->scales.speed[0],
-                    .courant = COURANT[degree],
+                    .courant = CENTRAL_COURANT[degree],
                     .viscous = central->viscous && gradient > 0,
                     .measure = stage->measure,
                     .sensor =

@@ -1,6 +1,7 @@
 #include "scheme/interval/line.h"
 
 #include "parallel/agree.h"
+#include "scheme/constants.h"
 #include "space/sampler.h"
 
 #include <math.h>
@@ -9,10 +10,6 @@
 /* Gauss points beyond the degree, which is rounded up to even. Where H has min or abs, errors
  * depend on the rule, and more so with fewer points. */
 enum { EXTRA_POINTS = 6 };
-
-/* The spectral radii of PART_PXX and PART_MOMENT on cells of length 1, by degree. */
-static const double PXX_RADIUS[LINE_MODES] = {4, 36, 146, 420, 976};
-static const double MOMENT_RADIUS[LINE_MODES] = {16, 144, 575, 1597, 3594};
 
 /* At degree 0 the datum lies half a cell outside, which spoils pxx this far from a wall. */
 enum { SPOILT_CELLS = STENCIL_REACH };
