@@ -11,6 +11,7 @@ PATCH = 6  # pixels along the side of a patch
 FINE = 16 * PIXELS  # intervals along a side of the reference's grid
 RADIUS = 0.08  # of the first front
 WALL_WIDTH = 0.04
+OVERRUN = 1.25  # the solver runs this much longer than `run_length`, so that a late front is seen
 
 
 def smooth_speeds(rng):
@@ -126,6 +127,3 @@ def score(arrivals, times, end_time):
     return Score(int(np.sum(reached & np.isinf(times))),
                  float(np.mean(reached & (arrivals < np.minimum(times, length) - length / 10))),
                  float(np.mean(abs(misses)) / np.mean(times[due])))
-
-
-OVERRUN = 1.25  # the solver runs this much longer, so that a late front is seen
