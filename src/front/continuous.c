@@ -10,6 +10,7 @@ static const double CLEAR_RATIO = 3;
 
 typedef struct {
   double least, greatest;
+  double troubled; /* 1 if any of the cells is */
 } Range;
 
 enum { RANGE_DOUBLES = sizeof(Range) / sizeof(double) };
@@ -28,7 +29,8 @@ static Status sample_cells(Pool *scratch, const CellArray *phi, Spread *spread) 
   for (LocalIndex cell = 0; cell < spread->domain->owned; cell++) {
     double values[MAX_NODES];
     lagrange_sample(spread->lagrange, phi, cell, values);
-    for (int node = 0; node < spread->nodes; node++) *range++ = (Range){values[node], values[node]};
+    for (int node = 0; node < spread->nodes; node++)
+      *range++ = (Range){values[node], values[node], is_linear_cell(phi->linear, cell)};
   }
   return STATUS_OK;
 }
@@ -63,9 +65,10 @@ static bool widen(const Spread *spread, LocalIndex cell, int face) {
     const Range was = own[own_node[i]], across = other[other_node[order - i]];
     const bool lower = across.least < was.least;
     const bool higher = across.greatest > was.greatest;
-    own[own_node[i]] =
-        (Range){lower ? across.least : was.least, higher ? across.greatest : was.greatest};
-    widened |= lower | higher;
+    const bool troubled = across.troubled > was.troubled;
+    own[own_node[i]] = (Range){lower ? across.least : was.least,
+                               higher ? across.greatest : was.greatest, was.troubled + troubled};
+    widened |= lower | higher | troubled;
   }
   return widened;
 }
@@ -82,11 +85,14 @@ static bool is_clear(const Spread *spread, const Range *ranges, const double *ow
 }
 
 static Status take_middles(Pool *pool, const Spread *spread, const CellArray *phi,
-                           double **values) {
-  ALLOCATE(pool, *values, (size_t)spread->domain->owned * spread->nodes);
+                           NodeValues *nodal) {
+  ALLOCATE(pool, nodal->values, (size_t)spread->domain->owned * spread->nodes);
+  ALLOCATE(pool, nodal->troubled, spread->domain->owned);
   for (LocalIndex cell = 0; cell < spread->domain->owned; cell++) {
     const Range *ranges = cell_ranges(spread, cell);
-    double *own = *values + (size_t)cell * spread->nodes;
+    double *own = nodal->values + (size_t)cell * spread->nodes;
+    for (int node = 0; node < spread->nodes; node++)
+      nodal->troubled[cell] |= (NodeSet)(ranges[node].troubled > 0) << node;
     lagrange_sample(spread->lagrange, phi, cell, own);
     if (is_clear(spread, ranges, own)) continue;
     for (int node = 0; node < spread->nodes; node++)
@@ -98,7 +104,7 @@ static Status take_middles(Pool *pool, const Spread *spread, const CellArray *ph
 /* Cells know only those across their faces, so a range takes a few rounds to go round a corner.
  * Where it ends does not depend on the order of the cells. */
 Status continuous_values(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
-                         double **values) {
+                         NodeValues *nodal) {
   SCRATCH(scratch);
   const Domain *domain = phi->space->domain;
   Spread spread = {.lagrange = lagrange, .domain = domain, .nodes = lagrange->nodes.count};
@@ -112,5 +118,5 @@ Status continuous_values(Pool *pool, const Lagrange *lagrange, const CellArray *
       for (int face = 0; face < domain->faces; face++) widened |= widen(&spread, cell, face);
     MPI_Allreduce(MPI_IN_PLACE, &widened, 1, MPI_INT, MPI_MAX, domain->comm);
   } while (widened);
-  return comm_agree(domain->comm, take_middles(pool, &spread, phi, values));
+  return comm_agree(domain->comm, take_middles(pool, &spread, phi, nodal));
 }

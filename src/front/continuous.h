@@ -4,10 +4,15 @@
 
 #include "front/lagrange.h"
 
-/* Collective. Gives `(*values)[cell][node]` for the owned cells. A node that cells share has, in
- * each, the middle of the range of their values. A cell that is far from 0 keeps its own: closing a
- * large jump there, as at the edge of a narrow band, would overshoot into a false contour. */
+typedef struct {
+  double *values;    /* [owned cell][node] */
+  NodeSet *troubled; /* [owned cell]: the nodes that lie in or on a troubled cell */
+} NodeValues;
+
+/* Collective. A node that cells share has, in each, the middle of the range of their values. A cell
+ * that is far from 0 keeps its own: closing a large jump there, as at the edge of a narrow band,
+ * would overshoot into a false contour. */
 Status continuous_values(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
-                         double **values);
+                         NodeValues *nodal);
 
 #endif

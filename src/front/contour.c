@@ -34,7 +34,7 @@ static bool may_change_sign(int count, const double *values, double overshoot) {
 typedef struct {
   const Lagrange *lagrange;
   const Domain *domain;
-  double *values;          /* [cell][node] */
+  NodeValues nodal;
   double *lengths, *areas; /* [cell] */
 } Tracer;
 
@@ -47,12 +47,12 @@ static Status cut_cells(Pool *pool, Pool *scratch, Tracer *tracer, Contour *cont
   ALLOCATE(scratch, tracer->lengths, domain->owned);
   ALLOCATE(scratch, tracer->areas, domain->owned);
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
-    const double *values = tracer->values + (size_t)cell * nodes;
+    const double *values = tracer->nodal.values + (size_t)cell * nodes;
     if (!may_change_sign(nodes, values, overshoot)) {
       if (values[0] < 0) tracer->areas[cell] = cell_map(domain, cell).measure;
       continue;
     }
-    cut_cell(tracer->lagrange, domain, cell, values, &cut);
+    cut_cell(tracer->lagrange, domain, cell, values, tracer->nodal.troubled[cell], &cut);
     tracer->lengths[cell] = cut.length;
     tracer->areas[cell] = cut.area;
     RESERVE(pool, contour->arcs, room, contour->arc_count + cut.arc_count);
@@ -66,7 +66,7 @@ Status contour_trace(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
   const Domain *domain = phi->space->domain;
   Tracer tracer = {.lagrange = lagrange, .domain = domain};
   *contour = (Contour){0};
-  TRY(continuous_values(&scratch, lagrange, phi, &tracer.values));
+  TRY(continuous_values(&scratch, lagrange, phi, &tracer.nodal));
   TRY_ALL(domain->comm, cut_cells(pool, &scratch, &tracer, contour));
   contour->length = sum_reproducibly(domain->comm, domain->owned, tracer.lengths);
   contour->area = sum_reproducibly(domain->comm, domain->owned, tracer.areas);

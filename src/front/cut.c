@@ -5,6 +5,8 @@
 #include "front/root.h"
 #include "mesh/geometry.h"
 
+#include <math.h>
+
 /* An edge of the fine lattice is named by its middle, in half steps; one on a face, after those. */
 enum { HALF_STEPS = 2 * MAX_FINE_SIDE + 1, INNER_NAMES = HALF_STEPS * HALF_STEPS };
 enum { NAMES_PER_CELL = INNER_NAMES + MAX_FACES * MAX_FINE_SIDE };
@@ -14,6 +16,7 @@ enum { NAMES_PER_CELL = INNER_NAMES + MAX_FACES * MAX_FINE_SIDE };
 typedef struct {
   int i, j;
   double value;
+  bool troubled;
   unsigned faces;       /* a bit for each face that it lies on */
   int along[MAX_FACES]; /* its place on those faces */
 } Vertex;
@@ -63,6 +66,23 @@ static void sample_vertices(Cutter *cutter) {
       vertex->value = lagrange_value(cutter->lagrange, cutter->values, vertex_place(vertex));
     }
   for (int face = 0; face < cutter->domain->faces; face++) mark_face(cutter, face);
+}
+
+/* The polynomial through a steep layer swings far beyond its values, and could cross 0 there. */
+static void confine_vertices(Cutter *cutter, NodeSet troubled) {
+  _Static_assert(FINE_STEPS == 2, "a vertex is a node, or lies halfway between two");
+  for (int node = 0; node < cutter->lagrange->nodes.count; node++) {
+    const int *place = cutter->lagrange->place[node];
+    cutter->vertices[FINE_STEPS * place[0]][FINE_STEPS * place[1]].troubled = troubled >> node & 1;
+  }
+  for (int i = 0; i <= cutter->side; i++)
+    for (int j = 0; j <= column_height(cutter, i); j++) {
+      const Vertex a = cutter->vertices[i - i % 2][j + j % 2];
+      const Vertex b = cutter->vertices[i + i % 2][j - j % 2];
+      double *value = &cutter->vertices[i][j].value;
+      if (a.troubled && b.troubled)
+        *value = fmin(fmax(*value, fmin(a.value, b.value)), fmax(a.value, b.value));
+    }
 }
 
 typedef struct {
@@ -204,7 +224,7 @@ static void scale_map(Cutter *cutter) {
 }
 
 void cut_cell(const Lagrange *lagrange, const Domain *domain, LocalIndex cell, const double *values,
-              Cut *cut) {
+              NodeSet troubled, Cut *cut) {
   Cutter cutter = {.lagrange = lagrange,
                    .domain = domain,
                    .cell = cell,
@@ -214,6 +234,7 @@ void cut_cell(const Lagrange *lagrange, const Domain *domain, LocalIndex cell, c
   cut->length = cut->area = cut->arc_count = 0;
   scale_map(&cutter);
   sample_vertices(&cutter);
+  if (troubled) confine_vertices(&cutter, troubled);
   for (int i = 0; i < cutter.side; i++) {
     const Vertex *left = cutter.vertices[i], *right = cutter.vertices[i + 1];
     if (domain->shape == SHAPE_SEGMENT) cut_segment(&cutter, left, right);

@@ -21,8 +21,9 @@ typedef struct {
   Arc arcs[MAX_CUT_ARCS];
 } Cut;
 
-/* `values` are at the nodes of an owned cell, and agree with its neighbours' on the faces. */
+/* `values` are at the nodes of an owned cell, and agree with its neighbours' on the faces.
+ * Between two `troubled` nodes, phi is kept within their values. */
 void cut_cell(const Lagrange *lagrange, const Domain *domain, LocalIndex cell, const double *values,
-              Cut *cut);
+              NodeSet troubled, Cut *cut);
 
 #endif

@@ -6,6 +6,8 @@
 
 enum { MAX_NODES = MAX_MODES };
 
+typedef uint64_t NodeSet; /* a bit for each node of a cell */
+
 typedef struct {
   Shape shape;
   int order;
