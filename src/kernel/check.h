@@ -38,7 +38,7 @@ enum {
 
 enum { CHECK_EDGES = 4 }; /* the two edges of the cell's affine map */
 
-/* How far a cell's own change may be from the monotone one; docs/stabiliser.md has the formulas. */
+/* How far a cell's own change may be from the monotone one; docs/safeguard.md has the formulas. */
 typedef struct {
   double node_tolerance, cell_tolerance;
   double smooth_curvature; /* a smooth solution may have this much */

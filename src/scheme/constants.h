@@ -1,5 +1,6 @@
 /* The tuned constants of the schemes, the step and the band, each with what it rests on. Those of
- * the stabiliser are in tuning.c. A tolerance for round-off stays beside its use. */
+ * the stabiliser are in tuning.c, and of the safeguard in filter.c. A tolerance for round-off stays
+ * beside its use. */
 #ifndef HJDG_SCHEME_CONSTANTS_H
 #define HJDG_SCHEME_CONSTANTS_H
 
@@ -32,6 +33,10 @@ static const double CENTRAL_SHARED_AXIS = 1.5;
 
 /* Of the longest step that would be accepted, so that a slowly rising speed repeats none. */
 static const double STEP_SAFETY = 0.85;
+
+/* How far a suspect cell's values may move. Times STEP_SAFETY it is just under 1, the limit of a
+ * monotone step. */
+static const double SUBCELLS_PER_STEP = 1.15;
 
 /* Per step. With data in t, a speed that passes through 0 must not free the step. */
 static const double STEP_GROWTH = 1.1, DRIVEN_STEP_GROWTH = 1.02;

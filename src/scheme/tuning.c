@@ -64,19 +64,9 @@ Viscosity tuned_viscosity(Shape shape, int degree, bool nonconvex) {
                      .penalty = degree * (degree + 1) / 2.0};
 }
 
-double smooth_curvature(const Domain *domain, double gradient) {
-  return 6 * gradient / extent(domain);
-}
-
-Filter tuned_filter(const Domain *domain, double gradient, bool homogeneous, bool contacts) {
-  return (Filter){.node_tolerance = contacts ? 1e30 : 0.5,
-                  .cell_tolerance = contacts ? 2 : 1,
-                  .smooth_curvature = homogeneous ? 0 : smooth_curvature(domain, gradient)};
-}
-
 Stability tuned_stability(Shape shape, int degree) {
   return (Stability){UPWIND_COURANT[shape][degree], VISCOUS_STIFFNESS[shape][degree],
-                     1.15 * (shape == SHAPE_TRIANGLE ? 2.0 : 1.0) / fmax(degree, 1)};
+                     SUBCELLS_PER_STEP * (shape == SHAPE_TRIANGLE ? 2.0 : 1.0) / fmax(degree, 1)};
 }
 
 /* With the least penalty that is coercive, degree 1 loses its second order. The costs come from the

@@ -3,7 +3,6 @@
 #ifndef HJDG_SCHEME_TUNING_H
 #define HJDG_SCHEME_TUNING_H
 
-#include "kernel/check.h"
 #include "scheme/engine.h"
 
 /* Whether the scheme is to run exactly as in its paper. At degree 0 it is monotone, and always
@@ -26,8 +25,6 @@ double typical_gradient(const Domain *domain, const double largest[MEASURES]);
 
 /* `gradient` is the typical one. */
 Sensor tuned_sensor(const Domain *domain, int degree, bool nonconvex, double gradient);
-Filter tuned_filter(const Domain *domain, double gradient, bool homogeneous, bool contacts);
-double smooth_curvature(const Domain *domain, double gradient);
 Viscosity tuned_viscosity(Shape shape, int degree, bool nonconvex);
 
 Stability tuned_stability(Shape shape, int degree);

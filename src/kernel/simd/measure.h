@@ -49,10 +49,12 @@ INLINE void measure_errors(JOB, const Cell *cell, Vector advection, Maxima *maxi
               size_from_degree(job, cell, order_in_time) * squared * squared);
 }
 
+/* Where viscosity holds the kinks the monotone step is seldom taken, and may be a little longer. */
 INLINE void mark_suspects(JOB, const Cell *cell, LaneSet lanes, Vector advection, Maxima *maxima) {
+  const double weight = job->viscous ? 0.88 : 1;
   if (!job->sensor.guarded) return;
   job->plan->cell_blocks[cell->block].suspect |= lanes & cell->lanes->live;
-  maxima_note(maxima, MEASURE_SUSPECT, lanes & cell->lanes->live, advection);
+  maxima_note(maxima, MEASURE_SUSPECT, lanes & cell->lanes->live, weight * advection);
 }
 
 /* At a corner of H, as |grad phi| has on a plateau, the slightest ripple turns the velocity, and H

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "parallel/agree.h"
+#include "scheme/filter.h"
 #include "scheme/tuning.h"
 
 #include <math.h>
@@ -68,6 +69,23 @@ static Status attach(Pool *mesh_pool, void *engine) {
   return STATUS_OK;
 }
 
+/* Whether H carries steep layers along without sharpening them. Those beside barriers need the
+ * strict filter, whatever H. */
+static bool has_contacts(const Tiled *tiled) {
+  const bool barriers =
+      tiled->steep || tiled->plan.has_jumps || tiled->spec.on.equation->obstacle != EXPR_NONE;
+  return tiled->kernel.linear ||
+         (!is_nonconvex(&tiled->traits) && tiled->kernel.branches && !barriers);
+}
+
+/* A front needs only the safeguard, which keeps it sharper and its steps longer. LDG is unstable at
+ * kinks, and a filter wide enough for contacts does not hold it. */
+bool tiled_relies_on_filter(const Tiled *tiled) {
+  return tiled->sensed && tiled->guarded &&
+         is_homogeneous(&tiled->traits, tiled->spec.on.meters->scales.gradient) &&
+         !(tiled->spec.settings.kernel == KERNEL_LDG && has_contacts(tiled));
+}
+
 static KernelJob describe_job(Tiled *tiled, const Stage *stage) {
   const SchemeSettings *settings = &tiled->spec.settings;
   const Meters *meters = tiled->spec.on.meters;
@@ -92,8 +110,7 @@ static KernelJob describe_job(Tiled *tiled, const Stage *stage) {
   job.sensor.guarded = tiled->guarded;
   job.sensor.corners = tiled->sensed && tiled->guarded &&
                        (homogeneous || traits->corner_at_zero || tiled->kernel.branches);
-  /* A front needs only the safeguard, which keeps it sharper and its steps longer. */
-  job.viscous = job.sensor.on && tiled->sensed && !(tiled->guarded && homogeneous);
+  job.viscous = job.sensor.on && tiled->sensed && !tiled_relies_on_filter(tiled);
   /* Without the sensor every face counts as rough, unless H is linear and has one speed anyway. */
   if (!job.sensor.on) job.sensor.threshold = tiled->kernel.linear ? INFINITY : -1;
   for (int axis = 0; axis < 2 && settings->flux == FLUX_GLOBAL_LF; axis++)
@@ -140,12 +157,13 @@ void tiled_check(Tiled *tiled, double time, Check *check) {
   check->homogeneous = is_homogeneous(traits, job.gradient_scale);
   check->branches = tiled->kernel.branches;
   check->source = tiled->kernel.source;
-  /* Steep layers beside barriers need the strict filter, whatever H. */
-  const bool barriers =
-      tiled->steep || tiled->plan.has_jumps || tiled->spec.on.equation->obstacle != EXPR_NONE;
-  const bool contacts = tiled->kernel.linear || (check->convexity && check->branches && !barriers);
-  check->filter =
-      tuned_filter(tiled->spec.on.space->domain, job.gradient_scale, check->homogeneous, contacts);
+  const Space *space = tiled->spec.on.space;
+  const bool stable_scheme = tiled->spec.settings.kernel == KERNEL_ROE &&
+                             space->basis.degree <= 3 && space->basis.shape != SHAPE_RECTANGLE;
+  const FilterSpec spec = {.homogeneous = check->homogeneous,
+                           .contacts = has_contacts(tiled),
+                           .survives_kinks = tiled->kernel.linear || job.viscous || stable_scheme};
+  check->filter = tuned_filter(space->domain, job.gradient_scale, spec);
   job.check = check;
   tiled->kernel.sweep(&job, NULL, 0, NULL);
 }

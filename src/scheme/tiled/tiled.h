@@ -23,6 +23,9 @@ typedef struct Tiled {
   bool steep; /* set by the safeguard: whether a coefficient outruns the polynomials anywhere */
 } Tiled;
 
+/* Whether a nonlinear H has no viscosity, and so cannot do without the safeguard. */
+bool tiled_relies_on_filter(const Tiled *tiled);
+
 /* Runs the kernel on a patch, with H at `time`. Fills in what `check` needs to know of H. */
 void tiled_check(Tiled *tiled, double time, Check *check);
 
