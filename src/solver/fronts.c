@@ -4,6 +4,7 @@
 #include "front/point_arrivals.h"
 #include "front/presence.h"
 #include "parallel/agree.h"
+#include "solver/stray_watch.h"
 
 #include <math.h>
 
@@ -178,8 +179,9 @@ static Status create_here(Solver *solver) {
   ALLOCATE(&solver->pool, solver->fronts, 1);
   *solver->fronts = (Fronts){.reached = NAN, .vanished = NAN};
   TRY(lagrange_create(&solver->pool, &solver_space(solver)->basis, &solver->fronts->lagrange));
-  return actions_add(stepper_actions(solver->stepper),
-                     (Action){.phase = PHASE_OBSERVE, .context = solver, .after_step = observe});
+  TRY(actions_add(stepper_actions(solver->stepper),
+                  (Action){.phase = PHASE_OBSERVE, .context = solver, .after_step = observe}));
+  return stray_watch_add(solver, &solver->fronts->lagrange);
 }
 
 Status fronts_create(Solver *solver) { return comm_agree(solver->comm, create_here(solver)); }

@@ -2,55 +2,16 @@
 
 #include "base/clock.h"
 #include "expr/algebra.h"
-#include "kernel/check.h"
-#include "lattice/patch.h"
 #include "lattice/reference.h"
-#include "mesh/geometry.h"
 #include "parallel/agree.h"
-#include "scheme/boundary.h"
-#include "scheme/safeguard/node_table.h"
+#include "scheme/filter.h"
+#include "scheme/safeguard/barriers.h"
+#include "scheme/safeguard/packing.h"
 #include "scheme/safeguard/rough_start.h"
 #include "scheme/safeguard/steep_cells.h"
 #include "scheme/safeguard/subcell_speeds.h"
-#include "scheme/tiled/tiled.h"
-#include "scheme/tuning.h"
 
-#include <math.h>
 #include <string.h>
-
-/* A patch with this core stays in the second-level cache. */
-enum { MOST_CORE = 256 };
-
-/* What a ghost's owner sends in each step, before the values. */
-typedef enum { FROZEN, BY_MODES, BY_NODES } GhostKind;
-
-struct Safeguard {
-  Discretisation on;
-  Tiled *engine;
-  const BlockList *active;
-  LatticeTables lattice;
-  double troubled_steps, cell_steps;
-
-  /* The rest is on the present mesh. */
-  Stars stars;
-  Patch patch;
-  Check check;
-  NodeTable coefficients, obstacle;
-  Halo start_halo, fixed_halo; /* the second holds a ghost's edges and coefficients */
-  bool *present;               /* with a narrow band: which cells and ghosts are not frozen */
-
-  /* By owned cell: 1 if it was troubled in the last step, else 0. Where the modes cannot hold the
-   * monotone values, those follow. */
-  double *troubled;
-  int troubled_width;
-  LinearCells linear;
-
-  int data_width;                  /* the wall data of a cell: 0 if no wall has any */
-  LaneSet *steep, *troubled_lanes; /* [block] */
-  LocalIndex *suspects;
-  double *mended;  /* [suspect][troubled_width], until no patch reads the last step's */
-  double end_time; /* of the step under way */
-};
 
 double safeguard_bytes_per_cell(const Basis *basis, int coefficients, bool obstacle) {
   const int nodes =
@@ -61,23 +22,6 @@ double safeguard_bytes_per_cell(const Basis *basis, int coefficients, bool obsta
   const int kept = 1 + (nodes > basis->modes ? nodes : 0);
   return sizeof(LocalIndex) +
          (double)sizeof(double) * (kept + coefficients * (nodes + subcells) + obstacle * nodes);
-}
-
-static Status allocate_check(Pool *pool, Safeguard *safeguard) {
-  const LatticeTables *lattice = &safeguard->lattice;
-  const size_t cells = safeguard->patch.most_cells;
-  Check *check = &safeguard->check;
-  *check = (Check){.lattice = lattice, .nodes = safeguard->patch.nodes};
-  ALLOCATE(pool, check->records, cells * lattice->nodes * NODE_RECORD);
-  ALLOCATE(pool, check->lanes, cells / safeguard->patch.lanes);
-  ALLOCATE(pool, check->start, cells * lattice->nodes);
-  ALLOCATE(pool, check->edges, cells * CHECK_EDGES);
-  ALLOCATE(pool, check->coefficients, cells * safeguard->coefficients.width);
-  ALLOCATE(pool, check->end, MOST_CORE * lattice->modes);
-  ALLOCATE(pool, check->mended, MOST_CORE * lattice->nodes);
-  if (safeguard->data_width) ALLOCATE(pool, check->data, cells * safeguard->data_width);
-  if (safeguard->obstacle.width) ALLOCATE(pool, check->obstacle, MOST_CORE * lattice->nodes);
-  return STATUS_OK;
 }
 
 Status safeguard_create(Pool *pool, Tiled *engine, const BlockList *active, Safeguard **created) {
@@ -95,7 +39,9 @@ static Status create_tables(Pool *pool, Safeguard *safeguard, CellFields *cell_f
   const Expr *obstacle = &on.equation->obstacle;
   TRY(node_table_create(pool, on, lattice, lattice->nodes + lattice->subcells, kernel->coefficients,
                         &safeguard->coefficients));
-  TRY(choose_subcell_speeds(kernel, &safeguard->coefficients));
+  TRY(slowness_create(pool, kernel, on.space->domain, safeguard->coefficients.sampler,
+                      &safeguard->slowness));
+  choose_subcell_speeds(&safeguard->slowness, &safeguard->coefficients);
   TRY(node_table_create(pool, on, lattice, lattice->nodes,
                         (ExprList){*obstacle != EXPR_NONE, obstacle}, &safeguard->obstacle));
   for (int i = 0; i < on.equation->boundary_count; i++)
@@ -121,38 +67,6 @@ static Status create_work(Pool *pool, Safeguard *safeguard, bool banded) {
   return allocate_check(pool, safeguard);
 }
 
-static void copy_strided(int count, const double *from, int from_stride, double *to,
-                         int to_stride) {
-  for (int i = 0; i < count; i++) to[i * to_stride] = from[i * from_stride];
-}
-
-static void write_edges(const Domain *domain, LocalIndex cell, double *edges, int stride) {
-  const Point *corner = domain->corner + (size_t)cell * domain->faces;
-  const bool plane = domain->shape != SHAPE_SEGMENT;
-  edges[0] = corner[1].x - corner[0].x;
-  edges[stride] = corner[1].y - corner[0].y;
-  edges[2 * stride] = plane ? corner[domain->faces - 1].x - corner[0].x : 0;
-  edges[3 * stride] = plane ? corner[domain->faces - 1].y - corner[0].y : 1;
-}
-
-static const double *table_row(const NodeTable *table, LocalIndex cell) {
-  return table->values + (size_t)cell * table->width;
-}
-
-static Status share_fixed_values(Pool *pool, Safeguard *safeguard) {
-  const NodeTable *coefficients = &safeguard->coefficients;
-  Halo *halo = &safeguard->fixed_halo;
-  TRY(stars_halo_create(pool, &safeguard->stars, CHECK_EDGES + coefficients->width, halo));
-  for (LocalIndex i = 0; i < halo->shared_count; i++) {
-    double *row = halo->outgoing + (size_t)i * halo->width;
-    write_edges(coefficients->domain, halo->shared[i], row, 1);
-    copy_strided(coefficients->width, table_row(coefficients, halo->shared[i]), 1,
-                 row + CHECK_EDGES, 1);
-  }
-  TRY(halo_begin(halo));
-  return halo_end(halo);
-}
-
 Status safeguard_attach(Pool *pool, Safeguard *safeguard, bool banded, CellFields *cell_fields) {
   const Discretisation on = safeguard->on;
   const Domain *domain = on.space->domain;
@@ -169,74 +83,12 @@ Status safeguard_attach(Pool *pool, Safeguard *safeguard, bool banded, CellField
   return share_fixed_values(pool, safeguard);
 }
 
-static double *troubled_row(const Safeguard *safeguard, LocalIndex cell) {
-  return safeguard->troubled + (size_t)cell * safeguard->troubled_width;
-}
-
-/* Where an owned cell's modes lie in a state. */
-static size_t first_mode(const Safeguard *safeguard, LocalIndex cell) {
-  return patch_position(&safeguard->patch, cell, safeguard->lattice.modes);
-}
-
-/* Writes an owned cell's values at the start of the step, and returns whether they are nodal. */
-static bool write_start(const Safeguard *safeguard, const double *start, LocalIndex cell,
-                        double *values, int stride) {
-  const bool nodal = safeguard->troubled_width > 1 && *troubled_row(safeguard, cell) != 0;
-  if (nodal)
-    copy_strided(safeguard->lattice.nodes, troubled_row(safeguard, cell) + 1, 1, values, stride);
-  else
-    copy_strided(safeguard->lattice.modes, start + first_mode(safeguard, cell),
-                 safeguard->patch.lanes, values, stride);
-  return nodal;
-}
-
-/* NaN stands for a face without data. */
-static void write_wall_data(const Safeguard *safeguard, LocalIndex cell, double *data, int stride) {
-  const int count = safeguard->lattice.face_nodes;
-  for (int face = 0; face < safeguard->data_width / count; face++) {
-    const Side wall = {cell, face};
-    const bool given = stars_across(&safeguard->stars, cell, face).cell == NO_NEIGHBOUR &&
-                       boundary_has_data(safeguard->engine->boundary, wall);
-    for (int step = 0; step < count; step++)
-      data[(face * count + step) * stride] =
-          given ? boundary_value(safeguard->engine->boundary, wall,
-                                 (double)step / safeguard->lattice.order, safeguard->end_time)
-                : NAN;
-  }
-}
-
 static void mark_present(Safeguard *safeguard, bool present) {
   const BlockList active = *safeguard->active;
   const int lanes = safeguard->patch.lanes;
   for (const LocalIndex *block = active.items; block < active.items + active.count; block++)
     for (LaneSet left = active.live[*block]; left; left &= left - 1)
       safeguard->present[*block * lanes + __builtin_ctz(left)] = present;
-}
-
-static Status begin_exchange(Safeguard *safeguard, const double *start) {
-  Halo *halo = &safeguard->start_halo;
-  for (LocalIndex i = 0; i < halo->shared_count; i++) {
-    double *row = halo->outgoing + (size_t)i * halo->width;
-    if (safeguard->present && !safeguard->present[halo->shared[i]])
-      row[0] = FROZEN;
-    else
-      row[0] = write_start(safeguard, start, halo->shared[i], row + 1, 1) ? BY_NODES : BY_MODES;
-    write_wall_data(safeguard, halo->shared[i], row + 1 + safeguard->lattice.nodes, 1);
-  }
-  return halo_begin(halo);
-}
-
-static Status end_exchange(Safeguard *safeguard) {
-  Halo *halo = &safeguard->start_halo;
-  const double start = clock_seconds();
-  TRY(halo_end(halo));
-  const double idle = clock_seconds() - start;
-  safeguard->on.meters->times.halo_wait += idle;
-  safeguard->on.meters->times.cells -= idle;
-  for (LocalIndex ghost = 0; safeguard->present && ghost < safeguard->stars.ghosts; ghost++)
-    safeguard->present[safeguard->stars.domain->owned + ghost] =
-        halo->ghost[(size_t)ghost * halo->width] != FROZEN;
-  return STATUS_OK;
 }
 
 /* Takes the kernel's marks. A cell that was troubled stays suspect. */
@@ -254,94 +106,6 @@ static LocalIndex list_suspects(Safeguard *safeguard) {
     cells->suspect = 0;
   }
   return count;
-}
-
-static void pack_cell(const Safeguard *safeguard, const double *start, LocalIndex place) {
-  const Patch *patch = &safeguard->patch;
-  const Check *check = &safeguard->check;
-  const Domain *domain = safeguard->stars.domain;
-  const LocalIndex cell = patch->cells[place], ghost = cell - domain->owned;
-  const int lanes = patch->lanes, nodes = safeguard->lattice.nodes,
-            terms = safeguard->coefficients.width;
-  double *values = check->start + patch_position(patch, place, nodes);
-  double *edges = check->edges + patch_position(patch, place, CHECK_EDGES);
-  double *coefficients = check->coefficients + patch_position(patch, place, terms);
-  double *data =
-      check->data ? check->data + patch_position(patch, place, safeguard->data_width) : NULL;
-  CheckBlock *block = &check->lanes[place >> __builtin_ctz(lanes)];
-  const LaneSet bit = (LaneSet)(1U << (place & (lanes - 1)));
-  if (bit == 1) *block = (CheckBlock){0};
-  if (ghost < 0) {
-    if (write_start(safeguard, start, cell, values, lanes)) block->nodal |= bit;
-    write_edges(domain, cell, edges, lanes);
-    if (data) write_wall_data(safeguard, cell, data, lanes);
-    copy_strided(terms, table_row(&safeguard->coefficients, cell), 1, coefficients, lanes);
-  } else {
-    const double *sent = safeguard->start_halo.ghost + (size_t)ghost * safeguard->start_halo.width;
-    const double *fixed = safeguard->fixed_halo.ghost + (size_t)ghost * (CHECK_EDGES + terms);
-    if (sent[0] == BY_NODES) block->nodal |= bit;
-    copy_strided(nodes, sent + 1, 1, values, lanes);
-    if (data) copy_strided(safeguard->data_width, sent + 1 + nodes, 1, data, lanes);
-    copy_strided(CHECK_EDGES, fixed, 1, edges, lanes);
-    copy_strided(terms, fixed + CHECK_EDGES, 1, coefficients, lanes);
-  }
-  for (int face = 0; face < domain->faces; face++) {
-    const LocalIndex other = stars_across(&safeguard->stars, cell, face).cell;
-    if (other < 0 || (safeguard->present && !safeguard->present[other])) block->open[face] |= bit;
-    if (data && !isnan(data[face * safeguard->lattice.face_nodes * lanes]))
-      block->given[face] |= bit;
-  }
-}
-
-static void pack_core_cell(const Safeguard *safeguard, double time, const double *state,
-                           LocalIndex place) {
-  const Patch *patch = &safeguard->patch;
-  const Check *check = &safeguard->check;
-  const LocalIndex cell = patch->cells[place];
-  const int modes = safeguard->lattice.modes, nodes = safeguard->lattice.nodes;
-  copy_strided(modes, state + first_mode(safeguard, cell), patch->lanes,
-               check->end + patch_position(patch, place, modes), patch->lanes);
-  if (safeguard->steep[cell / patch->lanes] >> cell % patch->lanes & 1)
-    check->lanes[place / patch->lanes].steep |= (LaneSet)(1U << place % patch->lanes);
-  if (!check->obstacle) return;
-  if (obstacle_moves(safeguard->on.equation)) node_table_refill(&safeguard->obstacle, time, cell);
-  copy_strided(nodes, table_row(&safeguard->obstacle, cell), 1,
-               check->obstacle + patch_position(patch, place, nodes), patch->lanes);
-}
-
-static void unpack_verdict(const Safeguard *safeguard, LocalIndex place, double *state,
-                           double *row) {
-  const Patch *patch = &safeguard->patch;
-  const Check *check = &safeguard->check;
-  const int lanes = patch->lanes, modes = safeguard->lattice.modes;
-  const int width = safeguard->troubled_width;
-  memset(row, 0, width * sizeof *row);
-  if (!(check->lanes[place >> __builtin_ctz(lanes)].troubled >> (place & (lanes - 1)) & 1)) return;
-  row[0] = 1;
-  copy_strided(modes, check->end + patch_position(patch, place, modes), lanes,
-               state + first_mode(safeguard, patch->cells[place]), lanes);
-  copy_strided(width - 1, check->mended + patch_position(patch, place, safeguard->lattice.nodes),
-               lanes, row + 1, 1);
-}
-
-static void check_suspects(Safeguard *safeguard, LocalIndex first, LocalIndex count, double time,
-                           const double *start, double *state) {
-  Patch *patch = &safeguard->patch;
-  Check *check = &safeguard->check;
-  const int lanes = patch->lanes;
-  patch_select(patch, safeguard->suspects + first, count, safeguard->present);
-  check->core_blocks = (patch->core + lanes - 1) / lanes;
-  check->ring_blocks = (patch->core_and_ring + lanes - 1) / lanes;
-  check->blocks = (patch->cell_count + lanes - 1) / lanes;
-  check->node_count = patch->node_count;
-  for (LocalIndex place = 0; place < check->blocks * lanes; place++)
-    pack_cell(safeguard, start, place);
-  for (LocalIndex place = 0; place < count; place++)
-    pack_core_cell(safeguard, time + check->step, state, place);
-  tiled_check(safeguard->engine, time + check->step / 2, check);
-  for (LocalIndex place = 0; place < count; place++)
-    unpack_verdict(safeguard, place, state,
-                   safeguard->mended + (size_t)(first + place) * safeguard->troubled_width);
 }
 
 static void record_verdicts(Safeguard *safeguard, LocalIndex count) {
@@ -363,9 +127,9 @@ Status safeguard_apply(Safeguard *safeguard, double time, double step, const dou
   const double begun = clock_seconds();
   if (safeguard->present) mark_present(safeguard, true);
   safeguard->end_time = time + step;
-  TRY(begin_exchange(safeguard, start));
+  TRY(begin_start_exchange(safeguard, start));
   const LocalIndex count = list_suspects(safeguard);
-  TRY(end_exchange(safeguard));
+  TRY(end_start_exchange(safeguard));
   safeguard->check.step = step;
   for (LocalIndex first = 0; first < count; first += MOST_CORE)
     check_suspects(safeguard, first, count - first < MOST_CORE ? count - first : MOST_CORE, time,
@@ -381,8 +145,7 @@ const LinearCells *safeguard_linear_cells(const Safeguard *safeguard) {
 }
 
 bool safeguard_stands_alone(const Safeguard *safeguard) {
-  return safeguard->engine->sensed &&
-         is_homogeneous(&safeguard->engine->traits, safeguard->on.meters->scales.gradient);
+  return tiled_relies_on_filter(safeguard->engine);
 }
 
 void safeguard_skip(Safeguard *safeguard) {
@@ -415,6 +178,8 @@ void safeguard_restore(Safeguard *safeguard) {
 Status safeguard_start(Safeguard *safeguard, double *state) {
   SCRATCH(scratch);
   const Discretisation on = safeguard->on;
+  if (!safeguard->barriers_sought) seek_thin_barriers(safeguard);
+  safeguard->barriers_sought = true;
   RoughStart start = {.domain = on.space->domain,
                       .lattice = &safeguard->lattice,
                       .convexity = convexity_of(&safeguard->engine->traits),

@@ -1,4 +1,4 @@
-/* Keeps the high-order step only where it agrees with a monotone one; docs/stabiliser.md has the
+/* Keeps the high-order step only where it agrees with a monotone one; docs/safeguard.md has the
  * method. The kernel marks the suspect cells during a step, and this checks them after it. */
 #ifndef HJDG_SCHEME_SAFEGUARD_H
 #define HJDG_SCHEME_SAFEGUARD_H
@@ -29,11 +29,11 @@ void safeguard_restore(Safeguard *safeguard);
 Status safeguard_apply(Safeguard *safeguard, double time, double step, const double *start,
                        double *state);
 
-/* The troubled cells of the last step. NULL gives NULL. */
-const LinearCells *safeguard_linear_cells(const Safeguard *safeguard);
-
 /* Instead of that: lets the step stand as it is. */
 void safeguard_skip(Safeguard *safeguard);
+
+/* The troubled cells of the last step. NULL gives NULL. */
+const LinearCells *safeguard_linear_cells(const Safeguard *safeguard);
 
 /* Whether the scheme has no viscosity, and so cannot do without the safeguard. */
 bool safeguard_stands_alone(const Safeguard *safeguard);

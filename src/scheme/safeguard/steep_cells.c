@@ -2,7 +2,6 @@
 
 #include "mesh/geometry.h"
 #include "parallel/agree.h"
-#include "scheme/tuning.h"
 
 #include <math.h>
 

@@ -1,20 +1,18 @@
 #include "scheme/safeguard/subcell_speeds.h"
 
-#include "scheme/tuning.h"
-
 #include <math.h>
 
 /* A subcell is sampled at its centre, and at those of the SPLIT^2 parts that are similar to it. */
 enum { SPLIT = 4, MOST_SAMPLES = 1 + SPLIT * SPLIT };
 
+/* Of a coefficient's size. Where it varies less over a cell, the centres are good enough. */
+static const double VARIES_MUCH = 0.3;
+
 typedef struct {
   const NodeTable *table;
-  const Program *program;
-  const double *uniforms;
+  const Slowness *slowness;
   int count;
   Point offset[MOST_SAMPLES]; /* from node 0, in steps of the lattice */
-  double *sampled;            /* [coefficient][sample] */
-  double **inputs;
 } Chooser;
 
 static void lay_samples(Chooser *chooser) {
@@ -38,40 +36,57 @@ static bool varies_much(const NodeTable *table, LocalIndex cell) {
       least = values[i] < least ? values[i] : least;
       most = values[i] > most ? values[i] : most;
     }
-    if (most - least > 0.3 * fmax(most, -least)) return true;
+    if (most - least > VARIES_MUCH * fmax(most, -least)) return true;
   }
   return false;
 }
 
-/* The inverse of the speeds at two opposite gradients together, since H may ignore one of them. */
-static void find_slownesses(const Chooser *chooser, double *slowness) {
-  double results[RESULT_BY_PY + 1][MOST_SAMPLES], speed[MOST_SAMPLES] = {0};
-  double *const outputs[] = {results[RESULT_H], results[RESULT_BY_PX], results[RESULT_BY_PY]};
-  for (int sign = -1; sign <= 1; sign += 2) {
-    for (int i = 0; i < chooser->count; i++) {
-      chooser->inputs[ARGUMENT_PX][i] = 0.8 * sign;
-      chooser->inputs[ARGUMENT_PY][i] = 0.6 * sign;
-    }
-    program_run(chooser->program, chooser->count, (const double *const *)chooser->inputs,
-                chooser->uniforms, outputs);
-    for (int i = 0; i < chooser->count; i++)
-      speed[i] += fabs(results[RESULT_BY_PX][i]) + fabs(results[RESULT_BY_PY][i]);
-  }
-  for (int i = 0; i < chooser->count; i++) slowness[i] = 1 / speed[i];
-}
+static bool is_close(double slowness, double mean) { return !(fabs(slowness - mean) > mean / 10); }
 
-/* The centre, unless it is off by more than a tenth. */
-static int nearest_to_mean(int count, const double *slowness) {
+/* The samples on either side of the mean slowness; the same one twice if that will do. */
+typedef struct {
+  int fast, slow;
+  double mean;
+} Bracket;
+
+static Bracket bracket_mean(int count, const double *slowness) {
   double mean = 0;
   for (int i = 0; i < count; i++) {
-    if (isinf(slowness[i])) return i;
+    if (isinf(slowness[i])) return (Bracket){i, i, INFINITY};
     if (i > 0) mean += slowness[i] / (count - 1);
   }
-  if (!(fabs(slowness[0] - mean) > mean / 10)) return 0;
-  int nearest = 0;
-  for (int i = 1; i < count; i++)
-    if (fabs(slowness[i] - mean) < fabs(slowness[nearest] - mean)) nearest = i;
-  return nearest;
+  Bracket bracket = {0, 0, mean};
+  for (int i = 0; i < count; i++) {
+    if (is_close(slowness[i], mean)) return (Bracket){i, i, mean};
+    int *side = slowness[i] < mean ? &bracket.fast : &bracket.slow;
+    const bool same_side = (slowness[*side] < mean) == (slowness[i] < mean);
+    if (!same_side || fabs(slowness[i] - mean) < fabs(slowness[*side] - mean)) *side = i;
+  }
+  return bracket;
+}
+
+/* Where the speed jumps, no sample has the mean slowness, but a blend of two has. `fast` becomes
+ * it; both hold a value for each coefficient, `stride` apart. */
+static void blend_to_mean(const Slowness *slowness, double mean, double *fast, int stride,
+                          const double *slow) {
+  enum { PARTS = 16, ROUNDS = 4 };
+  double from = 0, width = 1, values[PARTS];
+  for (int round = 0; round < ROUNDS; round++) {
+    width /= PARTS;
+    for (int term = 0; term < slowness->terms; term++)
+      for (int i = 0; i < PARTS; i++)
+        slowness->coefficients[term * PARTS + i] =
+            fast[term * stride] + (from + (i + 1) * width) * (slow[term] - fast[term * stride]);
+    slowness_of_coefficients(slowness, PARTS, values);
+    int passed = 0;
+    while (passed < PARTS - 1 && values[passed] < mean) passed++;
+    if (is_close(values[passed], mean) || round == ROUNDS - 1) {
+      for (int term = 0; term < slowness->terms; term++)
+        fast[term * stride] = slowness->coefficients[term * PARTS + passed];
+      return;
+    }
+    from += passed * width;
+  }
 }
 
 static void choose_in_subcell(const Chooser *chooser, LocalIndex cell, int index) {
@@ -84,32 +99,23 @@ static void choose_in_subcell(const Chooser *chooser, LocalIndex cell, int index
   double slowness[MOST_SAMPLES];
   for (int i = 0; i < chooser->count; i++)
     points[i] = (Point){base.x + step * chooser->offset[i].x, base.y + step * chooser->offset[i].y};
-  sampler_run_in_cell(table->sampler, 0, table->domain, cell, chooser->count, points,
-                      chooser->sampled);
-  find_slownesses(chooser, slowness);
-  const int chosen = nearest_to_mean(chooser->count, slowness);
+  slowness_sample(chooser->slowness, cell, chooser->count, points, slowness);
+  const Bracket bracket = bracket_mean(chooser->count, slowness);
   double *centre = table->values + (size_t)cell * table->width + lattice->nodes + index;
-  for (int term = 0; term < table->formulas; term++)
-    centre[term * table->points] = chooser->sampled[term * chooser->count + chosen];
+  for (int term = 0; term < table->formulas; term++) {
+    const double *sampled = chooser->slowness->coefficients + term * chooser->count;
+    centre[term * table->points] = sampled[bracket.fast];
+    chooser->slowness->spare[term] = sampled[bracket.slow];
+  }
+  if (bracket.fast != bracket.slow)
+    blend_to_mean(chooser->slowness, bracket.mean, centre, table->points, chooser->slowness->spare);
 }
 
-Status choose_subcell_speeds(Kernel *kernel, const NodeTable *coefficients) {
-  SCRATCH(scratch);
-  KernelJob job = {0};
-  kernel_prepare(kernel, &job);
-  Chooser chooser = {.table = coefficients,
-                     .program = &kernel->interpreter.up_to[RESULT_BY_PY].program,
-                     .uniforms = job.uniforms};
+void choose_subcell_speeds(const Slowness *slowness, const NodeTable *coefficients) {
+  Chooser chooser = {.table = coefficients, .slowness = slowness};
   lay_samples(&chooser);
-  ALLOCATE(&scratch, chooser.sampled, coefficients->formulas * chooser.count);
-  ALLOCATE(&scratch, chooser.inputs, chooser.program->input_count);
-  for (int i = 0; i < ARGUMENT_COEFFICIENTS; i++)
-    ALLOCATE(&scratch, chooser.inputs[i], MOST_SAMPLES);
-  for (int term = 0; term < coefficients->formulas; term++)
-    chooser.inputs[ARGUMENT_COEFFICIENTS + term] = chooser.sampled + term * chooser.count;
   for (LocalIndex cell = 0; cell < coefficients->domain->owned; cell++)
     if (varies_much(coefficients, cell))
       for (int i = 0; i < coefficients->lattice->subcells; i++)
         choose_in_subcell(&chooser, cell, i);
-  return STATUS_OK;
 }

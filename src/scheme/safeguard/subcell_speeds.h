@@ -4,11 +4,11 @@
 #ifndef HJDG_SCHEME_SUBCELL_SPEEDS_H
 #define HJDG_SCHEME_SUBCELL_SPEEDS_H
 
-#include "kernel/kernel.h"
 #include "scheme/safeguard/node_table.h"
+#include "scheme/safeguard/slowness.h"
 
-/* Gives each such subcell the coefficients of the place in it whose slowness is nearest to the
- * mean. One that holds any place of zero speed becomes a barrier. */
-Status choose_subcell_speeds(Kernel *kernel, const NodeTable *coefficients);
+/* Gives each such subcell coefficients that have its mean slowness, to a tenth. One that holds any
+ * place of zero speed becomes a barrier. */
+void choose_subcell_speeds(const Slowness *slowness, const NodeTable *coefficients);
 
 #endif
