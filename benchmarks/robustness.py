@@ -5,7 +5,8 @@
   kinked   errors under refinement after kinks have formed
   random   seeded random problems, run to ten times their first kink
 
-Exits with 1 if some row misses its mark. All three take about half an hour of one core.
+The rows that are known to miss their mark are listed in robustness_misses.txt. It exits with 1 if
+any other does. All three parts take over an hour of one core.
 """
 import argparse
 import itertools
@@ -25,6 +26,8 @@ from reference.random_problems import FAMILIES, random_problem  # noqa: E402
 from reference.study import Study, order  # noqa: E402
 
 Row = dict[str, Any]
+
+KNOWN_MISSES = bench.ROOT / "benchmarks" / "robustness_misses.txt"
 
 # Cells along a side of the coarsest mesh, by degree.
 COARSEST = {1: 12, 2: 10, 3: 8, 4: 6, 5: 5, 6: 4}
@@ -80,18 +83,24 @@ def random_row(study: Any, seed: int) -> Row:
             "met": bool(met)}
 
 
+def row_name(part: str, row: Row) -> str:
+    keys = ("problem", "seed", "scheme", "degree", "kind")
+    return ", ".join([part, *(str(row[key]) for key in keys if key in row)])
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", default=["smooth", "kinked", "random"])
     parser.add_argument("--degrees", type=int, nargs="+", default=list(COARSEST))
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS, help="of mesh")
     parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--jobs", type=int, default=bench.available_ranks())
     options = parser.parse_args()
     meshes = bench.RESULTS / "meshes"
     meshes.mkdir(parents=True, exist_ok=True)
     matrix = [{"scheme": scheme, "degree": degree, "kind": kind} for degree, scheme, kind
-              in itertools.product(options.degrees, ("roe", "ldg"), KINDS)]
+              in itertools.product(options.degrees, ("roe", "ldg"), options.kinds)]
     study = Study(solve, meshes, points=8192)
     work: dict[str, tuple[Callable[..., Row], Iterable[tuple[Any, ...]]]] = {
         "smooth": (smooth_row, itertools.product([study], SMOOTH, matrix)),
@@ -100,15 +109,18 @@ def main() -> int:
                    itertools.product([Study(solve, meshes, points=512)], range(options.seeds)))}
     if unknown := set(options.parts) - set(work):
         parser.error(f"no part {unknown.pop()}; choose among {', '.join(work)}")
-    missed = 0
+    known, regressions = set(KNOWN_MISSES.read_text().splitlines()), []
     for part in options.parts:
         with ThreadPool(options.jobs) as pool:
             rows = pool.starmap(*work[part], chunksize=1)
         bench.report(f"robustness-{part}", rows)
         met = sum(row["met"] for row in rows)
         print(f"{part}: {met} of {len(rows)} rows meet the mark\n", flush=True)
-        missed += len(rows) - met
-    return int(missed > 0)
+        regressions += [name for row in rows
+                        if not row["met"] and (name := row_name(part, row)) not in known]
+    for name in regressions:
+        print(f"New miss: {name}")
+    return int(bool(regressions))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import skfmm
-from scipy.ndimage import binary_dilation, gaussian_filter, map_coordinates
+from scipy.ndimage import binary_dilation, gaussian_filter, map_coordinates, minimum_filter
 
 KINDS = ("smooth", "patchy 1:40", "patchy 1:1000", "layered", "roads", "walls")
 PIXELS = 48
@@ -11,7 +11,7 @@ PATCH = 6  # pixels along the side of a patch
 FINE = 16 * PIXELS  # intervals along a side of the reference's grid
 RADIUS = 0.08  # of the first front
 WALL_WIDTH = 0.04
-OVERRUN = 1.25  # the solver runs this much longer than `run_length`, so that a late front is seen
+OVERRUN = 1.25  # the solver runs this much longer than is scored, so that a late front is seen
 
 
 def smooth_speeds(rng):
@@ -72,8 +72,6 @@ class Landscape:
         return case
 
     def reference(self):
-        """Points clear of the barriers and of the first front, and the time at which each is
-        reached: infinite for one that is shut off."""
         x, y = np.meshgrid(*[np.arange(FINE + 1) / FINE] * 2, indexing="ij")
         speed = map_coordinates(self.speeds, [x * PIXELS - 0.5, y * PIXELS - 0.5], order=1,
                                 mode="nearest")
@@ -85,7 +83,8 @@ class Landscape:
         chosen = np.zeros_like(barred)
         chosen[5::17, 7::17] = True
         chosen &= (start > 0) & ~binary_dilation(barred, iterations=FINE // PIXELS)
-        return np.column_stack([x[chosen], y[chosen]]), np.ma.filled(times, np.inf)[chosen]
+        return Reference(np.column_stack([x[chosen], y[chosen]]), chosen,
+                         np.ma.filled(times, np.inf))
 
 
 def random_landscape(seed):
@@ -105,25 +104,39 @@ def random_landscape(seed):
     return Landscape(kind, speeds.round(6), source, strips if kind == "walls" else strips[:0])
 
 
-def run_length(times):
-    """Until the front has reached 70 % of the points that it can. The slowest patches take far
-    longer than all the rest."""
-    return np.quantile(times[np.isfinite(times)], 0.7)
-
-
 @dataclass(frozen=True)
 class Score:
     leaks: int  # shut-off points that were reached
     early: float  # the share of points that came over a tenth of the run early
+    misplaced: float  # the same, against the earliest time within a step of the lattice
     error: float  # the mean error of the times, over the mean time
 
 
-def score(arrivals, times, end_time):
-    """A point that a run to `end_time` has not reached counts as reached then."""
-    length = run_length(times)
-    reached = np.isfinite(arrivals)
-    due = times <= length
-    misses = np.where(reached, arrivals, end_time)[due] - times[due]
-    return Score(int(np.sum(reached & np.isinf(times))),
-                 float(np.mean(reached & (arrivals < np.minimum(times, length) - length / 10))),
-                 float(np.mean(abs(misses)) / np.mean(times[due])))
+@dataclass(frozen=True)
+class Reference:
+    points: np.ndarray  # clear of the barriers and of the first front
+    chosen: np.ndarray  # where they lie on the fine grid
+    times: np.ndarray  # on that grid; infinite where it is shut off
+
+    @property
+    def length(self):
+        """Until the front has reached 70 % of the points that it can. The slowest patches take far
+        longer than all the rest."""
+        times = self.times[self.chosen]
+        return np.quantile(times[np.isfinite(times)], 0.7)
+
+    @property
+    def end_time(self):
+        return OVERRUN * self.length
+
+    def score(self, arrivals, lattice_step):
+        """A point that a run to `end_time` has not reached counts as reached then."""
+        def early(times):
+            return float(np.mean(arrivals < np.minimum(times, self.length) - self.length / 10))
+
+        times, reached = self.times[self.chosen], np.isfinite(arrivals)
+        nearby = minimum_filter(self.times, 2 * round(lattice_step * FINE) + 1)[self.chosen]
+        due = times <= self.length
+        misses = np.where(reached, arrivals, self.end_time)[due] - times[due]
+        return Score(int(np.sum(reached & np.isinf(times))), early(times), early(nearby),
+                     float(np.mean(abs(misses)) / np.mean(times[due])))

@@ -68,7 +68,7 @@ def test_breakdown_gives_time_place_and_remedy(hjdg):
 
 
 @pytest.mark.parametrize("change, remedy", [
-    ({"hamiltonian": "-sqrt(1 - px^2)", "initial": "0.9 * abs(x - 0.5)"}, "extend an H"),
+    ({"hamiltonian": "-sqrt(1 - px^2)", "initial": "0.999 * abs(x - 0.5)"}, "extend an H"),
     ({"end_time": 1e15}, "end_time is over")])
 def test_remedy_suits_the_breakdown(hjdg, change, remedy):
     assert remedy in hjdg.run({**WAVE, **change}, expect=3).error

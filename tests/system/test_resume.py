@@ -120,7 +120,7 @@ def test_petsc_options_for_stepping_outlast_the_job(hjdg, name, other_name):
 def test_checkpoint_does_not_depend_on_the_partition(hjdg):
     def stored(ranks):
         with h5py.File(hjdg.run(SHORT, ranks=ranks).folder / "checkpoint.h5") as file:
-            assert file["format"][0] == 1
+            assert file["format"][0] == 2
             return file["phi"][:]
 
     alone = stored(1)
@@ -134,6 +134,17 @@ def test_format_1_stays_readable(hjdg):
     whole = hjdg.run({**WAVE, "end_time": 0.2})
     assert resumed.summary["error"] == pytest.approx(whole.summary["error"], rel=0.2)
     assert "comes from (an earlier hjdg)" in resumed.stderr
+
+
+@pytest.mark.parametrize("name", ["format-1-band.h5", "format-2.h5"])
+def test_a_pinned_front_goes_on_round_its_obstacle(hjdg, name):
+    """The files hold this case at t = 0.3."""
+    case = {"mesh": {"box": [0, 1.5, 0, 1], "cells": [24, 16]}, "hamiltonian": "hypot(px, py)",
+            "initial": "hypot(x - 0.3, y - 0.5) - 0.15", "narrow_band": True, "end_time": 2,
+            "obstacle": "0.2 - hypot(x - 0.8, y - 0.5)", "stop": {"at": [1.3, 0.5]}}
+    shutil.copy(Path(__file__).with_name(name), hjdg.folder / "checkpoint.h5")
+    resumed = hjdg.resume(".", "--set", "end_time=2", ranks=2).summary["stop"]["time"]
+    assert resumed == pytest.approx(hjdg.run(case).summary["stop"]["time"], rel=0.02)
 
 
 def test_a_resume_with_other_arithmetic_says_so(hjdg):

@@ -33,6 +33,10 @@ static const Sample SAMPLES[] = {
     {"obstacle", BOX CIRCLE FRONTS "degree: 4\nobstacle: 0.3 - hypot(x - 0.7, y)"},
     {"moving obstacle", RECTANGLES CIRCLE "basis: Q\nobstacle: x - 0.45 + t"},
     {"obstacle on an interval", LINE KINK "obstacle: 0.3 - x^2"},
+    {"safeguard with a thin strip", BOX FRONTS
+     "hamiltonian: (abs(x - 0.5) > 0.02) * hypot(px, py)\ninitial: abs(x) + abs(y) - 0.4"},
+    {"safeguard without convexity",
+     RECTANGLES "hamiltonian: abs(px) - abs(py)\ninitial: sign(x + y)\ndegree: 3"},
     {"minmod", BOX CIRCLE "degree: 1\nstabiliser: minmod"},
     {"minmod on rectangles", RECTANGLES CIRCLE "stabiliser: minmod\nscheme: ldg"},
     {"moment limiter", LINE KINK "degree: 3\nstabiliser: moment"},
