@@ -151,8 +151,8 @@ def test_phi_never_rises_in_a_reachable_tube(hjdg, scheme):
     case = hard_case("tube", scheme=scheme, mesh={"box": [-1, 1, -1, 1], "cells": 30}, end_time=1)
     del case["stop"]
     result = hjdg.run(case, probes=grid([-1, 1, -1, 1], 31))
-    means = result.probes["phi"].reshape(5, -1)
-    assert np.diff(means, axis=0).max() < 0.02 and np.all(np.diff(result.history["front_area"]) > -1e-4)
+    assert np.diff(result.probes["phi"].reshape(5, -1), axis=0).max() < 0.02
+    assert np.all(np.diff(result.history["front_area"]) > -1e-4)
 
 
 @SCHEMES

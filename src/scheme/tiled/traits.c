@@ -160,7 +160,9 @@ Status probe_traits(Kernel *kernel, Coefficients *coefficients, double end_time,
   SCRATCH(scratch);
   const Domain *domain = coefficients->domain;
   Prober prober = {.kernel = kernel, .coefficients = coefficients};
-  TRY_ALL(domain->comm, prepare(&scratch, &prober));
+  const Status prepared = prepare(&scratch, &prober);
+  TRY_ALL(domain->comm, prepared);
+  TRY(prepared);
   find_extremes(&prober);
   *traits = (Traits){0};
   for (LocalIndex cell = 0; cell < domain->owned; cell++) try_cell(&prober, cell, end_time, traits);
