@@ -1,5 +1,5 @@
 # The layers, lowest first. A layer includes only itself and those before it.
-set(layers base expr case gis mesh parallel forest element lattice kernel space scheme implicit operator stepper output front arrival plot solver)
+set(layers base expr case gis mesh parallel forest element lattice kernel space scheme implicit operator stepper edit output front arrival plot solver)
 list(TRANSFORM layers APPEND "/*.c" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 list(FILTER sources EXCLUDE REGEX "/kernel/simd/[^/]*$") # kernel/kernel.cmake builds these

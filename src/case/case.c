@@ -6,6 +6,7 @@
 #include "case/keys.h"
 #include "case/setting.h"
 #include "case/yaml.h"
+#include "expr/algebra.h"
 
 #include <stdio.h>
 
@@ -201,12 +202,21 @@ static Status check_required(const Case *problem) {
   Document *document = problem->document;
   TRY(require(document, "hamiltonian", "sqrt(px^2 + py^2)"));
   if (!problem->steady) {
-    if (!problem->source_count) TRY(require(document, "initial", "hypot(x, y) - 0.2"));
+    if (!problem->source_count && problem->target == EXPR_NONE)
+      TRY(require(document, "initial", "hypot(x, y) - 0.2"));
     return problem->solve == SOLVE_ARRIVAL ? STATUS_OK : require(document, "end_time", "1");
   }
   const Value *end_time = value_given(&document->root, "end_time");
   if (end_time) REFUSE(document, end_time, "a steady problem has no end time; remove the key");
   return STATUS_OK;
+}
+
+static Status start_within_target(Case *problem) {
+  if (problem->target == EXPR_NONE) return STATUS_OK;
+  problem->initial = problem->initial == EXPR_NONE ? problem->target
+                                                   : expr_binary(problem->graph, OPERATION_MIN,
+                                                                 problem->initial, problem->target);
+  return problem->initial == EXPR_NONE ? STATUS_INPUT : STATUS_OK;
 }
 
 static Status load_document(Pool *pool, CaseSource source, Document **loaded) {
@@ -256,6 +266,7 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem) {
   problem->has_end_time = value_given(&document->root, "end_time");
   problem->output.arrival |= problem->solve == SOLVE_ARRIVAL;
   TRY(check_required(problem));
+  TRY(start_within_target(problem));
   return check_combinations(problem);
 }
 

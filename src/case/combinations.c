@@ -5,18 +5,87 @@ typedef struct {
   const char *key, *reason;
 } Refusal;
 
-Status check_combinations(const Case *problem) {
-  const char *const absent = "this version does not offer it; remove the key";
-  const bool arrival = problem->solve == SOLVE_ARRIVAL;
-  const Refusal refusals[] = {{problem->output.paths && !arrival, "output.paths", absent},
-
-                              {problem->source_count > 0 && !arrival, "sources", absent},
-                              {problem->adapt.tolerance > 0, "adapt", absent},
-                              {problem->target != EXPR_NONE, "target", absent},
-                              {problem->reinitialise != REINITIALISE_NEVER, "reinitialise", absent},
-                              {problem->output.gradient && !arrival, "output.gradient", absent}};
-  for (int i = 0; i < COUNT_OF(refusals); i++)
+static Status refuse_first(const Case *problem, int count, const Refusal *refusals) {
+  for (int i = 0; i < count; i++)
     if (refusals[i].applies)
       FAIL(STATUS_INPUT, "%s: %s", case_place(problem, refusals[i].key), refusals[i].reason);
   return STATUS_OK;
+}
+
+static Status check_offered(const Case *problem) {
+  const char *const absent = "this version does not offer it; remove the key";
+  const bool arrival = problem->solve == SOLVE_ARRIVAL;
+  const Refusal refusals[] = {{problem->output.paths && !arrival, "output.paths", absent},
+                              {problem->adapt.tolerance > 0, "adapt", absent}};
+  return refuse_first(problem, COUNT_OF(refusals), refusals);
+}
+
+static bool uses(const Case *problem, Expr formula, VariableSet variables) {
+  return formula != EXPR_NONE && expr_variables(problem->graph, formula) & variables;
+}
+
+static bool has_point_source(const Case *problem) {
+  for (int i = 0; i < problem->source_count; i++)
+    if (problem->sources[i].kind != SOURCE_INSIDE) return true;
+  return false;
+}
+
+/* Sources, the target and reinitialisation, which set phi at the nodes of the cells. */
+static Status check_edits(const Case *problem) {
+  const char *const no_nodes = "degree 0 cannot hold a front within a cell; choose 1 or more";
+  const bool flat = problem->degree == 0;
+  const Refusal refusals[] = {{flat && problem->source_count, "sources", no_nodes},
+                              {flat && problem->target != EXPR_NONE, "target", no_nodes},
+                              {flat && problem->reinitialise, "reinitialise", no_nodes},
+                              {flat && problem->output.gradient, "output.gradient",
+                               "degree 0 has no gradient within a cell; choose 1 or more"},
+                              {has_point_source(problem) && uses(problem, problem->hamiltonian,
+                                                                 USES(VARIABLE_PHI) | USES_HESSIAN),
+                               "sources",
+                               "a point source needs a hamiltonian without phi and second "
+                               "derivatives; give a region with `inside`"},
+                              {problem->reinitialise == REINITIALISE_ALWAYS &&
+                                   uses(problem, problem->hamiltonian, USES(VARIABLE_PHI)),
+                               "reinitialise",
+                               "the hamiltonian uses phi, so keeping phi a distance would change "
+                               "the equation; choose start"}};
+  return refuse_first(problem, COUNT_OF(refusals), refusals);
+}
+
+static bool boundary_moves(const Case *problem) {
+  for (int i = 0; i < problem->boundary_count; i++)
+    if (uses(problem, problem->boundaries[i].value, USES(VARIABLE_T))) return true;
+  return false;
+}
+
+static Status check_steady(const Case *problem) {
+  const char *const timed = "a steady case has no time; remove t from the formula";
+  const VariableSet time = USES(VARIABLE_T);
+  /* Newton's method on an interval takes t as 0. */
+  const bool newton =
+      case_is_second_order(problem) && !problem->mesh.file && problem->mesh.shape == SHAPE_SEGMENT;
+  const Refusal refusals[] = {
+      {problem->source_count, "sources",
+       "a steady case takes none; for the time of travel from them choose `solve: arrival`"},
+      {problem->reinitialise, "reinitialise", "a steady case has no front to keep; remove the key"},
+      {newton && problem->target != EXPR_NONE, "target",
+       "a steady case with pxx on an interval takes none; write the hamiltonian as max(H, phi - "
+       "target)"},
+      {!newton && problem->steady_solver != STEADY_NEWTON, "steady_solver",
+       "this is only for an equation with pxx on an interval; remove the key"},
+      {!newton && uses(problem, problem->hamiltonian, time), "hamiltonian", timed},
+      {!newton && boundary_moves(problem), "boundary", timed},
+      {uses(problem, problem->obstacle, time), "obstacle", timed},
+      {uses(problem, problem->target, time), "target", timed}};
+  return refuse_first(problem, COUNT_OF(refusals), refusals);
+}
+
+Status check_combinations(const Case *problem) {
+  TRY(check_offered(problem));
+  if (problem->steady) TRY(check_steady(problem));
+  if (problem->solve != SOLVE_ARRIVAL) return check_edits(problem);
+  const Refusal moving = {
+      uses(problem, problem->target, USES(VARIABLE_T)), "target",
+      "`solve: arrival` needs a target that stands still; choose `solve: evolution`"};
+  return refuse_first(problem, 1, &moving);
 }

@@ -5,6 +5,9 @@ Equation case_equation(const Case *problem) {
                     .hamiltonian = problem->hamiltonian,
                     .initial = problem->initial,
                     .obstacle = problem->obstacle,
+                    .target = problem->target,
+                    .has_sources = problem->source_count > 0,
+                    .starts_as_distance = problem->reinitialise || problem->initial == EXPR_NONE,
                     .boundary_count = problem->boundary_count,
                     .boundaries = problem->boundaries,
                     .end_time = problem->end_time,
@@ -20,9 +23,11 @@ static bool uses_time(const Equation *equation, Expr formula) {
 }
 
 bool obstacle_moves(const Equation *equation) { return uses_time(equation, equation->obstacle); }
+bool target_moves(const Equation *equation) { return uses_time(equation, equation->target); }
 
 bool equation_is_driven(const Equation *equation) {
   for (int i = 0; i < equation->boundary_count; i++)
     if (uses_time(equation, equation->boundaries[i].value)) return true;
-  return uses_time(equation, equation->hamiltonian) || obstacle_moves(equation);
+  return uses_time(equation, equation->hamiltonian) || obstacle_moves(equation) ||
+         target_moves(equation);
 }

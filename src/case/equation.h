@@ -7,7 +7,8 @@
 /* A formula that was not given is EXPR_NONE. */
 typedef struct {
   ExprGraph *graph;
-  Expr hamiltonian, initial, obstacle;
+  Expr hamiltonian, initial, obstacle, target;
+  bool has_sources, starts_as_distance;
   int boundary_count;
   const CaseBoundary *boundaries;
   double end_time;
@@ -20,10 +21,11 @@ Equation case_equation(const Case *problem);
 /* As case_place. */
 const char *equation_place(const Equation *equation, const char *key);
 
-/* Whether there is an obstacle that changes with time. */
+/* Whether there is one that changes with time. */
 bool obstacle_moves(const Equation *equation);
+bool target_moves(const Equation *equation);
 
-/* Whether H, the boundary data or the obstacle change with time. */
+/* Whether H, the boundary data, the obstacle or the target change with time. */
 bool equation_is_driven(const Equation *equation);
 
 #endif

@@ -122,7 +122,6 @@ Status operator_create(Pool *pool, const Case *problem, const Domain *domain, co
   if (!problem->narrow_band) return STATUS_OK;
   const BandSpec band = {.on = op->on,
                          .width = problem->band_width,
-                         .courant = op->stability.courant,
                          .active = &op->active,
                          .obstacle = op->obstacle,
                          .safeguard = op->safeguard};

@@ -94,6 +94,15 @@ static Status check_shape(const Case *problem, Shape shape) {
   return STATUS_OK;
 }
 
+/* A key that changes or freezes phi cell by cell, or NULL. */
+static const char *constraint_of(const Case *problem) {
+  if (problem->narrow_band) return "narrow_band";
+  if (problem->obstacle != EXPR_NONE) return "obstacle";
+  if (problem->target != EXPR_NONE) return "target";
+  if (problem->source_count) return "sources";
+  return problem->reinitialise ? "reinitialise" : NULL;
+}
+
 static Status check_support(const Case *problem, Shape shape, const Scheme *scheme) {
   if (!(scheme->shapes & ONE_OF(shape)))
     FAIL(STATUS_INPUT, "%s: %s does not work on %s; choose roe or ldg",
@@ -111,11 +120,10 @@ static Status check_support(const Case *problem, Shape shape, const Scheme *sche
   if (!(scheme->stabilisers & ONE_OF(problem->stabiliser)))
     FAIL(STATUS_INPUT, "%s: the scheme %s has no stabiliser %s; choose auto or none",
          case_place(problem, "stabiliser"), scheme->name, STABILISER_NAMES[problem->stabiliser]);
-  if (scheme->unconstrained && (problem->obstacle != EXPR_NONE || problem->narrow_band)) {
-    const char *key = problem->narrow_band ? "narrow_band" : "obstacle";
+  const char *const key = scheme->unconstrained ? constraint_of(problem) : NULL;
+  if (key)
     FAIL(STATUS_INPUT, "%s: the scheme %s has no %s; choose roe or ldg", case_place(problem, key),
          scheme->name, key);
-  }
   return check_shape(problem, shape);
 }
 

@@ -20,9 +20,6 @@ static Status refuse_if(bool refused, const Case *problem, const char *key, cons
 
 static Status refuse_interval_keys(const Case *problem) {
   const char *const reason = "this is only for an equation with pxx on an interval; remove the key";
-  TRY(refuse_if(problem->steady, problem, "steady",
-                "only an equation with pxx on an interval has a steady solver; remove the key, "
-                "and run to an end_time at which phi has settled"));
   TRY(refuse_if(case_is_trapezoidal(problem), problem, "time_method",
                 "trapezoidal is only for an equation with pxx on an interval; choose auto"));
   TRY(refuse_if(!isnan(problem->moment), problem, "moment", reason));

@@ -29,8 +29,10 @@ static Status move_band_if_due(void *context, StepEvent *event) {
   const Solver *solver = context;
   const Progress *progress = event->progress;
   Band *band = operator_band(solver->op);
-  if (progress->steps % band_interval(band, stepper_reach(solver->stepper)) != 0) return STATUS_OK;
-  return band_move(band, progress->time, progress->bound, event->step.after.values);
+  double *state = event->step.after.values;
+  if (event->crossed_cell || event->opens_band || band_is_open(band))
+    TRY(band_move(band, progress->time, progress->bound, event->held, state));
+  return event->opens_band ? band_open(band, state) : STATUS_OK;
 }
 
 static Status restore_band(void *context) {
@@ -42,11 +44,12 @@ Status solver_add_actions(Solver *solver) {
   Actions *actions = stepper_actions(solver->stepper);
   Safeguard *safeguard = operator_safeguard(solver->op);
   if (safeguard)
-    TRY(actions_add(actions, (Action){.phase = PHASE_CORRECT,
-                                      .context = safeguard,
-                                      .start = start_safeguard,
-                                      .after_step = apply_safeguard,
-                                      .restore = restore_safeguard}));
+    TRY(actions_add(actions,
+                    (Action){.phase = PHASE_CORRECT,
+                             .context = safeguard,
+                             .start = solver->problem.initial != EXPR_NONE ? start_safeguard : NULL,
+                             .after_step = apply_safeguard,
+                             .restore = restore_safeguard}));
   if (operator_band(solver->op))
     TRY(actions_add(actions, (Action){.phase = PHASE_PREPARE,
                                       .context = solver,

@@ -1,9 +1,11 @@
 /* Makes the parts of a solver once, and lays them out on each mesh that the run goes through. */
+#include "output/gradient.h"
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
 #include "parallel/scatter.h"
 #include "solver/actions.h"
 #include "solver/capacity.h"
+#include "solver/edits.h"
 #include "solver/fronts.h"
 
 #include <math.h>
@@ -65,7 +67,12 @@ static Status attach_parts(Solver *solver) {
   TRY(operator_attach(pool, solver->op, &solver->cell_fields));
   TRY(stepper_attach(pool, solver->stepper));
   solver->quantities = (Quantities){1, {quantity_of_array(solver_phi(solver))}};
-  return fronts_attach(solver);
+  TRY(edits_attach(solver));
+  TRY(fronts_attach(solver));
+  if (!solver->problem.output.gradient) return STATUS_OK;
+  const Tables *tables = &operator_discretisation(solver->op).element->tables;
+  return comm_agree(solver->comm,
+                    gradient_add_quantities(pool, solver_phi(solver), tables, &solver->quantities));
 }
 
 Status solver_build(Solver *solver) {
@@ -82,6 +89,7 @@ Status solver_build(Solver *solver) {
   TRY(stepper_create(pool, settings, solver->op, &solver->stepper));
   TRY_ALL(solver->comm, create_exact_sampler(solver));
   TRY(fronts_create(solver));
+  TRY(edits_create(solver));
   TRY(solver_add_actions(solver));
   return attach_parts(solver);
 }

@@ -98,7 +98,8 @@ Status fronts_start(Solver *solver) {
   TRY(watch(solver));
   if (fronts->arrival) arrival_start(fronts->arrival, solver_phi(solver));
   ask_stop_point(fronts);
-  if (has_memory(&solver->problem) || solver->problem.output.front) {
+  const Case *problem = &solver->problem;
+  if ((has_memory(problem) || problem->output.front) && !problem->source_count) {
     const Presence presence = presence_create(&fronts->lagrange, solver_phi(solver));
     presence_warn(&presence, solver_phi(solver));
   }

@@ -6,6 +6,7 @@
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
 #include "parallel/shared_shapes.h"
+#include "solver/edits.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -123,7 +124,7 @@ static uint64_t fields_fingerprint(const Solver *solver) {
 
 Fingerprints inputs_fingerprints(const Solver *solver) {
   const uint64_t mesh = domain_fingerprint(&solver->domain);
-  return (Fingerprints){mesh, fields_fingerprint(solver)};
+  return (Fingerprints){mesh, fields_fingerprint(solver) + edits_fingerprint(solver)};
 }
 
 Status inputs_compare(const Solver *solver, Fingerprints stored) {
@@ -136,9 +137,11 @@ Status inputs_compare(const Solver *solver, Fingerprints stored) {
          problem->mesh.file ? problem->mesh.file : case_place(problem, "mesh"));
   if (present.fields != stored.fields)
     FAIL(STATUS_INPUT,
-         "%s: their values have changed since the checkpoint; restore the files, or start a new "
+         "%s: %s have changed since the checkpoint; restore the files, or start a new "
          "run",
-         case_place(problem, "fields"));
+         case_place(problem, problem->field_count ? "fields" : "sources"),
+         problem->field_count && edits_fingerprint(solver) ? "their values or the sources"
+                                                           : "their values");
   return STATUS_OK;
 }
 

@@ -8,6 +8,7 @@
 #include "solver/inputs.h"
 #include "solver/petsc_options.h"
 #include "solver/session.h"
+#include "stepper/march.h"
 
 #include <libgen.h>
 #include <math.h>
@@ -96,6 +97,7 @@ static Status start_phi(Solver *solver) {
   const Case *problem = &solver->problem;
   if (problem->initial != EXPR_NONE) TRY(operator_start(solver->op));
   if (!problem->steady) return stepper_start(solver->stepper);
+  if (!operator_feng_lewis(solver->op)) return march_to_rest(solver->stepper, solver->op);
   return steady_solve(&operator_feng_lewis(solver->op)->line, problem->steady_solver,
                       solver_phi(solver)->values);
 }

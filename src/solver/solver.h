@@ -23,6 +23,7 @@ typedef struct hjdg_solver {
   Fields *fields;
   Operator *op;
   Stepper *stepper;
+  struct Edits *edits; /* NULL without sources, a target and reinitialisation */
   struct Fronts *fronts;
   Sampler *exact; /* NULL without an exact solution */
 

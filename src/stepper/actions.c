@@ -1,5 +1,7 @@
 #include "stepper/actions.h"
 
+#include <math.h>
+
 Status actions_add(Actions *actions, Action action) {
   if (actions->count == MAX_ACTIONS) FAIL(STATUS_SYSTEM, "too many actions; raise MAX_ACTIONS");
   Action *place = actions->items + actions->count++;
@@ -24,4 +26,11 @@ Status actions_restore(const Actions *actions) {
   for (const Action *action = actions->items; action < actions->items + actions->count; action++)
     if (action->restore) TRY(action->restore(action->context));
   return STATUS_OK;
+}
+
+double actions_next_stop(const Actions *actions, double time) {
+  double stop = INFINITY;
+  for (const Action *action = actions->items; action < actions->items + actions->count; action++)
+    if (action->next_stop) stop = fmin(stop, action->next_stop(action->context, time));
+  return stop;
 }

@@ -4,6 +4,7 @@
 
 #include "scheme/constants.h"
 #include "scheme/discretisation.h"
+#include "space/cell_list.h"
 
 /* With the cell fields, all that the next step depends on. The same on every rank. */
 typedef struct {
@@ -22,10 +23,17 @@ typedef struct {
   Progress *progress;    /* already counts this step */
   const double *largest; /* its measures */
   double overreach;      /* its length over the longest stable one; 0 if that is not known */
+  bool landed;           /* it ends on the time that was asked for */
+  bool crossed_cell;     /* a front may have, since this was last set; so at the start */
 
   /* For an action to set, on every rank alike. */
   bool hides_instability; /* so the user must be told of any overreach above 1 */
   bool stop;              /* ends the advance */
+  bool replaces_start;    /* phi is no longer what was measured */
+  bool opens_band;        /* the next step may start a front anywhere */
+  double advection;       /* limits the next step, as MEASURE_ADVECTION would */
+
+  CellList held; /* likewise, of this rank: cells with a front that may be too small to show */
 } StepEvent;
 
 /* Actions run by phase, and within one in the order in which they were added. */
@@ -43,6 +51,7 @@ typedef struct {
   Status (*start)(void *context, StepEvent *event); /* on the initial data, once measured */
   Status (*after_step)(void *context, StepEvent *event);
   Status (*restore)(void *context); /* once a checkpoint or a rebuild has filled the cell fields */
+  double (*next_stop)(void *context, double time); /* no step from `time` may go beyond it */
 } Action;
 
 enum { MAX_ACTIONS = 16 };
@@ -59,5 +68,8 @@ Status actions_add(Actions *actions, Action action);
 Status actions_start(const Actions *actions, StepEvent *event);
 Status actions_after_step(const Actions *actions, StepEvent *event);
 Status actions_restore(const Actions *actions);
+
+/* The earliest of them, or infinity. */
+double actions_next_stop(const Actions *actions, double time);
 
 #endif

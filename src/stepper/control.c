@@ -5,6 +5,7 @@
 #include <math.h>
 
 static const double ROUND_OFF = 1e-14;
+static const double MOST_STEPS_PER_CELL = 1000;
 
 Status step_settings(const Case *problem, StepSettings *settings) {
   *settings = (StepSettings){.cfl = problem->cfl,
@@ -31,6 +32,20 @@ static double longest_step(const Control *control, const double largest[MEASURES
 
 double control_overreach(const Control *control, const double largest[MEASURES], double step) {
   return step * control->settings.cfl / longest_step(control, largest);
+}
+
+int64_t control_steps_per_cell(const Control *control, Shape shape) {
+  static const double heights[] = {1, 2.8, 1.4}; /* of a cell, as MEASURE_ADVECTION counts them */
+  const StepSettings *settings = &control->settings;
+  const double reach = settings->method->reach * (settings->fixed_step > 0 ? 1 : settings->cfl);
+  return (int64_t)fmax(
+      1, fmin(heights[shape] / (control->stability.courant * reach), MOST_STEPS_PER_CELL));
+}
+
+void control_follow(const Control *control, double advection, Progress *progress) {
+  const double largest[MEASURES] = {[MEASURE_ADVECTION] = advection};
+  if (advection > 0 && control->settings.fixed_step == 0)
+    progress->next_step = fmin(progress->next_step, STEP_SAFETY * longest_step(control, largest));
 }
 
 static void carry_scales(const double largest[MEASURES], Progress *progress) {

@@ -38,6 +38,12 @@ bool exceeds_bound(double size, double bound);
 /* A step with these measures, over the limit of stability, whatever `cfl` allows. */
 double control_overreach(const Control *control, const double largest[MEASURES], double step);
 
+/* In so many steps a front crosses at most one cell. */
+int64_t control_steps_per_cell(const Control *control, Shape shape);
+
+/* Shortens an automatic next step for a border that moves, in the units of MEASURE_ADVECTION. */
+void control_follow(const Control *control, double advection, Progress *progress);
+
 typedef enum {
   VERDICT_ACCEPT,
   VERDICT_RETRY, /* from the same state, with the new next_step */

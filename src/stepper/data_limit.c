@@ -105,12 +105,14 @@ Status data_limit_create(Pool *pool, Discretisation on, double cfl, DataLimit **
   TRY(choose_places(pool, on, PLACES, &limit->many_places));
   TRY(add_terms_in_time(pool, limit, equation->hamiltonian));
   TRY(add_terms_in_time(pool, limit, equation->obstacle));
+  TRY(add_terms_in_time(pool, limit, equation->target));
   for (int i = 0; i < equation->boundary_count; i++)
     TRY(add_terms_in_time(pool, limit, equation->boundaries[i].value));
   const Expr first_order = expr_without(equation->graph, equation->hamiltonian,
                                         USES_HESSIAN | USES(VARIABLE_GRADIENT_FLOOR));
   if (first_order == EXPR_NONE) return STATUS_INPUT;
   TRY(add_signal(pool, limit, first_order));
+  if (equation->target != EXPR_NONE) TRY(add_signal(pool, limit, equation->target));
   return equation->obstacle == EXPR_NONE ? STATUS_OK : add_signal(pool, limit, equation->obstacle);
 }
 

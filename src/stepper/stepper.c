@@ -92,20 +92,28 @@ static double planned_step(const Progress *progress) {
   return fmin(progress->next_step, progress->horizon - progress->time);
 }
 
+static double next_stop(const Stepper *stepper) {
+  return actions_next_stop(&stepper->actions, stepper->progress.time);
+}
+
 static bool next_step_lands(const Stepper *stepper) {
+  if (next_stop(stepper) < stepper->advance.until) return false;
   return stepper->advance.until - stepper->progress.time <=
          planned_step(&stepper->progress) * (1 + LANDING_SLACK);
 }
 
 static bool advance_is_over(const Stepper *stepper) {
+  const int64_t last = stepper->advance.last_step;
   return stepper->progress.time >= stepper->advance.until ||
+         (last > 0 && stepper->progress.steps >= last) ||
          (!stepper->advance.land && next_step_lands(stepper));
 }
 
 static Status prepare_step(Stepper *stepper) {
   const Progress *progress = &stepper->progress;
-  stepper->step =
-      next_step_lands(stepper) ? stepper->advance.until - progress->time : planned_step(progress);
+  stepper->step = next_step_lands(stepper)
+                      ? stepper->advance.until - progress->time
+                      : fmin(planned_step(progress), next_stop(stepper) - progress->time);
   stepper->stages_taken = 0;
   operator_set_scales(stepper->op, progress->scales);
   if (stepper->choice.stock)
@@ -137,7 +145,11 @@ static StepEvent describe_step(Stepper *stepper, double start, const double larg
                      .before = {.space = stepper->space, .values = stepper->fused.start},
                      .after = *operator_phi(stepper->op),
                      .changed = operator_active_blocks(stepper->op)};
-  return (StepEvent){.step = step, .progress = &stepper->progress, .largest = largest};
+  const int64_t period = control_steps_per_cell(&stepper->control, stepper->space->basis.shape);
+  return (StepEvent){.step = step,
+                     .progress = &stepper->progress,
+                     .largest = largest,
+                     .crossed_cell = stepper->progress.steps % period == 0};
 }
 
 static void warn_of_overreach(Stepper *stepper, const StepEvent *event) {
@@ -159,7 +171,9 @@ static Status accept_step(Stepper *stepper, double step, double reached,
   progress->steps++;
   StepEvent event = describe_step(stepper, start, largest);
   if (!stepper->choice.stock) event.overreach = control_overreach(&stepper->control, largest, step);
+  event.landed = reached == stepper->advance.until;
   TRY(actions_after_step(&stepper->actions, &event));
+  control_follow(&stepper->control, event.advection, progress);
   warn_of_overreach(stepper, &event);
   move_horizon(stepper);
   *stop = event.stop;
@@ -238,17 +252,26 @@ static Status measure_state(Stepper *stepper, double largest[MEASURES]) {
   return report_breakdown(&automatic, VERDICT_NOT_FINITE, 0, stepper->space, stepper->fused.work);
 }
 
-Status stepper_start(Stepper *stepper) {
-  stepper->progress = (Progress){0};
-  double largest[MEASURES];
-  /* Twice: the viscosity depends on the scales that the first pass finds. */
+/* Twice: the viscosity depends on the scales that the first pass finds. */
+static Status choose_first_step(Stepper *stepper, double largest[MEASURES]) {
+  const double bound = stepper->progress.bound;
   for (int pass = 0; pass < 2; pass++) {
     TRY(operator_constrain(stepper->op, 0, stepper->state));
     TRY(measure_state(stepper, largest));
     control_start(&stepper->control, largest, &stepper->progress);
   }
+  stepper->progress.bound = fmax(stepper->progress.bound, bound);
+  return STATUS_OK;
+}
+
+Status stepper_start(Stepper *stepper) {
+  stepper->progress = (Progress){0};
+  double largest[MEASURES];
+  TRY(choose_first_step(stepper, largest));
   StepEvent event = describe_step(stepper, 0, largest);
   TRY(actions_start(&stepper->actions, &event));
+  if (event.replaces_start) TRY(choose_first_step(stepper, largest));
+  control_follow(&stepper->control, event.advection, &stepper->progress);
   move_horizon(stepper);
   return STATUS_OK;
 }
@@ -331,8 +354,3 @@ Status stepper_attach(Pool *mesh_pool, Stepper *stepper) {
 Actions *stepper_actions(Stepper *stepper) { return &stepper->actions; }
 const Progress *stepper_progress(const Stepper *stepper) { return &stepper->progress; }
 const char *stepper_method(const Stepper *stepper) { return stepper->choice.name; }
-
-double stepper_reach(const Stepper *stepper) {
-  const StepSettings *settings = &stepper->control.settings;
-  return settings->method->reach * (settings->fixed_step > 0 ? 1 : settings->cfl);
-}

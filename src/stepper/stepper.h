@@ -27,6 +27,7 @@ typedef struct {
   /* Whether to shorten the last step so as to end exactly at `until`. If not, the advance ends
    * before the step that would need it, in a state that a run to any later time passes through. */
   bool land;
+  int64_t last_step; /* if not 0, it also ends once the progress counts so many steps */
 } Advance;
 
 /* Collective. An action may end it early. A solution that breaks down is STATUS_BREAKDOWN, with
@@ -37,8 +38,5 @@ const Progress *stepper_progress(const Stepper *stepper);
 
 /* The name of the time method in use. */
 const char *stepper_method(const Stepper *stepper);
-
-/* The usual step, over the longest stable one of ssp33. */
-double stepper_reach(const Stepper *stepper);
 
 #endif

@@ -107,7 +107,6 @@ def test_a_later_loss_of_ellipticity_is_located(hjdg):
     (HEAT, "degree", 0), (NONLINEAR, "degree", 1), (HEAT, "stabiliser", "minmod"),
     (HEAT, "scheme", "cheng-shu"), (HEAT, "narrow_band", True), (HEAT, "moment", 2),
     (HEAT, "time_method", "trapezoidal"), (WAVE, "modified_projection", True),
-    (WAVE, "steady_solver", "splitting"), ({**HEAT, "end_time": None}, "steady", True),
-    ({**WAVE, "end_time": None}, "steady", True)])
+    (WAVE, "steady_solver", "splitting")])
 def test_what_cannot_work_is_refused_by_name(hjdg, case, key, value):
     assert f": {key}: " in hjdg.run({**case, key: value}, expect=2).error

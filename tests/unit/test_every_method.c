@@ -37,6 +37,15 @@ static const Sample SAMPLES[] = {
      "hamiltonian: (abs(x - 0.5) > 0.02) * hypot(px, py)\ninitial: abs(x) + abs(y) - 0.4"},
     {"safeguard without convexity",
      RECTANGLES "hamiltonian: abs(px) - abs(py)\ninitial: sign(x + y)\ndegree: 3"},
+    {"sources in a band", WIDE FRONTS
+     "hamiltonian: hypot(px, py)\nnarrow_band: 2\ndegree: 1\nobstacle: 0.3 - hypot(x - 0.7, y)\n"
+     "sources: [{at: [0, 0]}, {at: [3, 1], time: 0.04}, {inside: x + 2, time: 0.06}]"},
+    {"sources on an interval", LINE "hamiltonian: abs(px)\nsources: {at: [0.99]}\ndegree: 6"},
+    {"moving target in a band",
+     WIDE "hamiltonian: px\ntarget: hypot(x - 9*t, y) - 0.4\nnarrow_band: 2\nreinitialise: true"},
+    {"distance from a mask",
+     RECTANGLES "hamiltonian: (2 + x) * hypot(px, py)\ninitial: hypot(x - 0.8, y) > 0.5\n"
+                "reinitialise: true\ndegree: 3\noutput: {gradient: true}"},
     {"minmod", BOX CIRCLE "degree: 1\nstabiliser: minmod"},
     {"minmod on rectangles", RECTANGLES CIRCLE "stabiliser: minmod\nscheme: ldg"},
     {"moment limiter", LINE KINK "degree: 3\nstabiliser: moment"},
@@ -91,6 +100,17 @@ static void steady_solvers_find_the_parabola(void **unused) {
   }
 }
 
+static void a_discounted_problem_comes_to_rest(void **unused) {
+  (void)unused;
+  static const char text[] =
+      BOX "solve: steady\nhamiltonian: phi + (px^2 + py^2)/2 - x^2 - y^2 - 1\n"
+          "exact: 1 + (x^2 + y^2)/2\noutput: {gradient: true}";
+  hjdg_outcome outcome;
+  expect_success(hjdg_run(MPI_COMM_WORLD, (hjdg_case){.text = text},
+                          (hjdg_run_options){.folder = folder, .force = true}, &outcome));
+  assert_true(outcome.errors.linf < 1e-9);
+}
+
 int main(void) {
   /* Of the kernels, only the plain one for any element is built with the sanitizers. */
   setenv("HJDG_CC", "none", true);
@@ -99,10 +119,11 @@ int main(void) {
   const bool first = comm_rank(MPI_COMM_WORLD) == 0;
   if (first && !mkdtemp(folder)) MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
   MPI_Bcast(folder, sizeof folder, MPI_CHAR, 0, MPI_COMM_WORLD);
-  struct CMUnitTest tests[1 + COUNT_OF(SAMPLES)] = {
-      cmocka_unit_test(steady_solvers_find_the_parabola)};
+  struct CMUnitTest tests[2 + COUNT_OF(SAMPLES)] = {
+      cmocka_unit_test(steady_solvers_find_the_parabola),
+      cmocka_unit_test(a_discounted_problem_comes_to_rest)};
   for (int i = 0; i < COUNT_OF(SAMPLES); i++)
-    tests[1 + i] = (struct CMUnitTest){.name = SAMPLES[i].name,
+    tests[2 + i] = (struct CMUnitTest){.name = SAMPLES[i].name,
                                        .test_func = resumes_to_the_same_bits,
                                        .initial_state = (void *)(SAMPLES + i)};
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);

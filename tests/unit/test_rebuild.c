@@ -28,6 +28,11 @@ static const Sample SAMPLES[] = {
      "fields: {F: {raster: rebuild.asc}}\nhamiltonian: F * (2 + sin(90*t*F)) * hypot(px, py)\n"
      "boundary: {top: {value: 1 - t}}\nend_time: 0.05",
      ""},
+    {"sources, a target and reinitialisation",
+     "mesh: {box: [-3, 3, -1, 1], cells: [24, 8]}\ndegree: 1\nhamiltonian: hypot(px, py)\n"
+     "sources: [{at: [0, 0]}, {at: [2, 0], time: 0.2}]\ntarget: 3 * (x + 2.5 - 2*t)\n"
+     "reinitialise: true\nnarrow_band: 2\noutput: {arrival: true, gradient: true}\nend_time: 0.5",
+     ""},
     {"a limiter", BOX CIRCLE "stabiliser: minmod\nend_time: 0.6", ""},
     {"central",
      LINE "hamiltonian: px^2\ninitial: abs(x)\nscheme: central\nend_time: 0.1\n"
@@ -87,7 +92,7 @@ static Solver *start(Pool *pool, const char *text) {
 }
 
 static void take_step(Solver *solver) {
-  assert_ok(stepper_advance(solver->stepper, (Advance){solver->problem.end_time, true}));
+  assert_ok(stepper_advance(solver->stepper, (Advance){solver->problem.end_time, .land = true}));
 }
 
 static void assert_same_bits(const Solver *moved, const Solver *still) {

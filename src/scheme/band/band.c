@@ -2,17 +2,16 @@
 
 #include "base/clock.h"
 #include "parallel/agree.h"
-#include "scheme/band/band_support.h"
-#include "scheme/band/initial_slope.h"
 #include "scheme/band/layers.h"
+#include "scheme/homogeneity.h"
+#include "scheme/initial_slope.h"
 
 #include <math.h>
 
 /* By shape. Layers are counted through faces, so that a diagonal takes more of them. */
 static const double LAYERS_PER_CELL[] = {1, 2.5, 1.5};
-static const double HEIGHTS_PER_CELL[] = {1, 2.8, 1.4}; /* as MEASURE_ADVECTION counts them */
 
-static const double AUTOMATIC_WIDTH = 4, LEAST_WIDTH = 2, LONGEST_INTERVAL = 1000;
+static const double AUTOMATIC_WIDTH = 4, LEAST_WIDTH = 2;
 static const double MOST_STEEPENING = 4;
 
 /* The depths of the ghosts must be known. */
@@ -45,7 +44,7 @@ static void take_stock(Band *band, double time, bool unforeseen) {
       time);
 }
 
-Status band_move(Band *band, double time, double ceiling, double *state) {
+Status band_move(Band *band, double time, double ceiling, CellList held, double *state) {
   const BandSpec *spec = &band->spec;
   const double start = clock_seconds();
   if (obstacle_moves(spec->on.equation)) { /* it can raise a front anywhere */
@@ -55,20 +54,35 @@ Status band_move(Band *band, double time, double ceiling, double *state) {
     layers_take_every_cell(band);
   }
   TRY(layers_exchange(band, state));
-  layers_keep_front(band, state);
+  layers_keep_front(band, held, state);
   const bool unforeseen = layers_add_wall_fronts(band, time, state);
   TRY(layers_grow(band, ceiling, state));
   TRY(layers_exchange(band, state));
   publish(band);
   take_stock(band, time, unforeseen);
+  band->open = false;
   spec->on.meters->times.cells += clock_seconds() - start;
   return STATUS_OK;
 }
 
+Status band_open(Band *band, const double *state) {
+  band->open = true;
+  layers_take_every_cell(band);
+  TRY(layers_exchange(band, state));
+  publish(band);
+  return STATUS_OK;
+}
+
+bool band_is_open(const Band *band) { return band->open; }
+
 Status band_restore(Band *band, const double *state) {
   band->count = 0;
-  for (LocalIndex cell = 0; cell < band->space->domain->owned; cell++)
+  bool layered = false;
+  for (LocalIndex cell = 0; cell < band->space->domain->owned; cell++) {
     if (band->depth[cell] > 0) band->cells[band->count++] = cell;
+    layered |= band->depth[cell] != 1;
+  }
+  band->open = !comm_any(band->space->domain->comm, layered);
   TRY(layers_exchange(band, state));
   publish(band);
   take_stock(band, 0, false);
@@ -101,7 +115,7 @@ static Status create_locally(Pool *pool, BandSpec spec, Band **band) {
 }
 
 Status band_create(Pool *pool, BandSpec spec, Band **band) {
-  TRY(band_check_hamiltonian(spec.on));
+  TRY(require_homogeneity(spec.on, "narrow_band", "a narrow band", "remove the key"));
   TRY_ALL(spec.on.space->domain->comm, create_locally(pool, spec, band));
   return find_initial_slope(spec.on, &(*band)->initial_slope);
 }
@@ -126,12 +140,6 @@ Status band_attach(Pool *mesh_pool, Band *band, Plan *plan, const Boundary *boun
   band->boundary = boundary;
   TRY_ALL(band->space->domain->comm, attach_locally(mesh_pool, band, plan, cell_fields));
   return halo_create(mesh_pool, band->space->domain, HALO_VALUES, &band->halo);
-}
-
-/* The front crosses at most one cell between two moves. */
-int64_t band_interval(const Band *band, double reach) {
-  const double heights = HEIGHTS_PER_CELL[band->space->basis.shape];
-  return (int64_t)fmax(1, fmin(heights / (band->spec.courant * reach), LONGEST_INTERVAL));
 }
 
 double band_steepest_slope(const Band *band) {

@@ -8,6 +8,7 @@
 #include "scheme/boundary.h"
 #include "scheme/obstacle/obstacle.h"
 #include "scheme/safeguard/safeguard.h"
+#include "space/cell_list.h"
 
 typedef struct Band Band;
 
@@ -16,7 +17,6 @@ enum { BAND_BYTES_PER_CELL = 2 * sizeof(double) + sizeof(LocalIndex) };
 typedef struct {
   Discretisation on;
   double width;         /* in cells on each side of the front; 0: automatic */
-  double courant;       /* as in Stability */
   BlockList *active;    /* the band keeps its cells here; on a new mesh it must list them all */
   Obstacle *obstacle;   /* or NULL */
   Safeguard *safeguard; /* or NULL */
@@ -29,12 +29,14 @@ Status band_create(Pool *pool, BandSpec spec, Band **band);
 Status band_attach(Pool *mesh_pool, Band *band, Plan *plan, const Boundary *boundary,
                    CellFields *cell_fields);
 
-/* The steps between two moves, if a step is `reach` times the longest stable one of ssp33. */
-int64_t band_interval(const Band *band, double reach);
+/* Collective. Centres the band on the front of `state` and on the cells `held`, and fills cells
+ * with values of at most the size `ceiling`. The front may then cross one cell before the next
+ * move. */
+Status band_move(Band *band, double time, double ceiling, CellList held, double *state);
 
-/* Collective. Centres the band on the front of `state`, in which it fills cells with values of at
- * most the size `ceiling`. */
-Status band_move(Band *band, double time, double ceiling, double *state);
+/* Collective. Thaws every cell until the next move, for a step that may start a front anywhere. */
+Status band_open(Band *band, const double *state);
+bool band_is_open(const Band *band);
 
 /* Collective. Takes up the depths, once the caller has filled the cell fields. */
 Status band_restore(Band *band, const double *state);

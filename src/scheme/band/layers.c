@@ -69,7 +69,7 @@ static bool holds_front(const Band *band, const double *state, LocalIndex cell) 
   return false;
 }
 
-void layers_keep_front(Band *band, const double *state) {
+void layers_keep_front(Band *band, CellList held, const double *state) {
   const LocalIndex count = band->count;
   band->count = 0;
   for (LocalIndex i = 0; i < count; i++) {
@@ -77,6 +77,9 @@ void layers_keep_front(Band *band, const double *state) {
     band->depth[cell] = 0;
     if (holds_front(band, state, cell)) join(band, cell, band->front_depth);
   }
+  for (LocalIndex i = 0; i < held.count; i++)
+    if (band->depth[cell_list_item(held, i)] == 0)
+      join(band, cell_list_item(held, i), band->front_depth);
 }
 
 void layers_take_every_cell(Band *band) {

@@ -16,7 +16,7 @@ struct Band {
   int front_depth;
   double layers_per_cell;
   double initial_slope; /* 0 after a flat start */
-  bool warned;
+  bool warned, open;
   double total_load, greatest_load, total_cells; /* summed over the moves */
 
   /* The rest is on the present mesh. */
@@ -47,8 +47,8 @@ double layers_depth(const Band *band, LocalIndex cell);
 
 void layers_take_every_cell(Band *band);
 
-/* Leaves in the band only those of its cells that hold the front. */
-void layers_keep_front(Band *band, const double *state);
+/* Leaves in the band only those of its cells that hold the front, and adds those `held`. */
+void layers_keep_front(Band *band, CellList held, const double *state);
 
 /* Data of the other sign are a front at the wall. Returns whether one was outside the band. */
 bool layers_add_wall_fronts(Band *band, double time, const double *state);

@@ -134,7 +134,10 @@ static bool find_periods(Tracer *tracer) {
 
 static const char *object_to_case(const Case *problem) {
   const VariableSet used = expr_variables(problem->graph, problem->hamiltonian);
-  if (problem->steady || used & USES_HESSIAN) return "the equation is of second order";
+  if (used & USES_HESSIAN) return "the equation is of second order";
+  if (problem->steady) return "the case is steady";
+  if (problem->source_count || problem->target != EXPR_NONE || problem->reinitialise)
+    return "phi is changed between steps";
   if (problem->obstacle != EXPR_NONE) return "there is an obstacle";
   if ((used | expr_variables(problem->graph, problem->initial)) >= USES(VARIABLE_FIELD))
     return "fields have no derivatives";

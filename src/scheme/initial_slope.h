@@ -5,7 +5,7 @@
 #include "scheme/discretisation.h"
 
 /* Collective. The steepest slope of the initial data at their front, or anywhere if they have none.
- */
+ * It is 1 where phi starts as a distance, or only sources have a front. */
 Status find_initial_slope(Discretisation on, double *slope);
 
 #endif

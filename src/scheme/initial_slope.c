@@ -1,4 +1,4 @@
-#include "scheme/band/initial_slope.h"
+#include "scheme/initial_slope.h"
 
 #include "parallel/agree.h"
 #include "space/mode_bounds.h"
@@ -9,6 +9,8 @@
 enum { ELSEWHERE, AT_FRONT, PLACES };
 
 Status find_initial_slope(Discretisation on, double *slope) {
+  *slope = 1;
+  if (on.equation->starts_as_distance) return STATUS_OK;
   SCRATCH(scratch);
   const Space *space = on.space;
   const ModeBounds bounds = mode_bounds_create(space);
@@ -23,6 +25,9 @@ Status find_initial_slope(Discretisation on, double *slope) {
     steepest[place] = fmax(steepest[place], mode_bounds_slope(&bounds, cell, phi, 1));
   }
   MPI_Allreduce(MPI_IN_PLACE, steepest, PLACES, MPI_DOUBLE, MPI_MAX, space->domain->comm);
-  *slope = steepest[AT_FRONT] > 0 ? steepest[AT_FRONT] : steepest[ELSEWHERE];
+  if (steepest[AT_FRONT] > 0)
+    *slope = steepest[AT_FRONT];
+  else if (!on.equation->has_sources)
+    *slope = steepest[ELSEWHERE];
   return STATUS_OK;
 }

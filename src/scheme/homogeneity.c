@@ -1,4 +1,4 @@
-#include "scheme/band/band_support.h"
+#include "scheme/homogeneity.h"
 
 #include "parallel/agree.h"
 #include "space/sampler.h"
@@ -42,7 +42,8 @@ static void try_cells(const Domain *domain, Sampler *sampler, double time, Local
   }
 }
 
-Status band_check_hamiltonian(Discretisation on) {
+Status require_homogeneity(Discretisation on, const char *key, const char *feature,
+                           const char *remedy) {
   SCRATCH(scratch);
   const Equation *equation = on.equation;
   const Domain *domain = on.space->domain;
@@ -59,8 +60,8 @@ Status band_check_hamiltonian(Discretisation on) {
       isfinite(findings[LARGEST_VALUE]))
     return STATUS_OK;
   FAIL(STATUS_INPUT,
-       "%s: a narrow band needs a hamiltonian that doubles when the gradient does, such as "
+       "%s: %s needs a hamiltonian that doubles when the gradient does, such as "
        "F*sqrt(px^2 + py^2) + u*px + v*py; with this one the front depends on phi far from it, so "
-       "remove the key",
-       equation_place(equation, "narrow_band"));
+       "%s",
+       equation_place(equation, key), feature, remedy);
 }

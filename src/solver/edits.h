@@ -1,0 +1,16 @@
+/* Makes the actions that the keys `reinitialise`, `sources` and `target` ask for. */
+#ifndef HJDG_SOLVER_EDITS_H
+#define HJDG_SOLVER_EDITS_H
+
+#include "solver/solver.h"
+
+/* Collective. Must come before the narrow band's action is added. */
+Status edits_create(Solver *solver);
+
+/* Collective. Follows operator_attach, on each mesh. */
+Status edits_attach(Solver *solver);
+
+/* A hash of the places and times of the point sources; 0 without any. */
+uint64_t edits_fingerprint(const Solver *solver);
+
+#endif
