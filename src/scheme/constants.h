@@ -64,4 +64,26 @@ static const double UNSAFE_OVERREACH = 2;
  * end time; with a stop, of the time so far. Both only decide when an error is reported. */
 static const double ALLOWED_EXCESS = 30, SHORTEST_STEP = 1e-11;
 
+/* THE NARROW BAND. In cells on each side of the front, which crosses at most one between moves. */
+static const double BAND_WIDTH = 4, LEAST_BAND_WIDTH = 2;
+
+/* The next four limit how the band's new cells are filled. None is finely tuned: lifting any one
+ * keeps the fronts of tests/system/test_band.py within their bounds, and moves the arrival time of
+ * tests/data/cases/slow-strip.yaml, run in a band, by under 0.6 %. */
+
+/* Of the slope at the front. Cells filled more gently would flatten the band from its edge inwards,
+ * until ripples made new fronts. */
+static const double FILL_LEAST_SLOPE = 0.8;
+
+/* Of the initial slope, for the size of what is filled in. Behind a front that a slow region holds
+ * up, each fill would otherwise lower phi further, and draw the front on. */
+static const double FILL_MOST_SLOPE = 1.5;
+
+/* A cell further out in the band can lie a little nearer to the front than its donors. That is
+ * believed only while it is at least this many cells away. */
+static const double FILL_SAFE_DISTANCE = 1.5;
+
+/* Of the initial slope: what band_steepest_slope gives. */
+static const double MOST_STEEPENING = 4;
+
 #endif

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "parallel/agree.h"
 #include "scheme/band/layers.h"
+#include "scheme/constants.h"
 #include "scheme/homogeneity.h"
 #include "scheme/initial_slope.h"
 
@@ -11,8 +12,7 @@
 /* By shape. Layers are counted through faces, so that a diagonal takes more of them. */
 static const double LAYERS_PER_CELL[] = {1, 2.5, 1.5};
 
-static const double AUTOMATIC_WIDTH = 4, LEAST_WIDTH = 2;
-static const double MOST_STEEPENING = 4;
+static const double BAND_WIDTH = 4, LEAST_BAND_WIDTH = 2;
 
 /* The depths of the ghosts must be known. */
 static void publish(Band *band) {
@@ -122,7 +122,7 @@ Status band_create(Pool *pool, BandSpec spec, Band **band) {
 
 static Status attach_locally(Pool *pool, Band *band, Plan *plan, CellFields *cell_fields) {
   const Domain *domain = band->space->domain;
-  const double width = band->spec.width > 0 ? fmax(band->spec.width, LEAST_WIDTH) : AUTOMATIC_WIDTH;
+  const double width = band->spec.width > 0 ? fmax(band->spec.width, LEAST_BAND_WIDTH) : BAND_WIDTH;
   band->front_depth =
       1 + (int)fmin(ceil(width * band->layers_per_cell), (double)domain->global_cells);
   band->every_block = *band->spec.active;

@@ -1,12 +1,9 @@
 #include "scheme/band/extension.h"
 
 #include "mesh/geometry.h"
+#include "scheme/constants.h"
 
 #include <math.h>
-
-/* A cell further out in the band can lie a little nearer to the front than its donors. That is
- * believed only while it is at least this many cells away. */
-static const double SAFE_DISTANCE = 1.5;
 
 Extension extension_create(const Space *space) {
   const Basis *basis = &space->basis;
@@ -69,7 +66,8 @@ void extension_fill(const Extension *extension, LocalIndex cell,
   if (count == 0) return;
   for (int i = 0; i < LINEAR_MODES; i++) modes[i] /= count;
   const double sign = positive ? 1 : -1, size = sign * modes[0];
-  const double edge = longest_edge(space->domain, cell), safe = SAFE_DISTANCE * limits.slope * edge;
+  const double edge = longest_edge(space->domain, cell),
+               safe = FILL_SAFE_DISTANCE * limits.slope * edge;
   if (size < fmin(fabs(nearest), safe) || size <= 0 || size > limits.size ||
       mode_bounds_may_vanish(&extension->bounds, modes, 1)) {
     modes[0] = nearest;

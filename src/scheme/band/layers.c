@@ -1,14 +1,8 @@
 #include "scheme/band/layers.h"
 
+#include "scheme/constants.h"
+
 #include <math.h>
-
-/* Of the slope at the front. Cells filled more gently would flatten the band from its edge inwards,
- * until ripples made new fronts. */
-static const double LEAST_SLOPE = 0.8;
-
-/* Of the initial slope, for the size of what is filled in. Behind a front that a slow region holds
- * up, each fill would otherwise lower phi further, and draw the front on. */
-static const double MOST_SLOPE = 1.5;
 
 static bool was_live(const Band *band, LocalIndex cell) {
   return band->mask.live[cell / band->space->lanes] >> cell % band->space->lanes & 1;
@@ -139,8 +133,9 @@ static void continue_into(Band *band, LocalIndex cell, double ceiling, double *s
   const FillLimits limits = {
       .slope = fmin(slope, band_steepest_slope(band)),
       .size = ceiling,
-      .most_rise = MOST_SLOPE * band->initial_slope * (layers_between + 2) / band->layers_per_cell,
-      .least_rise = LEAST_SLOPE * fmin(slope, band->initial_slope) * layers_between};
+      .most_rise =
+          FILL_MOST_SLOPE * band->initial_slope * (layers_between + 2) / band->layers_per_cell,
+      .least_rise = FILL_LEAST_SLOPE * fmin(slope, band->initial_slope) * layers_between};
   extension_fill(&band->extension, cell, donors, limits, state);
   if (band->spec.safeguard) safeguard_forget(band->spec.safeguard, cell);
 }
