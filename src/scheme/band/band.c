@@ -12,8 +12,6 @@
 /* By shape. Layers are counted through faces, so that a diagonal takes more of them. */
 static const double LAYERS_PER_CELL[] = {1, 2.5, 1.5};
 
-static const double BAND_WIDTH = 4, LEAST_BAND_WIDTH = 2;
-
 /* The depths of the ghosts must be known. */
 static void publish(Band *band) {
   const Domain *domain = band->space->domain;
