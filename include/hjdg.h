@@ -1,8 +1,9 @@
 /* hjdg: discontinuous Galerkin solutions of Hamilton-Jacobi equations, phi_t + H = 0.
  *
- * The caller initialises MPI. A function that takes a communicator or a solver is collective unless
- * it says otherwise: every rank passes the same arguments, and gets the same status and results.
- * The library never exits, installs no signal handler and prints nothing. Use it from one thread.
+ * The caller starts MPI, by MPI_Init or hjdg_mpi_begin. A function that takes a communicator or a
+ * solver is collective unless it says otherwise: every rank passes the same arguments, and gets the
+ * same status and results. The library never exits, installs no signal handler and prints nothing.
+ * Use it from one thread.
  */
 #ifndef HJDG_H
 #define HJDG_H
@@ -48,6 +49,20 @@ HJDG_API hjdg_status hjdg_initialize(MPI_Comm comm, int count, const char *const
  * MPI_Finalize. */
 HJDG_API void hjdg_finalize(void);
 
+/* ---- MPI, for bindings to other languages --------------------------------------------------- */
+
+/* Starts MPI unless it is running, and quickly if no launcher has started the process. Bad input if
+ * a launcher has started several that MPI does not join. */
+HJDG_API hjdg_status hjdg_mpi_begin(void);
+
+/* hjdg_finalize, and then ends MPI if hjdg_mpi_begin started it. */
+HJDG_API void hjdg_mpi_end(void);
+
+/* From a Fortran handle; MPI_COMM_WORLD for NULL. Not collective. */
+HJDG_API MPI_Comm hjdg_mpi_comm(const MPI_Fint *handle);
+
+HJDG_API void hjdg_mpi_broadcast(MPI_Comm comm, int root, void *bytes, size_t size);
+
 /* ---- Cases ---------------------------------------------------------------------------------- */
 
 /* Each overrides one key of a case: "degree=3", "output.every=0.1". */
@@ -61,6 +76,20 @@ typedef struct {
   const char *file, *text;
   hjdg_settings settings;
 } hjdg_case;
+
+/* A case names an array as `array:NAME`, in place of a raster's file or of a list of points. A
+ * raster has its top row first, and NAN for no data; a list has a row for each point. */
+typedef struct {
+  const char *name;
+  size_t rows, columns;
+  const double *values; /* [row * columns + column]; read on rank 0 only */
+} hjdg_array;
+
+/* The list is copied, but the values must outlive the solver. */
+typedef struct {
+  int count;
+  const hjdg_array *items;
+} hjdg_arrays;
 
 /* ---- A solver in memory, which writes no results -------------------------------------------- */
 
@@ -94,6 +123,37 @@ HJDG_API hjdg_info hjdg_solver_info(const hjdg_solver *solver);
  * interval y is ignored. A point outside the mesh is bad input. */
 HJDG_API hjdg_status hjdg_solver_evaluate(hjdg_solver *solver, size_t count, const double *points,
                                           double *values);
+
+/* The same for "phi", "px", "py" or "arrival", with NAN outside the mesh and where the front has
+ * not arrived. An evolution has arrival times with `output.arrival`, unless hjdg_solver_create made
+ * it. */
+HJDG_API hjdg_status hjdg_solver_sample(hjdg_solver *solver, const char *quantity, size_t count,
+                                        const double *points, double *values);
+
+/* Not collective. False with `solve: arrival`, where the arrival time takes the place of phi. */
+HJDG_API bool hjdg_solver_has_phi(const hjdg_solver *solver);
+
+/* Not collective. x0, x1, y0 and y1 around the whole mesh. */
+HJDG_API void hjdg_solver_box(const hjdg_solver *solver, double box[4]);
+
+/* Empty after a failure. */
+typedef struct {
+  size_t rows, columns;
+  double *values; /* [row * columns + column] */
+} hjdg_table;
+
+HJDG_API void hjdg_table_free(hjdg_table *table);
+
+/* A row for each cell of this rank alone: its id, then x and y of each corner, anticlockwise. */
+HJDG_API hjdg_status hjdg_solver_mesh(hjdg_solver *solver, hjdg_table *cells);
+
+/* Rows `line, x, y`. `time` is the solver's, or with `solve: arrival` any up to its end. */
+HJDG_API hjdg_status hjdg_solver_front(hjdg_solver *solver, double time, hjdg_table *front);
+
+/* The optimal paths to `count` points, as rows `path, t, x, y, px, py`. `path` counts the goals
+ * from 0; one that the front has not reached has no rows. */
+HJDG_API hjdg_status hjdg_solver_paths(hjdg_solver *solver, size_t count, const double *goals,
+                                       hjdg_table *paths);
 
 /* The distance from the case's `exact` solution, now. */
 HJDG_API hjdg_status hjdg_solver_errors(hjdg_solver *solver, hjdg_norms *errors);
@@ -137,6 +197,27 @@ HJDG_API hjdg_status hjdg_run(MPI_Comm comm, hjdg_case source, hjdg_run_options 
  * KSP and PC are added to PETSc's, where those do not have them. */
 HJDG_API hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options options,
                                  hjdg_outcome *outcome);
+
+/* ---- The same with arrays, and under supervision -------------------------------------------- */
+
+/* In these three, `should_stop` also abandons a steady or arrival solve, with HJDG_STOPPED. It must
+ * be given on all ranks or on none. */
+
+/* As hjdg_solver_create, but it records `output.arrival`, and needs no `end_time` unless the
+ * equation depends on t. Of the options, only `should_stop` and its context count. */
+HJDG_API hjdg_status hjdg_solver_create_with(MPI_Comm comm, hjdg_case source, hjdg_arrays arrays,
+                                             hjdg_run_options options, hjdg_solver **solver);
+
+/* As hjdg_solver_advance, with `progress` and `should_stop`. A solver that has stopped can go on.
+ */
+HJDG_API hjdg_status hjdg_solver_advance_with(hjdg_solver *solver, double time,
+                                              hjdg_run_options options);
+
+/* As hjdg_run. Unless `solver` is NULL, it receives that of a finished run, to be read and
+ * destroyed but not advanced. A run that names arrays cannot be resumed. */
+HJDG_API hjdg_status hjdg_run_with(MPI_Comm comm, hjdg_case source, hjdg_arrays arrays,
+                                   hjdg_run_options options, hjdg_outcome *outcome,
+                                   hjdg_solver **solver);
 
 /* ---- A convergence study -------------------------------------------------------------------- */
 
@@ -206,6 +287,10 @@ typedef struct {
 /* Draws what a result folder holds. Not collective, and needs no MPI. Bad input in a build without
  * Cairo. */
 HJDG_API hjdg_status hjdg_plot(const char *folder, hjdg_plot_options options);
+
+/* The same with flags. With HJDG_PLOT_Y_DOWN, y grows downwards in the plane, as a depth does. */
+enum { HJDG_PLOT_Y_DOWN = 1 };
+HJDG_API hjdg_status hjdg_plot_with(const char *folder, hjdg_plot_options options, unsigned flags);
 
 #ifdef __cplusplus
 }

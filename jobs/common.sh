@@ -32,7 +32,7 @@ build_packages=(build-essential cmake pkgconf libopenmpi-dev openmpi-bin libpets
   libexpat1-dev fonts-dejavu-core gmsh)
 test_packages=("${build_packages[@]}" libcmocka-dev git file python3-pytest python3-numpy
   python3-scipy python3-scikit-fmm python3-yaml python3-meshio python3-vtk9 python3-h5py
-  python3-matplotlib gdal-bin python3-gdal)
+  python3-matplotlib gdal-bin python3-gdal python3-mpi4py python3-pip python3-venv)
 
 # configure FOLDER [CMAKE OPTION]...
 configure() {

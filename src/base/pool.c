@@ -104,6 +104,11 @@ Status pool_defer(Pool *pool, void (*release)(void *), void *resource) {
   return STATUS_OK;
 }
 
+void pool_cancel(Pool *pool, const void *resource) {
+  for (PoolEntry *entry = pool->newest; entry; entry = entry->older)
+    if (entry->resource == resource) entry->release = NULL;
+}
+
 Status pool_format(Pool *pool, char **text, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);

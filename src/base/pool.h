@@ -32,6 +32,9 @@ void pool_release(Pool *pool, void *memory);
 /* Calls `release(resource)` when the pool is cleared, or at once if this call fails. */
 Status pool_defer(Pool *pool, void (*release)(void *), void *resource);
 
+/* Cancels the deferred calls on a resource, which is the caller's from then on. */
+void pool_cancel(Pool *pool, const void *resource);
+
 /* Formats a new string. */
 PRINTF_LIKE(3) Status pool_format(Pool *pool, char **text, const char *format, ...);
 

@@ -198,13 +198,27 @@ static Status require(Document *document, const char *key, const char *example) 
        document->name, key, key, example);
 }
 
-static Status check_required(const Case *problem) {
+/* If so, the scheme is set up for the times until `end_time`. */
+static bool depends_on_time(const Case *problem) {
+  const Expr formulas[] = {problem->hamiltonian, problem->obstacle, problem->target};
+  VariableSet used = 0;
+  for (int i = 0; i < COUNT_OF(formulas) + problem->boundary_count; i++) {
+    const Expr formula =
+        i < COUNT_OF(formulas) ? formulas[i] : problem->boundaries[i - COUNT_OF(formulas)].value;
+    if (formula != EXPR_NONE) used |= expr_variables(problem->graph, formula);
+  }
+  return used & USES(VARIABLE_T);
+}
+
+static Status check_required(const Case *problem, bool open_ended) {
   Document *document = problem->document;
   TRY(require(document, "hamiltonian", "sqrt(px^2 + py^2)"));
   if (!problem->steady) {
     if (!problem->source_count && problem->target == EXPR_NONE)
       TRY(require(document, "initial", "hypot(x, y) - 0.2"));
-    return problem->solve == SOLVE_ARRIVAL ? STATUS_OK : require(document, "end_time", "1");
+    const bool endless =
+        problem->solve == SOLVE_ARRIVAL || (open_ended && !depends_on_time(problem));
+    return endless ? STATUS_OK : require(document, "end_time", "1");
   }
   const Value *end_time = value_given(&document->root, "end_time");
   if (end_time) REFUSE(document, end_time, "a steady problem has no end time; remove the key");
@@ -265,7 +279,7 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem) {
   report_idle_settings(&reader);
   problem->has_end_time = value_given(&document->root, "end_time");
   problem->output.arrival |= problem->solve == SOLVE_ARRIVAL;
-  TRY(check_required(problem));
+  TRY(check_required(problem, source.open_ended));
   TRY(start_within_target(problem));
   return check_combinations(problem);
 }

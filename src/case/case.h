@@ -155,6 +155,7 @@ typedef struct {
   const char *const *settings; /* KEY=VALUE; relative paths start from the working folder */
   int array_count;
   const NamedArray *arrays; /* must outlive the case */
+  bool open_ended;          /* the caller decides how far to go, so `end_time` may be missing */
 } CaseSource;
 
 /* Opens no file, so that one rank can read the bytes and every rank parse them. */

@@ -19,6 +19,7 @@ static const struct {
     [OPTION_INTO] = {"--out", "DIR", "the folder for the pictures (default: that of the results)"},
     [OPTION_FORMAT] = {"--format", "FORMAT", "png (the default) or svg"},
     [OPTION_TIME] = {"--time", "T", "show the output nearest to T, instead of the last"},
+    [OPTION_Y_DOWN] = {"--y-down", "", "let y grow downwards, as a depth does"},
     [OPTION_QUIET] = {"--quiet", "", "print only notices and errors"},
     [OPTION_PETSC] = {"-NAME", "[VALUE]", "an option for PETSc, such as -ts_type rk or -log_view"},
 };

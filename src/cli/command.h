@@ -15,6 +15,7 @@ typedef enum {
   OPTION_INTO,
   OPTION_FORMAT,
   OPTION_TIME,
+  OPTION_Y_DOWN,
   OPTION_QUIET,
   OPTION_PETSC, /* any word with one dash, and its value */
   OPTION_COUNT

@@ -20,7 +20,8 @@ static hjdg_status plot(const Arguments *arguments) {
                                      .format = arguments->value[OPTION_FORMAT],
                                      .time = text ? &time : NULL,
                                      .drawn = name_picture};
-  return conclude(hjdg_plot(arguments->operand, options));
+  const unsigned flags = arguments->value[OPTION_Y_DOWN] ? HJDG_PLOT_Y_DOWN : 0;
+  return conclude(hjdg_plot_with(arguments->operand, options, flags));
 }
 
 const Command command_plot = {
@@ -28,6 +29,7 @@ const Command command_plot = {
     .operand = "DIR",
     .summary = "Draw the field, fronts, arrival times, mesh and history of a result",
     .details = "It draws what the folder holds, and prints the name of each picture.",
-    .options = TAKES(OPTION_INTO) | TAKES(OPTION_FORMAT) | TAKES(OPTION_TIME),
+    .options =
+        TAKES(OPTION_INTO) | TAKES(OPTION_FORMAT) | TAKES(OPTION_TIME) | TAKES(OPTION_Y_DOWN),
     .without_mpi = true,
     .run = plot};

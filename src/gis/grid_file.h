@@ -17,7 +17,7 @@ typedef struct GridFile GridFile;
 
 /* `stem` is the path without its ending. A file that is not finished vanishes with `pool`. */
 Status grid_file_begin(Pool *pool, const char *stem, const GridLayout *layout, double time,
-                       GridFile **file);
+                       GridFile **created);
 
 /* NAN stands for no data. */
 Status grid_file_add(GridFile *file, int64_t rows, double *values);

@@ -3,7 +3,7 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(hjdg_program PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+set_target_properties(hjdg_program PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib};$ORIGIN")
 # On a cluster, PETSc, MPI and HDF5 lie outside the loader's own folders.
 set_target_properties(hjdg hjdg_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
@@ -29,6 +29,8 @@ install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN hjdg.1 EXCLUDE)
 install(FILES docs/hjdg.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
+include(${CMAKE_CURRENT_LIST_DIR}/python.cmake)
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The hjdg project")
 set(CPACK_STRIP_FILES ON)
@@ -37,6 +39,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
-# For .geo files, for compiling kernels, and for programs that use the library.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, gcc, libc6-dev, libsleef-dev, libopenmpi-dev")
+# For .geo files, for compiling kernels, for programs that use the library, for Python and for GIS.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+    "gmsh, gcc, libc6-dev, libsleef-dev, libopenmpi-dev, python3-numpy, gdal-bin")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "python3-matplotlib, python3-mpi4py")
 include(CPack)

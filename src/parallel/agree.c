@@ -41,14 +41,18 @@ static Status make_room(Pool *pool, size_t size, Bytes *bytes) {
   return STATUS_OK;
 }
 
-Status comm_share_bytes(Pool *pool, MPI_Comm comm, Bytes *bytes) {
+void comm_broadcast(MPI_Comm comm, int root, void *bytes, size_t size) {
   const size_t chunk = (size_t)1 << 30; /* MPI counts are ints */
+  for (size_t done = 0; done < size; done += chunk)
+    MPI_Bcast((char *)bytes + done, (int)(size - done < chunk ? size - done : chunk), MPI_BYTE,
+              root, comm);
+}
+
+Status comm_share_bytes(Pool *pool, MPI_Comm comm, Bytes *bytes) {
   uint64_t size = comm_rank(comm) == 0 ? bytes->size : 0;
   MPI_Bcast(&size, 1, MPI_UINT64_T, 0, comm);
   TRY_ALL(comm, comm_rank(comm) == 0 ? STATUS_OK : make_room(pool, size, bytes));
-  for (size_t done = 0; done < size; done += chunk)
-    MPI_Bcast(bytes->data + done, (int)(size - done < chunk ? size - done : chunk), MPI_BYTE, 0,
-              comm);
+  comm_broadcast(comm, 0, bytes->data, size);
   return STATUS_OK;
 }
 

@@ -22,6 +22,9 @@ Status comm_agree(MPI_Comm comm, Status local);
 /* As TRY_ALL, for a call that only rank 0 makes. */
 #define TRY_ON_ROOT(comm, call) TRY_ALL(comm, comm_rank(comm) == 0 ? (call) : STATUS_OK)
 
+/* Collective. MPI_Bcast for any size. */
+void comm_broadcast(MPI_Comm comm, int root, void *bytes, size_t size);
+
 /* Collective. Copies rank 0's bytes into the pools of the others. */
 Status comm_share_bytes(Pool *pool, MPI_Comm comm, Bytes *bytes);
 

@@ -19,7 +19,10 @@ static double widest_text(const Ticks *ticks) {
 }
 
 static Ticks upright_ticks(const Frame *frame, const Axis *axis) {
-  return axis_ticks(axis, frame->size.y / TICK_SPACING);
+  Ticks ticks = axis_ticks(axis, frame->size.y / TICK_SPACING);
+  for (int i = 0; frame->y_down && axis == &frame->y && i < ticks.count; i++)
+    ticks.fraction[i] = 1 - ticks.fraction[i];
+  return ticks;
 }
 
 /* Long numbers, such as map coordinates, stand further apart. */
@@ -123,8 +126,9 @@ void frame_close(const Frame *frame) {
 }
 
 Point frame_pixel(const Frame *frame, Point values) {
+  const double up = axis_fraction(&frame->y, values.y);
   return (Point){frame->area.low.x + frame->size.x * axis_fraction(&frame->x, values.x),
-                 frame->area.high.y - frame->size.y * axis_fraction(&frame->y, values.y)};
+                 frame->area.high.y - frame->size.y * (frame->y_down ? 1 - up : up)};
 }
 
 double frame_colour_bar_width(const Frame *frame, const Axis *scale) {

@@ -10,7 +10,7 @@ typedef struct {
   Axis x, y;  /* settled */
   Point size; /* of the area inside the axes, in whole pixels */
   double key_width;
-  bool grid;
+  bool grid, y_down;
 
   /* Set by frame_open. */
   Canvas *canvas;

@@ -4,7 +4,8 @@ Status map_open(Pool *pool, const char *path, Bounds bounds, double margin, Map 
   Frame *frame = &map->frame;
   *frame = (Frame){.title = map->title,
                    .x = {"x", false, bounds.low.x, bounds.high.x},
-                   .y = {"y", false, bounds.low.y, bounds.high.y}};
+                   .y = {"y", false, bounds.low.y, bounds.high.y},
+                   .y_down = map->results->y_down};
   axis_settle(&frame->x, margin);
   axis_settle(&frame->y, margin);
   const Point extent = {frame->x.high - frame->x.low, frame->y.high - frame->y.low};

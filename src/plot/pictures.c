@@ -135,7 +135,7 @@ static Status draw_mean_step(PictureSpec spec, const Columns *history) {
 
 Status pictures_draw(PictureSpec spec) {
   SCRATCH(scratch);
-  Results results = {0};
+  Results results = {.y_down = spec.y_down};
   TRY(read_results(&scratch, spec, &results));
   TRY(folder_create(spec.destination, 0777));
   TRY(draw_space(spec, &results));

@@ -4,10 +4,13 @@
 
 #include "base/status.h"
 
+#include <stdbool.h>
+
 typedef struct {
   const char *folder, *destination;
-  const char *format;                             /* "png" or "svg" */
-  double time;                                    /* the output nearest to it is shown */
+  const char *format; /* "png" or "svg" */
+  double time;        /* the output nearest to it is shown */
+  bool y_down;
   void (*drawn)(const char *path, void *context); /* may be NULL */
   void *context;
 } PictureSpec;

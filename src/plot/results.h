@@ -12,6 +12,7 @@ typedef struct {
   Timeline snapshots, fronts;
   Snapshot last; /* has no cells if there are no snapshots */
   bool on_interval;
+  bool y_down; /* in pictures of the plane */
 } Results;
 
 /* Each needs what its name says to be there. Maps show the plane, and profiles an interval. */

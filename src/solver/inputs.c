@@ -14,6 +14,22 @@
 #include <string.h>
 #include <unistd.h>
 
+Status inputs_take_arrays(Solver *solver, hjdg_arrays arrays) {
+  ALLOCATE(&solver->pool, solver->arrays, arrays.count);
+  for (int i = 0; i < arrays.count; i++) {
+    const hjdg_array *given = arrays.items + i;
+    const bool lacks_values =
+        comm_rank(solver->comm) == 0 && (!given->values || !given->rows || !given->columns);
+    if (!given->name || lacks_values)
+      FAIL(STATUS_INPUT, "array %d is empty or has no name; give it a name and values", i);
+    char *name;
+    TRY(pool_format(&solver->pool, &name, "%s", given->name));
+    solver->arrays[solver->array_count++] =
+        (NamedArray){name, (int64_t)given->rows, (int64_t)given->columns, given->values};
+  }
+  return STATUS_OK;
+}
+
 Status inputs_settle(Solver *solver) {
   MPI_Comm comm = solver->comm;
   Case *problem = &solver->problem;

@@ -4,6 +4,9 @@
 
 #include "solver/solver.h"
 
+/* Not collective. Before the case is read. */
+Status inputs_take_arrays(Solver *solver, hjdg_arrays arrays);
+
 /* Collective, for a case that has just been parsed. Fills in what its files decide: the coordinate
  * system, and the box of a mesh that comes from a raster. */
 Status inputs_settle(Solver *solver);

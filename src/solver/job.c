@@ -92,12 +92,14 @@ static Status summarise(Job *job, Status status, hjdg_outcome *outcome) {
 }
 
 Status job_run(JobSpec spec, hjdg_outcome *outcome) {
+  SCRATCH(scratch);
   const bool resumed = spec.header.ledger.output_time >= 0;
   Job job = {.solver = spec.solver,
              .options = spec.options,
              .header = spec.header,
              .earlier = spec.header.seconds,
-             .recorder = {.solver = spec.solver,
+             .recorder = {.pool = &scratch,
+                          .solver = spec.solver,
                           .folder = spec.options.folder,
                           .ledger = spec.header.ledger},
              .first_time = solver_time(spec.solver),

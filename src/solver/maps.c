@@ -14,7 +14,9 @@ Status maps_prepare(Solver *solver) {
 }
 
 Status maps_quantity(Pool *pool, const Solver *solver, const char *name, Quantity *quantity) {
-  const Quantities *all = &solver->quantities;
+  Quantities every = solver->quantities;
+  const Quantities *all = &every;
+  if (solver->one_pass) every.count = 1 + shape_dimension(solver->domain.shape);
   int found = 0;
   while (found < all->count && strcmp(all->items[found].name, name) != 0) found++;
   if (found == all->count)

@@ -6,6 +6,10 @@
 #include <string.h>
 
 hjdg_status hjdg_plot(const char *folder, hjdg_plot_options options) {
+  return hjdg_plot_with(folder, options, 0);
+}
+
+hjdg_status hjdg_plot_with(const char *folder, hjdg_plot_options options, unsigned flags) {
   SCRATCH(scratch);
   const char *format = options.format ? options.format : "png";
   const char *destination = options.destination ? options.destination : folder;
@@ -18,6 +22,7 @@ hjdg_status hjdg_plot(const char *folder, hjdg_plot_options options) {
                                      .destination = destination,
                                      .format = format,
                                      .time = options.time ? *options.time : INFINITY,
+                                     .y_down = flags & HJDG_PLOT_Y_DOWN,
                                      .drawn = options.drawn,
                                      .context = options.context});
 }

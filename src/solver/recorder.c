@@ -9,7 +9,7 @@
 #include "solver/maps.h"
 
 static Status open_table(Recorder *recorder, const char *name, int64_t size, Table *table) {
-  Pool *pool = &recorder->solver->pool;
+  Pool *pool = recorder->pool;
   char *path;
   TRY(pool_format(pool, &path, "%s/%s", recorder->folder, name));
   return table_open(pool, path, size, table);

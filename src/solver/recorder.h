@@ -6,6 +6,7 @@
 #include "solver/solver.h"
 
 typedef struct {
+  Pool *pool; /* closes the tables */
   Solver *solver;
   const char *folder;
   Ledger ledger;
@@ -20,7 +21,7 @@ typedef struct {
 /* Whether `time` is after `other` by more than round-off, and so deserves its own output. */
 static inline bool time_is_later(double time, double other) { return time - other > 1e-9 * time; }
 
-/* Takes a recorder with its first three members filled in, and cuts the files back to its ledger.
+/* Takes a recorder with its first four members filled in, and cuts the files back to its ledger.
  */
 Status recorder_open(Recorder *recorder);
 

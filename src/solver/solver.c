@@ -73,7 +73,8 @@ Status solver_read_case(Solver *solver, hjdg_case source) {
                              .setting_count = source.settings.count,
                              .settings = source.settings.items,
                              .array_count = solver->array_count,
-                             .arrays = solver->arrays};
+                             .arrays = solver->arrays,
+                             .open_ended = solver->open_ended};
   TRY_ALL(solver->comm, case_parse(pool, parsed, &solver->problem));
   return inputs_settle(solver);
 }

@@ -16,6 +16,7 @@ typedef struct hjdg_solver {
   MPI_Comm comm;
   int array_count; /* those that the case may name */
   NamedArray *arrays;
+  bool open_ended; /* as in CaseSource */
   Case problem;
   OperatorNeeds needs;
 
@@ -38,6 +39,9 @@ typedef struct hjdg_solver {
 
   Bytes probe_names; /* as ProbeRows has them; on rank 0 */
   OutputGrid grid;
+
+  struct Supervision *supervision; /* during hjdg_solver_advance_with */
+  bool has_run;                    /* its actions refer to a job that is over */
 
   Norms errors; /* remembered, since they cost as much as several steps */
   double errors_time;

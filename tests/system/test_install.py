@@ -1,8 +1,10 @@
 """One build from a git URL, installed and packaged, and then used with its checkout gone."""
 import json
 import os
+import shlex
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -17,14 +19,13 @@ def call(*words, cwd=None, **variables):
     return done
 
 
-def clone_working_tree(folder):
+def publish_working_tree(folder):
     """Through a repository of its own, so that what is not committed yet is tested too."""
     git = ["git", f"--git-dir={folder}/origin.git", f"--work-tree={ROOT}"]
     call("git", "init", "--bare", folder / "origin.git")
     call(*git, "add", "--all", cwd=ROOT)
     call(*git, "-c", "user.name=test", "-c", "user.email=test@invalid", "commit", "-m", "Test")
-    call("git", "clone", f"file://{folder}/origin.git", folder / "my checkout")
-    return folder / "my checkout"
+    return folder / "origin.git"
 
 
 def petsc_as_on_a_cluster(folder):
@@ -38,22 +39,34 @@ def petsc_as_on_a_cluster(folder):
     return {"PETSC_DIR": str(arch.parent), "PETSC_ARCH": arch.name}
 
 
+def pip_install(folder, name, source, **variables):
+    """Into a new environment, offline. Every call builds in the same folder."""
+    call(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", folder / name)
+    call(folder / name / "bin/python", "-m", "pip", "install", "--no-build-isolation", "--no-index",
+         "--no-cache-dir", "--no-clean", source, TMPDIR=str(folder / "my checkout"),
+         HJDG_BUILD=str(folder / "build"), CMAKE_BUILD_PARALLEL_LEVEL="2", **variables)
+
+
 @pytest.fixture(scope="module")
 def delivered(tmp_path_factory):
-    """A folder with the installed tree in `moved`, and the .deb."""
+    """A folder with the installed tree in `moved`, the .deb, and two environments of Python."""
     folder = tmp_path_factory.mktemp("install")
-    checkout = clone_working_tree(folder)
-    build = checkout / "build"
-    call("cmake", "-S", checkout, "-B", build, "-DHJDG_CAIRO=OFF", "-DBUILD_TESTING=OFF",
-         "-DCMAKE_C_FLAGS=-march=native -ffast-math",  # as a cluster's compiler has them
-         "-DCMAKE_BUILD_TYPE=None", **petsc_as_on_a_cluster(folder))  # unoptimised, to save time
+    build = folder / "build"
+    (folder / "my checkout").mkdir()
+    options = ["-DHJDG_CAIRO=OFF", "-DCMAKE_BUILD_TYPE=None",  # unoptimised, to save time
+               "-DCMAKE_C_FLAGS=-march=native -ffast-math"]  # as a cluster's compiler has them
+    cluster = petsc_as_on_a_cluster(folder)
+    pip_install(folder, "from-url", f"git+file://{publish_working_tree(folder)}",
+                CMAKE_ARGS=shlex.join(options), **cluster)
+    checkout, = (folder / "my checkout").glob("*/CMakeLists.txt")  # the clone that pip made
+    pip_install(folder, "from-checkout", checkout.parent, **cluster)
     commands = (build / "compile_commands.json").read_text()
     assert "NAMED_PETSC" in commands and "HJDG_HAVE_CAIRO" not in commands
-    call("cmake", "--build", build, "--parallel", 2)
     call("cmake", "--install", build, "--prefix", folder / "prefix")
     if shutil.which("dpkg-shlibdeps"):
         call("cpack", "-B", folder, cwd=build)
-    shutil.rmtree(checkout)
+    shutil.rmtree(folder / "my checkout")
+    shutil.rmtree(build)
     (folder / "prefix").rename(folder / "moved")
     return folder
 
@@ -64,6 +77,22 @@ def run_main_job(prefix, folder, **variables):
     summary = json.loads((folder / "results/surface/summary.json").read_text())
     assert summary["time"] == 0.6 and summary["ranks"] == 2 and summary["compiled"]
     assert (folder / "results/surface/solution_0006.vtu").exists()
+
+
+def run_python(python, folder, **variables):
+    script = """import hjdg, pathlib
+result = hjdg.solve(mesh={"box": [0, 1], "cells": 9}, hamiltonian="px", initial="x", end_time=0.1)
+assert pathlib.Path(hjdg.__file__).with_name("py.typed").exists()
+print(result.phi([0.9])[0], hjdg.__file__)"""
+    phi, path = call(python, "-c", script, cwd=folder, HJDG_CC="none", **variables).stdout.split()
+    assert float(phi) == pytest.approx(0.8)
+    return Path(path)
+
+
+@pytest.mark.parametrize("name", ["from-url", "from-checkout"])
+def test_pip_installs_the_package_and_the_program(delivered, tmp_path, name):
+    assert delivered / name in run_python(delivered / name / "bin/python", tmp_path).parents
+    assert call(delivered / name / "bin/hjdg", "--version").stdout.startswith("hjdg ")
 
 
 def test_installed_program_runs_the_main_job(delivered, tmp_path):
@@ -78,6 +107,7 @@ def test_package_runs_the_main_job(delivered, tmp_path):
     call("dpkg-deb", "--extract", package, tmp_path)
     assert (tmp_path / "usr/include/hjdg.h").exists()
     run_main_job(tmp_path / "usr", tmp_path, HJDG_SIMD="plain")
+    run_python(sys.executable, tmp_path, PYTHONPATH=f"{tmp_path}/usr/lib/python3/dist-packages")
 
 
 def test_manual_page_names_every_command_and_option(delivered):

@@ -1,0 +1,13 @@
+"""Starts the hjdg program that came with the package."""
+import os
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    program = Path(__file__).with_name("hjdg")
+    os.execv(program, [str(program), *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    main()
