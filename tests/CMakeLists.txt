@@ -59,5 +59,6 @@ add_test_on_ranks(test_parallel_file 5)
 add_test_on_ranks(test_every_method 2)
 add_test_on_ranks(test_rebuild 3)
 set_tests_properties(test_rebuild test_rebuild_on_3 PROPERTIES RESOURCE_LOCK rebuild.asc)
+# glibc then spoils freed memory, which shows any use of an old mesh, and caches none.
 set_property(TEST test_rebuild test_rebuild_on_3 APPEND PROPERTY
-  ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0)
+  ENVIRONMENT GLIBC_TUNABLES=glibc.malloc.tcache_count=0:glibc.malloc.perturb=165)
