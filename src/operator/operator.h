@@ -20,7 +20,7 @@ Status operator_check(const Case *problem, Shape shape, OperatorNeeds *needs);
 /* Collective. Makes what holds on any mesh: it compiles the kernel or takes it from the cache, and
  * tries H and the initial data on this first mesh. Later meshes must take its place in `domain`. */
 Status operator_create(Pool *pool, const Case *problem, const Domain *domain, const Fields *fields,
-                       Operator **op);
+                       Operator **created);
 
 /* Collective. Lays the operator out on the present mesh. It must not be used between the clearing
  * of `mesh_pool` and the next call. Adds phi and its parts' fields to `cell_fields`. */

@@ -25,9 +25,9 @@ static uint64_t checksum_arrays(const CellFields *arrays) {
   return hash;
 }
 
-static Status load_array(const Hdf5File *file, IdOrder *order, const CellArray *array) {
+static Status load_array(MPI_Comm comm, const Hdf5File *file, IdOrder *order,
+                         const CellArray *array) {
   SCRATCH(scratch);
-  MPI_Comm comm = array->space->domain->comm;
   hid_t matrix = H5I_INVALID_HID;
   TRY_ALL(comm, hdf5_open_matrix(&scratch, file, array->name, &matrix));
   for (int i = 0; i < array->space->width; i++) {
@@ -66,7 +66,7 @@ static Status load_arrays(const char *path, const CheckpointHeader *header,
     status = comm_agree(domain->comm, list_held(&scratch, &file, header->format, wanted, &held));
   for (int i = 0; i < held.count && status == STATUS_OK; i++) {
     const CellArray array = cell_field_array(held.items + i);
-    status = load_array(&file, &order, &array);
+    status = load_array(domain->comm, &file, &order, &array);
   }
   TRY_ALL(domain->comm, hdf5_close(&file, status));
   if (checksum_arrays(&held) != header->arrays_checksum)

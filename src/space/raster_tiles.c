@@ -229,7 +229,9 @@ Status raster_tiles_borrow(Pool *mesh_pool, const Domain *domain, RasterTiles *t
   SCRATCH(scratch);
   if (comm_size(domain->comm) == 1) return STATUS_OK;
   Loan loan = {0};
-  TRY_ALL(domain->comm, plan_loan(mesh_pool, &scratch, domain, tiles, &loan));
+  const Status planned = plan_loan(mesh_pool, &scratch, domain, tiles, &loan);
+  TRY_ALL(domain->comm, planned);
+  TRY(planned);
   MPI_Allreduce(MPI_IN_PLACE, loan.holders, (int)count_tiles(tiles), MPI_UINT64_T, MPI_MAX,
                 domain->comm);
   for (int i = 0; i < loan.lacking.count; i++) {
