@@ -1,5 +1,5 @@
 # The layers, lowest first. A layer includes only itself and those before it.
-set(layers base expr case gis mesh parallel forest element lattice kernel space scheme implicit operator stepper edit output front arrival plot solver)
+set(layers base expr case gis mesh parallel forest element lattice kernel space adapt scheme implicit operator stepper edit output front arrival plot solver)
 list(TRANSFORM layers APPEND "/*.c" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 list(FILTER sources EXCLUDE REGEX "/kernel/simd/[^/]*$") # kernel/kernel.cmake builds these
@@ -16,7 +16,7 @@ include(kernel/kernel.cmake)
 
 # Lets the loops of the formula evaluator and of the search for the front vectorise. Neither flag
 # changes a result.
-set_source_files_properties(expr/operation.c front/arrival.c arrival/newton_step.c
+set_source_files_properties(expr/operation.c adapt/traces.c front/arrival.c arrival/newton_step.c
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
 
 set_source_files_properties(solver/session.c PROPERTIES

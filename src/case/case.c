@@ -111,6 +111,14 @@ static Status read_checkpoint(CaseReader *reader, const Key *key, Value *value, 
   return read_mapping(reader, key, value, target);
 }
 
+/* An adapted mesh spends few cells on kinks, so the smooth parts decide which degree is quickest.
+ */
+static Status read_degree(CaseReader *reader, const Key *key, Value *value, void *target) {
+  if (value->origin == FROM_DEFAULT && value_given(&reader->document->root, "adapt"))
+    TRY(document_assign(reader->document, value, "3"));
+  return read_int(reader, key, value, target);
+}
+
 static Status read_adapt(CaseReader *reader, const Key *key, Value *value, void *target) {
   TRY(value_expect(reader, value, VALUE_MAPPING, "a mapping such as {tolerance: 1e-5}"));
   TRY(read_mapping(reader, key, value, target));
@@ -169,7 +177,7 @@ static const Key CASE_KEYS[] = {
     {"target", read_formula, AT(target), OF_PLACE_AND_TIME},
     {"boundary", read_boundary, .fallback = "{default: outflow}"},
     {"scheme", read_scheme, AT(scheme), "roe"},
-    {"degree", read_int, AT(degree), "2", .low = 0, .high = 6},
+    {"degree", read_degree, AT(degree), "2", .low = 0, .high = 6},
     {"basis", read_basis, AT(tensor_basis), "P", .choices = BASES},
     {"stabiliser", read_choice, AT(stabiliser), "auto", .choices = STABILISERS},
     {"flux", read_choice, AT(flux), "local-lf", .choices = FLUXES},

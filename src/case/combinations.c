@@ -1,5 +1,7 @@
 #include "case/combinations.h"
 
+#include <string.h>
+
 typedef struct {
   bool applies;
   const char *key, *reason;
@@ -15,8 +17,7 @@ static Status refuse_first(const Case *problem, int count, const Refusal *refusa
 static Status check_offered(const Case *problem) {
   const char *const absent = "this version does not offer it; remove the key";
   const bool arrival = problem->solve == SOLVE_ARRIVAL;
-  const Refusal refusals[] = {{problem->output.paths && !arrival, "output.paths", absent},
-                              {problem->adapt.tolerance > 0, "adapt", absent}};
+  const Refusal refusals[] = {{problem->output.paths && !arrival, "output.paths", absent}};
   return refuse_first(problem, COUNT_OF(refusals), refusals);
 }
 
@@ -80,7 +81,31 @@ static Status check_steady(const Case *problem) {
   return refuse_first(problem, COUNT_OF(refusals), refusals);
 }
 
+static Status check_adapt(const Case *problem) {
+  const bool evolves = problem->solve == SOLVE_EVOLUTION;
+  const bool usual_scheme = !strcmp(problem->scheme, "roe") || !strcmp(problem->scheme, "ldg");
+  const Refusal refusals[] = {
+      {!problem->mesh.file && problem->mesh.shape == SHAPE_RECTANGLE, "adapt",
+       "rectangles cannot be adapted; give the mesh `shape: triangle`"},
+      {problem->steady, "adapt", "a steady case cannot be adapted; remove the key"},
+      {problem->solve == SOLVE_ARRIVAL, "adapt",
+       "`solve: arrival` cannot be adapted; remove the key"},
+      {evolves && problem->source_count, "adapt",
+       "this version cannot adapt to `sources`; remove the key"},
+      {evolves && problem->reinitialise, "adapt",
+       "this version cannot adapt with `reinitialise`; remove the key"},
+      {case_is_second_order(problem), "adapt",
+       "an equation with second derivatives cannot be adapted; remove the key"},
+      {problem->degree == 0, "degree", "`adapt` needs degree 1 or more"},
+      {evolves && !usual_scheme, "scheme", "`adapt` needs roe or ldg"},
+      {evolves && problem->stabiliser != STABILISER_AUTO, "stabiliser", "`adapt` needs auto"},
+      {evolves && problem->time_step > 0, "time_step",
+       "with `adapt` the step follows the mesh; remove the key, and lower cfl for shorter steps"}};
+  return refuse_first(problem, COUNT_OF(refusals), refusals);
+}
+
 Status check_combinations(const Case *problem) {
+  if (problem->adapt.tolerance > 0) TRY(check_adapt(problem));
   TRY(check_offered(problem));
   if (problem->steady) TRY(check_steady(problem));
   if (problem->solve != SOLVE_ARRIVAL) return check_edits(problem);

@@ -55,21 +55,24 @@ Status forest_allocate(Pool *pool, const Domain *like, LocalIndex count, int wid
   return forest_renumber(forest, count, forest->first);
 }
 
+Leaf leaf_of_cell(const Domain *domain, LocalIndex cell) {
+  Leaf leaf = {.key = domain->key[cell],
+               .region = domain->region[cell],
+               .goal = (uint8_t)key_depth(domain->key[cell])};
+  for (int face = 0; face < domain->faces; face++) {
+    const LocalIndex slot = cell * domain->faces + face, across = domain->neighbour[slot];
+    leaf.corner[face] = domain->corner[slot];
+    leaf.neighbour[face] = across == NO_NEIGHBOUR ? NO_NEIGHBOUR : domain->id[across];
+    leaf.neighbour_face[face] = domain->neighbour_face[slot];
+    leaf.face_label[face] = domain->face_label[slot];
+  }
+  return leaf;
+}
+
 Status forest_from_domain(Pool *pool, const Domain *domain, int width, Forest *forest) {
   TRY(forest_allocate(pool, domain, domain->owned, width, forest));
-  for (LocalIndex cell = 0; cell < domain->owned; cell++) {
-    Leaf *leaf = forest->leaves + cell;
-    leaf->key = domain->key[cell];
-    leaf->goal = (uint8_t)key_depth(leaf->key);
-    leaf->region = domain->region[cell];
-    for (int face = 0; face < domain->faces; face++) {
-      const LocalIndex slot = cell * domain->faces + face, across = domain->neighbour[slot];
-      leaf->corner[face] = domain->corner[slot];
-      leaf->neighbour[face] = across == NO_NEIGHBOUR ? NO_NEIGHBOUR : domain->id[across];
-      leaf->neighbour_face[face] = domain->neighbour_face[slot];
-      leaf->face_label[face] = domain->face_label[slot];
-    }
-  }
+  for (LocalIndex cell = 0; cell < domain->owned; cell++)
+    forest->leaves[cell] = leaf_of_cell(domain, cell);
   return STATUS_OK;
 }
 

@@ -61,6 +61,9 @@ Status forest_allocate(Pool *pool, const Domain *like, LocalIndex count, int wid
 Status forest_from_domain(Pool *pool, const Domain *domain, int width, Forest *forest);
 Status forest_to_domain(Pool *pool, const Forest *forest, Domain *domain);
 
+/* One of them. Not collective. */
+Leaf leaf_of_cell(const Domain *domain, LocalIndex cell);
+
 /* How rows pass between a parent and its children. The rows do not overlap. */
 typedef struct {
   void (*split)(const void *context, const double *parent, int child, double *row);
@@ -69,8 +72,9 @@ typedef struct {
 } RowTransfer;
 
 /* Bisects until no leaf is short of its goal, and as many others as conformity needs. Children
- * inherit the goal. `transfer` may be NULL if the rows are empty. */
-Status forest_refine(Forest *forest, const RowTransfer *transfer);
+ * inherit the goal. The thinnest cell sets the step, so a leaf stays short rather than bring about
+ * a triangle of less than `least_height`. `transfer` may be NULL if the rows are empty. */
+Status forest_refine(Forest *forest, const RowTransfer *transfer, double least_height);
 
 /* Joins siblings that are beyond their goals, as far as the mesh stays conforming. A parent takes
  * the greater goal, and may be joined in the next of the `rounds`. */

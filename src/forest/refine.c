@@ -1,5 +1,5 @@
 /* Refinement goes in rounds. Each cuts a set of edges, and so a triangle into at most four. */
-#include "forest/border.h"
+#include "forest/cuts.h"
 #include "parallel/agree.h"
 
 #include <string.h>
@@ -17,65 +17,14 @@ typedef struct {
   Forest *forest;
   const RowTransfer *transfer;
   Border border;
-  uint8_t *cuts; /* over leaves and ghosts, as is the next */
+  uint8_t *cuts, *spared; /* over leaves and ghosts, as is the next */
   Fate *fates;
   GlobalId *first; /* of the new runs */
   Leaf *leaves;
   double *rows, *child_row;
 } Round;
 
-/* A triangle is cut through face 0 before any other, which may force its neighbour in turn. */
-static void cut_edge(const Round *round, LocalIndex leaf, int face) {
-  while (leaf != NO_NEIGHBOUR && leaf < round->border.owned) {
-    const bool was_cut = round->cuts[leaf] & 1;
-    round->cuts[leaf] |= (uint8_t)(1 | 1 << face);
-    if (was_cut) return;
-    const Leaf *cell = round->forest->leaves + leaf;
-    face = cell->neighbour_face[0];
-    leaf = border_index(&round->border, cell->neighbour[0]);
-  }
-}
-
-static void cut_for_goals(const Round *round) {
-  const Forest *forest = round->forest;
-  for (LocalIndex leaf = 0; leaf < forest->count; leaf++) {
-    const Leaf *cell = forest->leaves + leaf;
-    const int short_by = cell->goal - key_depth(cell->key);
-    if (short_by <= 0) continue;
-    if (forest->shape == SHAPE_SEGMENT) {
-      round->cuts[leaf] = 1;
-      continue;
-    }
-    for (int face = 0; face < (short_by > 1 ? LEAF_FACES : 1); face++) {
-      cut_edge(round, leaf, face);
-      cut_edge(round, border_index(&round->border, cell->neighbour[face]),
-               cell->neighbour_face[face]);
-    }
-  }
-}
-
-/* Takes over the cuts of the ghosts, and returns whether any was new. */
-static bool follow_ghosts(const Round *round) {
-  const Border *border = &round->border;
-  bool changed = false;
-  border_mirror(border, sizeof *round->cuts, round->cuts);
-  for (const LocalIndex *leaf = border->sent_leaf; leaf < border->sent_leaf + border->sent; leaf++)
-    for (int face = 0; face < LEAF_FACES; face++) {
-      const Leaf *cell = round->forest->leaves + *leaf;
-      const LocalIndex across = border_index(border, cell->neighbour[face]);
-      if (across < border->owned || round->cuts[*leaf] >> face & 1 ||
-          !(round->cuts[across] >> cell->neighbour_face[face] & 1))
-        continue;
-      cut_edge(round, *leaf, face);
-      changed = true;
-    }
-  return changed;
-}
-
 static int count_pieces(uint8_t cuts) { return 1 + (cuts & 1) + (cuts >> 1 & 1) + (cuts >> 2); }
-
-/* Face 0 of a triangle's child is this face of the parent. */
-static int inherited_face(int child) { return 2 - child; }
 
 static Fate child_fate(Fate fate, int child) {
   const int before = child == fate.leader ? 0 : 1 + (fate.cuts >> inherited_face(!child) & 1);
@@ -165,6 +114,7 @@ static Status begin_round(Pool *pool, Round *round) {
   const Forest *forest = round->forest;
   TRY(border_create(pool, forest, &round->border));
   ALLOCATE(pool, round->cuts, forest->count + round->border.ghosts);
+  ALLOCATE(pool, round->spared, forest->count + round->border.ghosts);
   ALLOCATE(pool, round->fates, forest->count + round->border.ghosts);
   ALLOCATE(pool, round->first, forest->ranks + 1);
   ALLOCATE(pool, round->child_row, forest->width);
@@ -200,15 +150,17 @@ static void write_pieces(const Round *round) {
   }
 }
 
-static Status refine_once(Forest *forest, const RowTransfer *transfer) {
+static Status refine_once(Forest *forest, const RowTransfer *transfer, double least_height,
+                          bool *changed) {
   SCRATCH(scratch);
   Round round = {.forest = forest, .transfer = transfer};
   TRY_ALL(forest->comm, begin_round(&scratch, &round));
-  cut_for_goals(&round);
-  while (forest->shape == SHAPE_TRIANGLE && comm_any(forest->comm, follow_ghosts(&round))) continue;
+  choose_cuts(forest, &round.border, least_height, round.cuts, round.spared);
   int64_t count = 0;
   for (LocalIndex leaf = 0; leaf < forest->count; leaf++) count += count_pieces(round.cuts[leaf]);
   TRY(forest_renumber(forest, count, round.first));
+  *changed = round.first[forest->ranks] > forest_size(forest);
+  if (!*changed) return STATUS_OK;
   TRY_ALL(forest->comm, allocate_pieces(&round, count));
   write_pieces(&round);
   forest_replace(forest, round.first, round.leaves, round.rows);
@@ -221,7 +173,8 @@ static bool falls_short(const Forest *forest) {
   return false;
 }
 
-Status forest_refine(Forest *forest, const RowTransfer *transfer) {
-  while (comm_any(forest->comm, falls_short(forest))) TRY(refine_once(forest, transfer));
+Status forest_refine(Forest *forest, const RowTransfer *transfer, double least_height) {
+  for (bool changed = true; changed && comm_any(forest->comm, falls_short(forest));)
+    TRY(refine_once(forest, transfer, least_height, &changed));
   return STATUS_OK;
 }

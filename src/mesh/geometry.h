@@ -27,10 +27,12 @@ static inline Point point_between(Point from, Point to, double share) {
   return (Point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
 }
 
-static inline double point_distance(Point a, Point b) {
+static inline double squared_distance(Point a, Point b) {
   const Point step = point_difference(a, b);
-  return sqrt(point_dot(step, step));
+  return point_dot(step, step);
 }
+
+static inline double point_distance(Point a, Point b) { return sqrt(squared_distance(a, b)); }
 
 /* A length that is lost in the last digits of a point's coordinates. */
 static inline double point_round_off(Point point) {
@@ -47,6 +49,17 @@ static inline double twice_area(Point a, Point b, Point c) {
 static inline bool ray_crosses(Point point, Point from, Point to) {
   return (from.y > point.y) != (to.y > point.y) &&
          point.x - from.x < (point.y - from.y) / (to.y - from.y) * (to.x - from.x);
+}
+
+/* The square of a segment's length, or of a triangle's least height. */
+static inline double squared_height(Shape shape, const Point *corner) {
+  const double first = squared_distance(corner[0], corner[1]);
+  if (shape == SHAPE_SEGMENT) return first;
+  const double second = squared_distance(corner[1], corner[2]),
+               third = squared_distance(corner[2], corner[0]);
+  const double longer = second > third ? second : third,
+               area = twice_area(corner[0], corner[1], corner[2]);
+  return area * area / (first > longer ? first : longer);
 }
 
 typedef struct {

@@ -178,6 +178,9 @@ BlockList operator_active_blocks(const Operator *op) { return op->active; }
 bool operator_freezes_cells(const Operator *op) { return op->band; }
 bool operator_has_limiter(const Operator *op) { return op->create_limiter; }
 
+const Traits *operator_traits(const Operator *op) { return &tiled_of(op)->traits; }
+const Boundary *operator_boundary(const Operator *op) { return tiled_of(op)->boundary; }
+
 bool operator_is_compiled(const Operator *op) {
   return tiled_of(op) && kernel_is_compiled(&tiled_of(op)->kernel);
 }

@@ -41,6 +41,10 @@ struct Safeguard *operator_safeguard(const Operator *op);
 struct Band *operator_band(const Operator *op);
 struct FengLewis *operator_feng_lewis(const Operator *op);
 
+/* Only of a scheme that runs on the SIMD kernel. */
+const struct Traits *operator_traits(const Operator *op);
+const struct Boundary *operator_boundary(const Operator *op);
+
 /* Collective. Fills phi from the initial data. */
 Status operator_start(Operator *op);
 

@@ -53,8 +53,8 @@ static Status list_held(Pool *pool, const Hdf5File *file, int64_t format, const 
   return STATUS_OK;
 }
 
-static Status load_arrays(const char *path, const CheckpointHeader *header,
-                          const CellFields *wanted) {
+static Status load_arrays(const char *path, int64_t format, const CellFields *wanted,
+                          uint64_t *checksum) {
   SCRATCH(scratch);
   const Domain *domain = domain_of(wanted);
   IdOrder order;
@@ -63,14 +63,13 @@ static Status load_arrays(const char *path, const CheckpointHeader *header,
   CellFields held = *wanted;
   Status status = comm_agree(domain->comm, hdf5_open(path, HDF5_READ, &file));
   if (status == STATUS_OK)
-    status = comm_agree(domain->comm, list_held(&scratch, &file, header->format, wanted, &held));
+    status = comm_agree(domain->comm, list_held(&scratch, &file, format, wanted, &held));
   for (int i = 0; i < held.count && status == STATUS_OK; i++) {
     const CellArray array = cell_field_array(held.items + i);
     status = load_array(domain->comm, &file, &order, &array);
   }
   TRY_ALL(domain->comm, hdf5_close(&file, status));
-  if (checksum_arrays(&held) != header->arrays_checksum)
-    FAIL(STATUS_SYSTEM, "its solution fails the checksum");
+  *checksum = checksum_arrays(&held);
   return STATUS_OK;
 }
 
@@ -208,15 +207,33 @@ Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
   TRY(share_numbers(pool, comm, &header->ledger.snapshot_times));
   TRY(share_numbers(pool, comm, &header->ledger.front_times));
   TRY(share_numbers(pool, comm, &header->front_state));
+  TRY(share_numbers(pool, comm, &header->adapt_record));
   TRY(comm_share_bytes(pool, comm, &probes));
   header->probes = (Point *)probes.data;
   return STATUS_OK;
 }
 
-Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
-                              const CellFields *arrays) {
+static Status read_arrays(const char *folder, int64_t format, const CellFields *arrays,
+                          uint64_t *checksum) {
   SCRATCH(scratch);
   char *path = NULL;
   TRY_ALL(domain_of(arrays)->comm, name_checkpoint(&scratch, folder, &path));
-  return explain_reading(folder, load_arrays(path, header, arrays));
+  return explain_reading(folder, load_arrays(path, format, arrays, checksum));
+}
+
+Status checkpoint_read_mesh(const char *folder, const CheckpointHeader *header,
+                            const CellField *mesh) {
+  uint64_t checksum = 0;
+  TRY(read_arrays(folder, header->format, &(CellFields){1, {*mesh}}, &checksum));
+  if (checksum == hash_word(0, header->mesh_checksum)) return STATUS_OK;
+  return refuse_checkpoint(folder, "damaged checkpoint", "its mesh fails the checksum");
+}
+
+Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
+                              const CellFields *arrays) {
+  uint64_t checksum = 0;
+  TRY(read_arrays(folder, header->format, arrays, &checksum));
+  if (header->mesh_cells > 0) checksum = hash_word(checksum, header->mesh_checksum);
+  if (checksum == header->arrays_checksum) return STATUS_OK;
+  return refuse_checkpoint(folder, "damaged checkpoint", "its solution fails the checksum");
 }

@@ -6,7 +6,8 @@
 #include "output/quantity.h"
 #include "stepper/actions.h"
 
-enum { CHECKPOINT_FORMAT = 2 };
+/* A run without `adapt` has no use for the newest format, and writes the one before. */
+enum { FIXED_MESH_FORMAT = 2, CHECKPOINT_FORMAT = 3 };
 
 typedef struct {
   int64_t count;
@@ -43,6 +44,12 @@ typedef struct {
   const Point *probes;
   Bytes probe_names; /* as ProbeRows has them */
   Numbers front_state;
+
+  /* Of an adapted mesh, which is the last array; else 0 and empty. */
+  int64_t mesh_cells;
+  uint64_t mesh_checksum;
+  Numbers adapt_record;
+
   int64_t format; /* kept by this module, as is the next */
   uint64_t arrays_checksum;
 } CheckpointHeader;
@@ -63,6 +70,10 @@ Status checkpoint_commit(const PendingCheckpoint *pending, CheckpointHeader head
 
 Status checkpoint_read_header(Pool *pool, MPI_Comm comm, const char *folder,
                               CheckpointHeader *header);
+Status checkpoint_read_mesh(const char *folder, const CheckpointHeader *header,
+                            const CellField *mesh);
+
+/* All but the mesh. */
 Status checkpoint_read_arrays(const char *folder, const CheckpointHeader *header,
                               const CellFields *arrays);
 

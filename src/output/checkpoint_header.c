@@ -13,7 +13,8 @@ typedef struct {
 
 /* Those of varying length come first. */
 enum { CASE, OPTIONS, FOLDER, SNAPSHOTS, PROBES, FRONT_TIMES, FRONT_STATE, VARYING_MEMBERS };
-enum { MEMBERS = 24 };
+/* The last three come with format 3. */
+enum { FIXED_MESH_MEMBERS = 24, ADAPT_RECORD = FIXED_MESH_MEMBERS + 2, MEMBERS };
 
 /* Optional, and so outside the checksum, which every reader of the format must find the same. */
 static const char BUILD[] = "build", PROBE_NAMES[] = "probe_names", GRID_COUNT[] = "grid_count";
@@ -25,6 +26,7 @@ typedef struct {
 } Carried;
 
 typedef struct {
+  int count;
   Member items[MEMBERS];
 } Members;
 
@@ -36,32 +38,37 @@ static Members list_members(CheckpointHeader *header, Carried *carried) {
   const hid_t real = H5T_NATIVE_DOUBLE, integer = H5T_NATIVE_INT64, hash = H5T_NATIVE_UINT64;
   Progress *progress = &header->progress;
   Ledger *ledger = &header->ledger;
-  return (Members){{
-      text_member("case", header->case_text),
-      text_member("petsc_options", header->petsc_options),
-      text_member("folder", header->folder),
-      {"snapshot_times", real, ledger->snapshot_times.count, ledger->snapshot_times.items},
-      {"probes", real, 2 * header->probe_count, (Point *)header->probes},
-      {"front_times", real, ledger->front_times.count, ledger->front_times.items},
-      {"front_state", real, header->front_state.count, header->front_state.items},
-      {"mesh_fingerprint", hash, 1, &header->fingerprints.mesh},
-      {"fields_fingerprint", hash, 1, &header->fingerprints.fields},
-      {"arrays_checksum", hash, 1, &header->arrays_checksum},
-      {"time", real, 1, &progress->time},
-      {"last_step", real, 1, &progress->last_step},
-      {"next_step", real, 1, &progress->next_step},
-      {"steps", integer, 1, &progress->steps},
-      {"rejected_steps", integer, 1, &progress->rejected_steps},
-      {"rhs_evaluations", integer, 1, &progress->rhs_evaluations},
-      {"carried", real, sizeof *carried / sizeof(double), carried},
-      {"output_time", real, 1, &ledger->output_time},
-      {"history_time", real, 1, &ledger->history_time},
-      {"history_size", integer, 1, &ledger->history_size},
-      {"probes_size", integer, 1, &ledger->probes_size},
-      {"setup_seconds", real, 1, &header->seconds.setup},
-      {"stepping_seconds", real, 1, &header->seconds.stepping},
-      {"output_seconds", real, 1, &header->seconds.output},
-  }};
+  return (Members){
+      header->format > FIXED_MESH_FORMAT ? MEMBERS : FIXED_MESH_MEMBERS,
+      {
+          text_member("case", header->case_text),
+          text_member("petsc_options", header->petsc_options),
+          text_member("folder", header->folder),
+          {"snapshot_times", real, ledger->snapshot_times.count, ledger->snapshot_times.items},
+          {"probes", real, 2 * header->probe_count, (Point *)header->probes},
+          {"front_times", real, ledger->front_times.count, ledger->front_times.items},
+          {"front_state", real, header->front_state.count, header->front_state.items},
+          {"mesh_fingerprint", hash, 1, &header->fingerprints.mesh},
+          {"fields_fingerprint", hash, 1, &header->fingerprints.fields},
+          {"arrays_checksum", hash, 1, &header->arrays_checksum},
+          {"time", real, 1, &progress->time},
+          {"last_step", real, 1, &progress->last_step},
+          {"next_step", real, 1, &progress->next_step},
+          {"steps", integer, 1, &progress->steps},
+          {"rejected_steps", integer, 1, &progress->rejected_steps},
+          {"rhs_evaluations", integer, 1, &progress->rhs_evaluations},
+          {"carried", real, sizeof *carried / sizeof(double), carried},
+          {"output_time", real, 1, &ledger->output_time},
+          {"history_time", real, 1, &ledger->history_time},
+          {"history_size", integer, 1, &ledger->history_size},
+          {"probes_size", integer, 1, &ledger->probes_size},
+          {"setup_seconds", real, 1, &header->seconds.setup},
+          {"stepping_seconds", real, 1, &header->seconds.stepping},
+          {"output_seconds", real, 1, &header->seconds.output},
+          {"mesh_cells", integer, 1, &header->mesh_cells},
+          {"mesh_checksum", hash, 1, &header->mesh_checksum},
+          {"adapt_record", real, header->adapt_record.count, header->adapt_record.items},
+      }};
 }
 
 static size_t member_size(const Member *member) {
@@ -70,7 +77,7 @@ static size_t member_size(const Member *member) {
 
 static uint64_t hash_members(const Members *members) {
   uint64_t hash = 0;
-  for (int i = 0; i < MEMBERS; i++)
+  for (int i = 0; i < members->count; i++)
     hash = hash_bytes(hash, members->items[i].items, member_size(members->items + i));
   return hash;
 }
@@ -79,11 +86,11 @@ Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
   const Progress *progress = &header.progress;
   Carried carried = {progress->scales, progress->bound, progress->longest_step,
                      .horizon = progress->horizon};
+  header.format = header.mesh_cells > 0 ? CHECKPOINT_FORMAT : FIXED_MESH_FORMAT;
   const Members members = list_members(&header, &carried);
-  const int64_t format = CHECKPOINT_FORMAT;
   const uint64_t checksum = hash_members(&members);
-  TRY(hdf5_write_list(file, "format", H5T_NATIVE_INT64, 1, &format));
-  for (int i = 0; i < MEMBERS; i++) {
+  TRY(hdf5_write_list(file, "format", H5T_NATIVE_INT64, 1, &header.format));
+  for (int i = 0; i < members.count; i++) {
     const Member *member = members.items + i;
     TRY(hdf5_write_list(file, member->name, member->type, member->count, member->items));
   }
@@ -125,9 +132,9 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   *header = (CheckpointHeader){.format = format};
   Carried carried = {0};
   Members members = list_members(header, &carried);
-  for (int i = 0; i < MEMBERS; i++) {
+  for (int i = 0; i < members.count; i++) {
     Member *member = members.items + i;
-    TRY(i < VARYING_MEMBERS
+    TRY(i < VARYING_MEMBERS || i == ADAPT_RECORD
             ? hdf5_read_list(pool, file, member->name, member->type, &member->count, &member->items)
             : load_in_place(file, *member));
   }
@@ -147,6 +154,7 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   header->folder = text_of(members.items[FOLDER]);
   header->ledger.snapshot_times = numbers_of(members.items[SNAPSHOTS]);
   header->ledger.front_times = numbers_of(members.items[FRONT_TIMES]);
+  header->adapt_record = numbers_of(members.items[ADAPT_RECORD]);
   header->front_state = numbers_of(members.items[FRONT_STATE]);
   header->probes = members.items[PROBES].items;
   header->probe_count = members.items[PROBES].count / 2;

@@ -4,6 +4,7 @@
 #include "parallel/distribute.h"
 #include "parallel/scatter.h"
 #include "solver/actions.h"
+#include "solver/adapting.h"
 #include "solver/capacity.h"
 #include "solver/edits.h"
 #include "solver/fronts.h"
@@ -82,6 +83,7 @@ Status solver_build(Solver *solver) {
   if (problem->solve == SOLVE_ARRIVAL) return build_one_pass(solver, shape);
   TRY_ALL(solver->comm, operator_check(problem, shape, &solver->needs));
   solver->needs.bytes_per_cell += fronts_bytes_per_cell(problem, shape);
+  if (problem->adapt.tolerance > 0) solver->needs.bytes_per_cell += ADAPT_BYTES_PER_CELL;
   TRY(load_first_mesh(solver, problem->narrow_band));
   TRY(operator_create(pool, problem, &solver->domain, solver->fields, &solver->op));
   StepSettings settings;
@@ -91,7 +93,8 @@ Status solver_build(Solver *solver) {
   TRY(fronts_create(solver));
   TRY(edits_create(solver));
   TRY(solver_add_actions(solver));
-  return attach_parts(solver);
+  TRY(attach_parts(solver));
+  return problem->adapt.tolerance > 0 ? adapting_create(solver) : STATUS_OK;
 }
 
 static Status replace_mesh(Solver *solver, NewMesh mesh) {

@@ -144,19 +144,42 @@ static Limit node_limit(int ranks_here) {
   return limit;
 }
 
+/* The ranks that share this one's memory. */
+typedef struct {
+  int ranks;
+  bool with_rank_0;
+} Node;
+
+static Node find_node(MPI_Comm comm, RunSize size) {
+  MPI_Comm shared;
+  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &shared);
+  const Node node = {size.needs.single_rank ? 1 : comm_size(shared),
+                     comm_any(shared, comm_rank(comm) == 0)};
+  MPI_Comm_free(&shared);
+  return node;
+}
+
+double capacity_most_cells(MPI_Comm comm, RunSize size) {
+  const double usable = 0.8; /* the rest is for ghosts, imbalance and other programs */
+  const Node node = find_node(comm, size);
+  size.cells = 0;
+  const double free =
+      usable * node_limit(node.ranks).bytes - bytes_of_ranks(size, node.ranks, false);
+  const double per_cell = size.needs.bytes_per_cell + OUTPUT_BYTES_PER_CELL + DOMAIN_BYTES_PER_CELL;
+  double most = fmin(free / per_cell / node.ranks, (double)MAX_LOCAL_CELLS / 4) * size.ranks;
+  MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_DOUBLE, MPI_MIN, comm);
+  return fmin(most, usable * (double)PETSC_MAX_INT / size.needs.width);
+}
+
 Status capacity_check_memory(MPI_Comm comm, RunSize size) {
-  MPI_Comm node;
-  MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  const int ranks_here = size.needs.single_rank ? 1 : comm_size(node);
-  const bool with_rank_0 = comm_any(node, comm_rank(comm) == 0);
-  MPI_Comm_free(&node);
-  const double needed = bytes_of_ranks(size, ranks_here, with_rank_0);
-  const Limit limit = node_limit(ranks_here);
+  const Node node = find_node(comm, size);
+  const double needed = bytes_of_ranks(size, node.ranks, node.with_rank_0);
+  const Limit limit = node_limit(node.ranks);
   if (needed <= limit.bytes) return STATUS_OK;
   const bool rasters = size.rasters.values > 0;
   FAIL(STATUS_SYSTEM,
        "%" PRId64 " cells%s need about %.3g GB of memory on a node with %d of the ranks, but %s "
        "allows %.3g GB; use more nodes or memory, %sor lower `refine` or `degree`",
-       size.cells, rasters ? " and the rasters" : "", needed / GIGABYTE, ranks_here, limit.source,
+       size.cells, rasters ? " and the rasters" : "", needed / GIGABYTE, node.ranks, limit.source,
        limit.bytes / GIGABYTE, rasters ? "crop or coarsen the rasters, " : "");
 }

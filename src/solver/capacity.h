@@ -31,4 +31,7 @@ Status capacity_check_indices(RunSize size);
  * limits of the process, its control group and its SLURM job. */
 Status capacity_check_memory(MPI_Comm comm, RunSize size);
 
+/* Collective. The most cells that leave the ranks some room; `size.cells` is not read. */
+double capacity_most_cells(MPI_Comm comm, RunSize size);
+
 #endif

@@ -26,6 +26,7 @@ static Status build_trial(Pool *pool, MPI_Comm comm, const Case *full, Solver **
   (*trial)->problem = *full;
   (*trial)->problem.mesh = coarsen_box(full->mesh);
   (*trial)->problem.refine = 0;
+  (*trial)->problem.adapt.max_levels = 0;
   TRY(solver_build(*trial));
   const int children = 1 << shape_dimension((*trial)->domain.shape);
   Case finer = (*trial)->problem;

@@ -90,7 +90,7 @@ hjdg_status hjdg_solver_advance(hjdg_solver *solver, double time) {
   if (solver->has_run) FAIL(STATUS_INPUT, "cannot advance the solver of a finished run; resume it");
   if (!isfinite(time) || time < now)
     FAIL(STATUS_INPUT, "cannot advance from t = %g to %g; give a later time", now, time);
-  return stepper_advance(solver->stepper, (Advance){.until = time, .land = true});
+  return solver_advance(solver, (Advance){.until = time, .land = true});
 }
 
 hjdg_status hjdg_solver_advance_with(hjdg_solver *solver, double time, hjdg_run_options options) {

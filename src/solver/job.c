@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "output/folder.h"
 #include "parallel/agree.h"
+#include "solver/adapting.h"
 #include "solver/build.h"
 #include "solver/maps.h"
 #include "solver/output_intervals.h"
@@ -46,7 +47,9 @@ static Status prepare(Job *job, const JobSpec *spec) {
     job->wall_clock = wall_clock_create(&solver->problem.checkpoint, spec->started,
                                         (double)cell_fields_bytes(&solver->cell_fields));
   job->first_clock = clock_seconds();
-  job->seconds.setup = job->first_clock - spec->started;
+  job->seconds.stepping =
+      solver->adapting ? solver->adapting->seconds : 0; /* to the initial data */
+  job->seconds.setup = job->first_clock - spec->started - job->seconds.stepping;
   return STATUS_OK;
 }
 

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "parallel/agree.h"
 #include "solver/fronts.h"
+#include "solver/stored_mesh.h"
 
 #include <math.h>
 
@@ -78,8 +79,8 @@ static Status advance(Job *job, OutputInterval interval) {
   job->request = REQUEST_NONE;
   if (solver_time(job->solver) >= interval.until) return STATUS_OK;
   const double begun = clock_seconds(), output_before = job->seconds.output;
-  const Status status = stepper_advance(job->solver->stepper,
-                                        (Advance){.until = interval.until, .land = interval.land});
+  const Status status =
+      solver_advance(job->solver, (Advance){.until = interval.until, .land = interval.land});
   job->seconds.stepping += clock_seconds() - begun - (job->seconds.output - output_before);
   return status;
 }
@@ -101,9 +102,10 @@ static Status save(Job *job, Status (*meanwhile)(Job *)) {
   CheckpointHeader header = job->header;
   header.progress = *stepper_progress(job->solver->stepper);
   TRY(fronts_save(&kept, job->solver, &header.front_state));
+  CellFields arrays = job->solver->cell_fields;
+  TRY(stored_mesh_add(&kept, job->solver, &arrays, &header));
   double cost = -clock_seconds();
-  const Status begun =
-      checkpoint_begin(&scratch, job->options.folder, &job->solver->cell_fields, &pending);
+  const Status begun = checkpoint_begin(&scratch, job->options.folder, &arrays, &pending);
   cost += clock_seconds();
   if (begun != STATUS_OK)
     pool_clear(&scratch); /* the results may fit where the pending checkpoint did not */

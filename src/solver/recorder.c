@@ -5,6 +5,7 @@
 #include "output/series.h"
 #include "output/vtu.h"
 #include "parallel/agree.h"
+#include "solver/adapting.h"
 #include "solver/fronts.h"
 #include "solver/maps.h"
 
@@ -145,6 +146,7 @@ Status recorder_write_outputs(Recorder *recorder) {
   const double time = solver_time(recorder->solver);
   if (!time_is_later(time, recorder->ledger.output_time)) return STATUS_OK;
   TRY(recorder_write_history(recorder));
+  TRY(adapting_find_probes(recorder->solver));
   if (recorder->solver->probes.count > 0) TRY(write_probes(recorder));
   if (recorder->solver->problem.output.solution) TRY(write_snapshot(recorder));
   if (recorder->solver->problem.output.front) TRY(write_front(recorder));

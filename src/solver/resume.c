@@ -7,6 +7,7 @@
 #include "solver/maps.h"
 #include "solver/petsc_options.h"
 #include "solver/recorder.h"
+#include "solver/stored_mesh.h"
 
 #include <errno.h>
 #include <fnmatch.h>
@@ -89,6 +90,7 @@ hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options 
   TRY(solver_build(solver));
   TRY(inputs_compare(solver, header->fingerprints));
   TRY(maps_prepare(solver));
+  TRY(stored_mesh_restore(solver, options.folder, header));
   solver->probe_names = header->probe_names;
   TRY(solver_locate_probes(solver, (int)header->probe_count, header->probes));
   TRY(checkpoint_read_arrays(options.folder, header, &solver->cell_fields));

@@ -27,10 +27,11 @@ static Status run(JobSpec spec, hjdg_case source, hjdg_outcome *outcome) {
   Probes goals;
   TRY(solver_read_goals(solver, &goals));
   TRY(maps_prepare(solver));
+  const Fingerprints given = inputs_fingerprints(solver); /* before any adapting */
   TRY(solver_start(solver));
   if (solver->one_pass) return one_pass_job_run(&spec, &goals, outcome);
   TRY(fronts_start(solver));
-  spec.header = (CheckpointHeader){.fingerprints = inputs_fingerprints(solver),
+  spec.header = (CheckpointHeader){.fingerprints = given,
                                    .ledger = EMPTY_LEDGER,
                                    .probe_count = solver->probes.count,
                                    .probes = solver->probes.points};

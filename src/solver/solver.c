@@ -5,6 +5,7 @@
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
 #include "scheme/interval/feng_lewis.h"
+#include "solver/adapting.h"
 #include "solver/inputs.h"
 #include "solver/petsc_options.h"
 #include "solver/session.h"
@@ -104,8 +105,15 @@ static Status start_phi(Solver *solver) {
 }
 
 Status solver_start(Solver *solver) {
-  TRY(solver->one_pass ? one_pass_solve(solver->one_pass) : start_phi(solver));
+  TRY(solver->one_pass   ? one_pass_solve(solver->one_pass)
+      : solver->adapting ? adapting_start(solver, start_phi)
+                         : start_phi(solver));
   return comm_agree(solver->comm, petsc_options_check());
+}
+
+Status solver_advance(Solver *solver, Advance advance) {
+  return solver->adapting ? adapting_advance(solver, advance)
+                          : stepper_advance(solver->stepper, advance);
 }
 
 Status solver_locate_probes(Solver *solver, int count, const Point *points) {

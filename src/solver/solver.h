@@ -26,7 +26,8 @@ typedef struct hjdg_solver {
   Stepper *stepper;
   struct Edits *edits; /* NULL without sources, a target and reinitialisation */
   struct Fronts *fronts;
-  Sampler *exact; /* NULL without an exact solution */
+  struct Adapting *adapting; /* NULL without `adapt` */
+  Sampler *exact;            /* NULL without an exact solution */
 
   /* This pool owns all that depends on the mesh: the members below, and the arrays of those above.
    */
@@ -79,6 +80,9 @@ Status solver_build_variant(Pool *pool, MPI_Comm comm, Case problem, Solver **so
 
 /* Takes the initial data. */
 Status solver_start(Solver *solver);
+
+/* As stepper_advance, and adapts the mesh on the way if the case asks for that. */
+Status solver_advance(Solver *solver, Advance advance);
 
 /* Takes probes that are known to lie in the mesh. `points` must outlive the solver's meshes. */
 Status solver_locate_probes(Solver *solver, int count, const Point *points);

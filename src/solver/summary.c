@@ -4,6 +4,7 @@
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
 #include "scheme/safeguard/safeguard.h"
+#include "solver/adapting.h"
 #include "solver/fronts.h"
 #include "solver/json.h"
 
@@ -11,7 +12,7 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { CELLS, FACES, HALO_WAIT, REDUCTIONS, OUTPUT, PHASES, MEMORY = PHASES, FIGURES };
+enum { CELLS, FACES, HALO_WAIT, REDUCTIONS, OUTPUT, PHASES, MEMORY = PHASES, CELL_STEPS, FIGURES };
 
 /* What differs between the ranks. */
 typedef struct {
@@ -23,10 +24,13 @@ static Spread gather_spread(const Solver *solver, SummarySpec spec) {
   const WorkTimes times = operator_discretisation(solver->op).meters->times;
   struct rusage usage = {0};
   getrusage(RUSAGE_SELF, &usage);
-  const double own[FIGURES] = {
-      [CELLS] = times.cells,         [FACES] = times.faces,
-      [HALO_WAIT] = times.halo_wait, [REDUCTIONS] = times.reductions + spec.reductions,
-      [OUTPUT] = spec.output,        [MEMORY] = (double)usage.ru_maxrss * 1024 / 1e6};
+  const double own[FIGURES] = {[CELLS] = times.cells,
+                               [FACES] = times.faces,
+                               [HALO_WAIT] = times.halo_wait,
+                               [REDUCTIONS] = times.reductions + spec.reductions,
+                               [OUTPUT] = spec.output,
+                               [MEMORY] = (double)usage.ru_maxrss * 1024 / 1e6,
+                               [CELL_STEPS] = solver->adapting ? solver->adapting->own_cells : 0};
   const Safeguard *safeguard = operator_safeguard(solver->op);
   Spread spread = {.troubled_share = safeguard ? safeguard_troubled_share(safeguard) : 0};
   MPI_Reduce(own, spread.largest, FIGURES, MPI_DOUBLE, MPI_MAX, 0, solver->comm);
@@ -50,6 +54,14 @@ static json_t *describe_band(const Band *band) {
   return json_pack("{sf sf}", "share", load.share, "imbalance", load.imbalance);
 }
 
+static json_t *describe_adapting(const Adapting *adapting, const Spread *spread, int ranks) {
+  if (!adapting) return NULL;
+  const double total = spread->total[CELL_STEPS];
+  return json_pack("{sI sf sf}", "meshes", (json_int_t)adapting->adapter.record.meshes, "seconds",
+                   adapting->seconds, "imbalance",
+                   total > 0 ? spread->largest[CELL_STEPS] * ranks / total : 1);
+}
+
 static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *spread,
                         const Contour *front, const hjdg_outcome *outcome) {
   const Progress *progress = stepper_progress(solver->stepper);
@@ -57,7 +69,9 @@ static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *sp
   const Seconds *seconds = &spec.seconds;
   const hjdg_norms *errors = &outcome->errors;
   const hjdg_ending *ending = &outcome->ending;
-  const double updates = (double)info->dofs * (double)progress->rhs_evaluations;
+  const AdaptRecord *record = solver->adapting ? &solver->adapting->adapter.record : NULL;
+  const double updates = (record ? record->cell_stages * solver->needs.modes
+                                 : (double)info->dofs * (double)progress->rhs_evaluations);
   const struct {
     const char *key;
     json_t *value; /* NULL to leave it out */
@@ -70,6 +84,8 @@ static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *sp
       {"compiled", json_boolean(operator_is_compiled(solver->op))},
       {"cells", json_integer(info->cells)},
       {"dofs", json_integer(info->dofs)},
+      {"most_cells", record ? json_integer((json_int_t)record->most_cells) : NULL},
+      {"estimated_error", record ? json_finite(record->estimate) : NULL},
       {"ranks", json_integer(info->ranks)},
       {"steps", json_integer(info->steps)},
       {"rejected_steps", json_integer(progress->rejected_steps)},
@@ -79,6 +95,7 @@ static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *sp
       {"seconds", json_pack("{sf sf sf}", "setup", seconds->setup, "stepping", seconds->stepping,
                             "output", seconds->output)},
       {"time_split", describe_split(spread, info->ranks)},
+      {"adapt", describe_adapting(solver->adapting, spread, info->ranks)},
       {"narrow_band", describe_band(operator_band(solver->op))},
       {"dof_updates_per_second",
        json_finite(seconds->stepping > 0 ? updates / seconds->stepping : 0)},
@@ -119,6 +136,7 @@ Status summary_write(Solver *solver, const char *folder, SummarySpec spec, hjdg_
     TRY((Status)hjdg_solver_errors(solver, &outcome->errors));
     norms_explain_gap(solver->errors);
   }
+  if (solver->adapting) adapting_explain(&solver->problem, &solver->adapting->adapter.record);
   const Contour *front = NULL;
   if (solver->problem.output.front) TRY(fronts_contour(solver, &front));
   const Spread spread = gather_spread(solver, spec);

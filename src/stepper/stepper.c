@@ -354,3 +354,14 @@ Status stepper_attach(Pool *mesh_pool, Stepper *stepper) {
 Actions *stepper_actions(Stepper *stepper) { return &stepper->actions; }
 const Progress *stepper_progress(const Stepper *stepper) { return &stepper->progress; }
 const char *stepper_method(const Stepper *stepper) { return stepper->choice.name; }
+
+int stepper_stages(const Stepper *stepper) {
+  const int usual = 4, listed = stepper->control.settings.method->stage_count;
+  return listed > 0 ? listed : usual;
+}
+
+void stepper_scale_step(Stepper *stepper, double factor) {
+  Progress *progress = &stepper->progress;
+  progress->next_step = fmin(factor * progress->next_step, progress->longest_step);
+  move_horizon(stepper);
+}

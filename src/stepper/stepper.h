@@ -36,6 +36,12 @@ Status stepper_advance(Stepper *stepper, Advance advance);
 
 const Progress *stepper_progress(const Stepper *stepper);
 
+/* Collective. For a new mesh, whose thinnest cell is `factor` times as thick as the last one's. */
+void stepper_scale_step(Stepper *stepper, double factor);
+
+/* The evaluations of L in a step. */
+int stepper_stages(const Stepper *stepper);
+
 /* The name of the time method in use. */
 const char *stepper_method(const Stepper *stepper);
 

@@ -66,7 +66,7 @@ static void plant(const Case *problem, MPI_Comm comm, Trial *trial) {
 static void adapt(Trial *trial, uint64_t stream) {
   Forest *forest = &trial->forest;
   const RowTransfer transfer = {split, merge, &trial->bisection};
-  assert_ok(forest_refine(forest, &transfer));
+  assert_ok(forest_refine(forest, &transfer, 0));
   for (LocalIndex leaf = 0; leaf < forest->count; leaf++)
     assert_true(key_depth(forest->leaves[leaf].key) >= forest->leaves[leaf].goal);
   assert_ok(forest_coarsen(forest, &transfer, MAX_DEPTH));
@@ -194,7 +194,7 @@ static void ranks_get_equal_loads_of_compact_runs(void **state) {
   Forest *forest = &trial.forest;
   for (Leaf *leaf = forest->leaves; leaf < forest->leaves + forest->count; leaf++)
     leaf->goal = leaf->key.root < 16 ? 8 : 0;
-  assert_ok(forest_refine(forest, NULL));
+  assert_ok(forest_refine(forest, NULL, 0));
   assert_ok(forest_balance(forest, NULL));
   assert_ok(forest_to_domain(&trial.pool, forest, &trial.domain));
   assert_near(forest->count, (double)forest_size(forest) / forest->ranks, 0.02 * forest->count);

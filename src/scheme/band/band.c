@@ -63,6 +63,23 @@ Status band_move(Band *band, double time, double ceiling, CellList held, double 
   return STATUS_OK;
 }
 
+static Status list_deepest(Pool *pool, const Band *band, CellList *deepest) {
+  LocalIndex *cells;
+  ALLOCATE(pool, cells, band->count);
+  *deepest = (CellList){.items = cells};
+  for (LocalIndex i = 0; i < band->count; i++)
+    if (band->depth[band->cells[i]] == band->front_depth) cells[deepest->count++] = band->cells[i];
+  return STATUS_OK;
+}
+
+Status band_relay(Band *band, double time, double ceiling, double *state) {
+  SCRATCH(scratch);
+  CellList held = {0};
+  if (band->open) return STATUS_OK;
+  TRY_ALL(band->space->domain->comm, list_deepest(&scratch, band, &held));
+  return band_move(band, time, ceiling, held, state);
+}
+
 Status band_open(Band *band, const double *state) {
   band->open = true;
   layers_take_every_cell(band);

@@ -41,6 +41,10 @@ bool band_is_open(const Band *band);
 /* Collective. Takes up the depths, once the caller has filled the cell fields. */
 Status band_restore(Band *band, const double *state);
 
+/* Collective. Makes whole layers again after cells were split or joined, around those that held the
+ * front, which may be too young to show. An open band stays open. */
+Status band_relay(Band *band, double time, double ceiling, double *state);
+
 /* The band continues phi no more steeply than this. A front that steepens beyond it, as in a slow
  * region, must not set the scale for the rest. */
 double band_steepest_slope(const Band *band);

@@ -6,7 +6,7 @@
 #include "scheme/tiled/coefficients.h"
 
 /* Each holds if it does at some place that was tried. */
-typedef struct {
+typedef struct Traits {
   bool curves_up, curves_down;
   bool positive, negative;
   bool corner_at_zero;    /* as |grad phi| has */

@@ -30,6 +30,9 @@ static Status at_level(int level, Status status) {
 static Status build_levels(Pool *pool, Solver *solvers[], int levels) {
   MPI_Comm comm = solvers[0]->comm;
   const Case base = solvers[0]->problem;
+  if (base.adapt.tolerance > 0)
+    FAIL(STATUS_INPUT, "%s: a study refines the mesh uniformly; add --set adapt=none",
+         case_place(&base, "adapt"));
   solvers[0]->problem = case_at_level(&base, 0);
   TRY(solver_build(solvers[0]));
   if (solvers[0]->one_pass && !solvers[0]->exact)

@@ -1,0 +1,17 @@
+/* What needs fine cells moves, so its depth is also given to the cells that it can reach. */
+#ifndef HJDG_ADAPT_BUFFER_H
+#define HJDG_ADAPT_BUFFER_H
+
+#include "adapt/indicator.h"
+
+typedef struct {
+  const Domain *domain;
+  const Indicator *indicators;
+  double interval; /* the time for which the mesh must serve */
+  double margin;   /* further cells, of the size at the goal */
+} BufferSpec;
+
+/* Collective. Raises the owned cells' `goals`. */
+Status add_buffer(BufferSpec spec, uint8_t *goals);
+
+#endif

@@ -1,0 +1,196 @@
+#include "solver/adapting.h"
+
+#include "base/clock.h"
+#include "parallel/agree.h"
+#include "scheme/boundary.h"
+#include "scheme/tiled/traits.h"
+#include "solver/capacity.h"
+#include "solver/carrier.h"
+#include "solver/fronts.h"
+
+#include <inttypes.h>
+
+/* An estimate of up to so many times the tolerance counts as meeting it. */
+static const double LEEWAY = 2;
+
+Status adapting_most_cells(const Solver *solver, double *most, AdaptLimit *limit) {
+  const Case *problem = &solver->problem;
+  const GlobalId given = solver->domain.global_cells;
+  const double asked = problem->adapt.max_cells > 0 ? problem->adapt.max_cells : INFINITY;
+  if (asked < (double)given)
+    FAIL(STATUS_INPUT,
+         "%s: the given mesh has %" PRId64 " cells already; allow more, or give a coarser mesh",
+         case_place(problem, "adapt.max_cells"), given);
+  const RunSize size = {.ranks = comm_size(solver->comm),
+                        .needs = solver->needs,
+                        .rasters = capacity_of_rasters(solver->comm, problem)};
+  const double room = fmax(capacity_most_cells(solver->comm, size), (double)given);
+  *most = fmin(asked, room);
+  *limit = asked <= room ? LIMIT_CELLS : LIMIT_MEMORY;
+  return STATUS_OK;
+}
+
+static bool wall_has_data(const void *boundary, Side wall) {
+  return boundary_has_data(boundary, wall);
+}
+
+static Occasion describe(const Solver *solver) {
+  const Progress *progress = stepper_progress(solver->stepper);
+  return (Occasion){.observed = {.space = solver_space(solver),
+                                 .state = solver_phi(solver)->values,
+                                 .time = progress->time,
+                                 .troubled = solver_cell_field(solver, "troubled"),
+                                 .live = solver_cell_field(solver, "band"),
+                                 .has_data = wall_has_data,
+                                 .walls = operator_boundary(solver->op)},
+                    .step = progress->next_step,
+                    .steps = progress->steps,
+                    .next_look = solver->adapting->next_look};
+}
+
+static Status pause_if_due(void *context, StepEvent *event) {
+  const Solver *solver = context;
+  Adapting *adapting = solver->adapting;
+  adapting->own_cells += solver->domain.owned;
+  adapting->adapter.record.cell_stages +=
+      (double)solver->domain.global_cells * adapting->adapter.spec.stages;
+  adapting->paused = !event->stop && adapter_is_due(&adapting->adapter, describe(solver));
+  event->stop |= adapting->paused;
+  return STATUS_OK;
+}
+
+static Status create_here(Solver *solver, AdapterSpec spec) {
+  ALLOCATE(&solver->pool, solver->adapting, 1);
+  TRY(adapter_create(&solver->pool, spec, &solver->adapting->adapter));
+  return actions_add(
+      stepper_actions(solver->stepper),
+      (Action){.phase = PHASE_PREPARE, .context = solver, .after_step = pause_if_due});
+}
+
+Status adapting_create(Solver *solver) {
+  const Case *problem = &solver->problem;
+  const Traits *traits = operator_traits(solver->op);
+  const bool may_stop = problem->stop.at_point || problem->stop.when_vanished;
+  AdapterSpec spec = {.tolerance = problem->adapt.tolerance,
+                      .max_levels = problem->adapt.max_levels,
+                      .fields = solver->fields,
+                      .hamiltonian = problem->hamiltonian,
+                      .space = solver_space(solver),
+                      .end_time = problem->end_time,
+                      .stages = stepper_stages(solver->stepper),
+                      .may_stop = may_stop,
+                      .along_front = problem->narrow_band,
+                      .watches_front = may_stop || problem->output.arrival,
+                      .kind = {!is_nonconvex(traits), traits->corner_at_zero},
+                      .constrained =
+                          problem->obstacle != EXPR_NONE || problem->target != EXPR_NONE};
+  TRY(adapting_most_cells(solver, &spec.max_cells, &spec.cell_limit));
+  TRY_ALL(solver->comm, create_here(solver, spec));
+  return carrier_create(solver, &solver->adapting->carrier);
+}
+
+/* Finding the probes on every mesh can cost more than the steps, and only arrival times need it. */
+static void set_probes_aside(Solver *solver) {
+  if (solver->problem.output.arrival || solver->probes.count == 0) return;
+  solver->adapting->waiting = solver->probes;
+  solver->probes = (Probes){0};
+}
+
+Status adapting_find_probes(Solver *solver) {
+  if (!solver->adapting) return STATUS_OK;
+  const Probes waiting = solver->adapting->waiting;
+  solver->adapting->waiting = (Probes){0};
+  return solver_locate_probes(solver, waiting.count, waiting.points);
+}
+
+static Status plant(Solver *solver) {
+  SCRATCH(scratch);
+  Forest forest;
+  TRY(forest_plant(&scratch, &solver->domain, &forest));
+  return solver_take_forest(solver, &forest);
+}
+
+static Status refine_for_start(Solver *solver, bool *changed) {
+  SCRATCH(scratch);
+  Remesh plan;
+  Forest forest;
+  Occasion now = describe(solver);
+  now.step = 0;
+  TRY(adapter_plan(&scratch, &solver->adapting->adapter, now, &plan));
+  plan.coarsening = 0;
+  TRY(forest_from_domain(&scratch, &solver->domain, 0, &forest));
+  TRY(remesh_apply(&plan, NULL, &forest));
+  *changed = forest_size(&forest) > solver->domain.global_cells;
+  if (!*changed) return STATUS_OK;
+  TRY(forest_balance(&forest, NULL));
+  return solver_take_forest(solver, &forest);
+}
+
+static void note_mesh(const Solver *solver) {
+  AdaptRecord *record = &solver->adapting->adapter.record;
+  record->meshes++;
+  record->most_cells = fmax(record->most_cells, (double)solver->domain.global_cells);
+}
+
+Status adapting_start(Solver *solver, Status (*start)(Solver *)) {
+  Adapter *adapter = &solver->adapting->adapter;
+  const double begun = clock_seconds();
+  const int rounds = 2 * adapter->spec.max_levels + 1;
+  set_probes_aside(solver);
+  TRY(plant(solver));
+  bool changed = true;
+  for (int round = 0; changed; round++) {
+    TRY(start(solver));
+    note_mesh(solver);
+    if (round == rounds) break;
+    TRY(refine_for_start(solver, &changed));
+  }
+  adapter->record.due_step = 0;
+  TRY(adapter_estimate(adapter, describe(solver).observed));
+  solver->adapting->seconds += clock_seconds() - begun;
+  return adapting_find_probes(solver);
+}
+
+static Status adapt(Solver *solver) {
+  SCRATCH(scratch);
+  Adapting *adapting = solver->adapting;
+  const double begun = clock_seconds();
+  Remesh plan;
+  TRY(adapter_plan(&scratch, &adapting->adapter, describe(solver), &plan));
+  if (plan.refines || plan.coarsens) {
+    set_probes_aside(solver);
+    TRY(carrier_move(adapting->carrier, &plan));
+    note_mesh(solver);
+  }
+  adapting->seconds += clock_seconds() - begun;
+  return STATUS_OK;
+}
+
+Status adapting_advance(Solver *solver, Advance advance) {
+  Adapting *adapting = solver->adapting;
+  Adapter *adapter = &adapting->adapter;
+  adapting->next_look = advance.until;
+  adapter->spec.end_time = fmax(adapter->spec.end_time, advance.until);
+  do {
+    if (adapter_is_due(adapter, describe(solver))) TRY(adapt(solver));
+    adapting->paused = false;
+    TRY(stepper_advance(solver->stepper, advance));
+  } while (adapting->paused);
+  if (solver_time(solver) < advance.until && !fronts_ending(solver).reason) return STATUS_OK;
+  const double begun = clock_seconds();
+  TRY(adapter_estimate(adapter, describe(solver).observed));
+  adapting->seconds += clock_seconds() - begun;
+  return STATUS_OK;
+}
+
+void adapting_explain(const Case *problem, const AdaptRecord *record) {
+  static const char *const CAUSES[] = {
+      [LIMIT_NONE] =
+          "the solution changed faster than the mesh; lower the tolerance, or give a finer mesh",
+      [LIMIT_LEVELS] = "cells could not be halved often enough; raise adapt.max_levels",
+      [LIMIT_CELLS] = "it needs more cells; raise adapt.max_cells",
+      [LIMIT_MEMORY] = "it needs more cells than the memory holds; use more nodes or memory"};
+  if (record->estimate > LEEWAY * problem->adapt.tolerance)
+    notice("the mean error is about %.2g, above the tolerance of %g: %s", record->estimate,
+           problem->adapt.tolerance, CAUSES[(int)record->limit]);
+}
