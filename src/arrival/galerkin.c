@@ -100,8 +100,11 @@ static void factor_by_cone(Galerkin *self, int lane, const CellProblem *problem)
   const LatticeTables *lattice = &self->field->terrain->grid->tables;
   const CellMap *map = &problem->map;
   for (int i = 0; i < self->tables.count; i++) {
-    const TimeAndSlope cone =
-        time_field_cone(self->field, problem->origin, cell_map_point(map, self->tables.points[i]));
+    const Point at = cell_map_point(map, self->tables.points[i]);
+    TimeAndSlope cone = time_field_cone(self->field, problem->origin, at);
+    if (cone.time == 0) /* at the apex, the slope of any ray will do */
+      cone.gradient =
+          time_field_cone(self->field, problem->origin, point_sum(at, map->along[0])).gradient;
     set_factor(self, lane, i,
                (double[]){cone.time, point_dot(cone.gradient, map->along[0]),
                           point_dot(cone.gradient, map->along[1])});
@@ -150,7 +153,8 @@ static void enter_media(Galerkin *self, int count, CellProblem *const *problems)
     }
     if (lane >= count || terrain->grounds[problems[lane]->cell] == GROUND_EVEN) continue;
     double factors[MAX_POINTS];
-    slowness_fit(&self->slowness, problems[lane]->cell, &problems[lane]->map, factors);
+    problems[lane]->greatest_speed =
+        slowness_fit(&self->slowness, problems[lane]->cell, &problems[lane]->map, factors);
     for (int i = 0; i < inner; i++) self->iterate.samples[i].speed[lane] *= factors[i];
   }
 }

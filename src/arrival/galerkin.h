@@ -29,7 +29,8 @@ typedef struct {
 
   /* The solution, if the iteration has found one within the tolerance. */
   bool solved;
-  double residual; /* the largest |H - 1| at the centres of the subcells */
+  double greatest_speed; /* on rough ground only */
+  double residual;       /* the largest |H - 1| at the centres of the subcells */
   double u[MAX_LATTICE_NODES], times[MAX_LATTICE_NODES];
   double entry[MAX_FACES]; /* the largest sine of the angle at which rays enter by each face */
 } CellProblem;

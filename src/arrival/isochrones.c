@@ -14,7 +14,7 @@ static Status sample_times(Pool *pool, const TimeField *field, const Space *spac
   ALLOCATE(pool, isochrones->times, grid->domain->owned * nodes);
   ALLOCATE(pool, isochrones->level.values, space->size);
   for (LocalIndex cell = 0; cell < grid->domain->owned; cell++)
-    time_field_at_nodes(field, cell, isochrones->times + cell * nodes);
+    time_field_extended(field, cell, isochrones->times + cell * nodes);
   return lagrange_create(pool, &space->basis, &isochrones->lagrange);
 }
 

@@ -120,6 +120,21 @@ static void agree_on_offers(March *state) {
   MPI_Allreduce(MPI_IN_PLACE, &state->earliest, 1, MPI_DOUBLE, MPI_MIN, post->comm);
 }
 
+/* A front runs across the order of the cells, so the processor cannot foresee what it reads. */
+static inline __attribute__((always_inline)) void
+fetch_ahead(const March *state, const LocalIndex *coming, LocalIndex count) {
+  const Grid *grid = state->grid;
+  if (count > 4) __builtin_prefetch(state->uses + state->first_use[coming[4]]);
+  if (count <= 2) return;
+  for (LocalIndex use = state->first_use[coming[2]]; use < state->first_use[coming[2] + 1]; use++) {
+    const LocalIndex cell = state->uses[use] / grid->tables.nodes;
+    __builtin_prefetch(grid->nodes + state->uses[use]);
+    __builtin_prefetch(grid->domain->corner + (size_t)cell * grid->domain->faces + 1);
+    __builtin_prefetch(terrain_weights(state->terrain, cell, 1));
+    __builtin_prefetch(terrain_metric(state->terrain, cell, 1).coefficients);
+  }
+}
+
 static void take_round(March *state) {
   const double now = state->earliest;
   double earliest = INFINITY;
@@ -130,6 +145,7 @@ static void take_round(March *state) {
     if (own->due <= now) {
       own->settled = own->offered;
       state->due.items[due++] = node;
+      __builtin_prefetch(state->first_use + node);
     } else {
       state->open.items[waiting++] = node;
       if (own->offered < earliest) earliest = own->offered;
@@ -137,7 +153,10 @@ static void take_round(March *state) {
   }
   state->open.count = waiting;
   state->earliest = earliest;
-  for (LocalIndex i = 0; i < due; i++) spread_from(state, state->due.items[i]);
+  for (LocalIndex i = 0; i < due; i++) {
+    fetch_ahead(state, state->due.items + i, due - i);
+    spread_from(state, state->due.items[i]);
+  }
 }
 
 Status march(const Terrain *terrain, double *times) {

@@ -12,14 +12,19 @@ static const double ROUND_OFF = 1e-9;
 
 typedef enum { FIT, NOT_FINITE, NOT_HOMOGENEOUS, NOT_CONVEX, ONE_SIDED } Verdict;
 
+static VariableSet medium_variables(MediumSettings settings) {
+  return settings.stepped ? USES_PLACE | USES(VARIABLE_T) : USES_PLACE;
+}
+
 static Status check_variables(MediumSettings settings) {
   const VariableSet used = expr_variables(settings.graph, settings.hamiltonian);
-  if (used & USES(VARIABLE_T)) FAIL(STATUS_INPUT, "H depends on t");
+  const VariableSet allowed = medium_variables(settings);
+  if (used & ~allowed & USES(VARIABLE_T)) FAIL(STATUS_INPUT, "H depends on t");
   if (used & USES(VARIABLE_PHI)) FAIL(STATUS_INPUT, "H depends on phi");
-  if (used & ~(USES_PLACE | USES(VARIABLE_PX) | USES(VARIABLE_PY)))
+  if (used & ~(allowed | USES(VARIABLE_PX) | USES(VARIABLE_PY)))
     FAIL(STATUS_INPUT, "H has second derivatives");
   if (settings.obstacle != EXPR_NONE &&
-      expr_variables(settings.graph, settings.obstacle) & ~USES_PLACE)
+      expr_variables(settings.graph, settings.obstacle) & ~allowed)
     FAIL(STATUS_INPUT, "the obstacle moves");
   return STATUS_OK;
 }
@@ -46,17 +51,21 @@ Status medium_create(Pool *pool, MediumSettings settings, Medium *medium) {
                            expr_derivative(graph, settings.hamiltonian, VARIABLE_PY)};
   if (formulas[1] == EXPR_NONE || formulas[2] == EXPR_NONE) return STATUS_INPUT;
   ExprList parts;
-  TRY(expr_largest_parts(pool, graph, (ExprList){3, formulas}, USES_PLACE, false, &parts));
+  TRY(expr_largest_parts(pool, graph, (ExprList){3, formulas}, medium_variables(settings), false,
+                         &parts));
   if (parts.count >= MAX_COEFFICIENTS)
     FAIL(STATUS_INPUT, "H and its derivatives have %d terms that vary in space, of %d at most",
          parts.count, MAX_COEFFICIENTS - 1);
-  *medium = (Medium){.settings = settings, .parts = parts.count};
+  VariableSet used = expr_variables(graph, settings.hamiltonian);
+  if (settings.obstacle != EXPR_NONE) used |= expr_variables(graph, settings.obstacle);
+  *medium =
+      (Medium){.settings = settings, .parts = parts.count, .changes = used & USES(VARIABLE_T)};
   TRY(create_programs(pool, parts, medium));
   TRY(form_of_program(&medium->value, &medium->form));
-  if (settings.may_drift && medium->form == FORM_ELLIPTIC) medium->form = FORM_GENERAL;
+  if (settings.stepped && medium->form == FORM_ELLIPTIC) medium->form = FORM_GENERAL;
   medium->proven = medium->form != FORM_GENERAL;
   /* On an interval, any velocities are a speed and a wind. */
-  if (settings.dimension == 1 && !settings.may_drift) medium->form = FORM_ELLIPTIC;
+  if (settings.dimension == 1 && !settings.stepped) medium->form = FORM_ELLIPTIC;
   medium->width = medium->form == FORM_ISOTROPIC  ? 1
                   : medium->form == FORM_ELLIPTIC ? ELLIPTIC_COEFFICIENTS
                                                   : 1 + parts.count;
@@ -117,7 +126,7 @@ static void examine(Batch *batch) {
   for (size_t j = 0; j < batch->count; j++) {
     const Verdict verdict = judge(directions, *unit + j, *rescaled + j);
     batch->verdicts[j] =
-        (uint8_t)(verdict == ONE_SIDED && batch->medium->settings.may_drift ? FIT : verdict);
+        (uint8_t)(verdict == ONE_SIDED && batch->medium->settings.stepped ? FIT : verdict);
   }
 }
 
@@ -192,8 +201,8 @@ static Verdict sample(const Medium *medium, Places places, Wanted wanted) {
   batch.medium = medium;
   for (size_t done = 0; done < places.count; done += BATCH) {
     batch.count = places.count - done < BATCH ? places.count - done : BATCH;
-    sampler_run(medium->sampler, 0, batch.count, places.points + done, places.regions + done,
-                batch.parts);
+    sampler_run(medium->sampler, medium->time, batch.count, places.points + done,
+                places.regions + done, batch.parts);
     measure_speeds(&batch);
     memset(batch.verdicts, FIT, sizeof batch.verdicts);
     if (wanted.unfit && !medium->proven) examine(&batch);

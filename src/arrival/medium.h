@@ -19,7 +19,7 @@ typedef struct {
   const Fields *fields;
   Expr hamiltonian, obstacle; /* the second may be EXPR_NONE */
   int dimension;
-  bool may_drift; /* some directions may be closed to travel */
+  bool stepped; /* the times come from stepping: H may depend on t, and close some directions */
 } MediumSettings;
 
 typedef struct {
@@ -30,6 +30,8 @@ typedef struct {
   int parts;               /* of H that are free of p */
   Sampler *sampler;        /* those parts, then the obstacle */
   Program value, velocity; /* H, and its gradient in p, of px, py and the parts */
+  bool changes;            /* with t */
+  double time;             /* at which it is sampled */
 } Medium;
 
 /* The message of a failure names what is wrong with H, but neither its place nor a remedy. */

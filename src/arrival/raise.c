@@ -5,11 +5,15 @@
 #include "arrival/raise.h"
 
 #include "arrival/shifts.h"
+#include "arrival/speed_limit.h"
 
 #include <string.h>
 
 /* The largest |H - 1| of a polynomial: a multiple of the slack, and a bound for coarse meshes. */
 static const double RESIDUAL = 3, GREATEST_RESIDUAL = 0.4;
+
+/* A residual above this share of the largest is worth a second guess. */
+static const double DOUBTFUL = 0.01;
 
 /* The largest sine of the angle at which rays may enter from a cell that is not upwind. */
 static const double GRAZING = 0.5;
@@ -19,7 +23,7 @@ static const double LATENESS = 0.5;
 
 /* The cone of a point is kept within so many cells of it, and beyond them while the time over the
  * cone varies by at most this share of what the cone does. */
-static const double CONE_REACH = 3, CONE_SHARE = 0.75;
+static const double CONE_REACH = 4, CONE_SHARE = 0.75;
 
 Status raiser_create(Pool *pool, TimeField *field, Raiser *raiser) {
   const Grid *grid = field->terrain->grid;
@@ -42,7 +46,7 @@ Status raiser_create(Pool *pool, TimeField *field, Raiser *raiser) {
 
 typedef struct {
   CellProblem problem;
-  unsigned known; /* a bit for each face with times from its other side */
+  unsigned known, closed; /* a bit for each face: it has times from its other side; as in Faces */
   bool tainted;
   double *monotone;
   bool starts;                     /* a front starts in the cell */
@@ -140,6 +144,7 @@ static bool pose(const Raiser *raiser, LocalIndex cell, Faces faces, Work *work)
   /* At a point the cone is the better guess, and in a region only the factor will do. */
   problem->guess = work->starts ? NULL : work->guess;
   work->known = problem->given;
+  work->closed = faces.closed;
   if (!terrain_is_clear(field->terrain, cell)) return false;
   if (work->starts) return true;
   for (int face = 0; face < grid->domain->faces; face++)
@@ -148,12 +153,25 @@ static bool pose(const Raiser *raiser, LocalIndex cell, Faces faces, Work *work)
   return work->known && work->times.least < work->times.greatest;
 }
 
+static bool is_near_point(const TimeField *field, const CellProblem *problem) {
+  if (!time_field_is_point(field, problem->origin)) return false;
+  const Point *along = problem->map.along,
+              offset = point_difference(problem->map.origin, field->origins[problem->origin].point);
+  const double size = point_dot(along[0], along[0]) +
+                      (field->terrain->grid->corners - 2) * point_dot(along[1], along[1]);
+  return point_dot(offset, offset) <= CONE_REACH * CONE_REACH * size;
+}
+
+/* Near a point the monotone rays may be far off in a strong anisotropy, and with them the order of
+ * the cells. If all is smooth upwind, the cone then knows better where rays come from. */
 static bool is_credible(const Raiser *raiser, const Work *work) {
   const Grid *grid = raiser->field->terrain->grid;
   const CellProblem *problem = &work->problem;
   if (!problem->solved) return false;
+  const bool trusted = !work->tainted && is_near_point(raiser->field, problem);
+  const unsigned may_enter = work->known | (trusted ? ~work->closed : 0);
   for (int face = 0; face < grid->domain->faces && !work->starts; face++)
-    if (!(work->known >> face & 1) && problem->entry[face] > GRAZING) return false;
+    if (!(may_enter >> face & 1) && problem->entry[face] > GRAZING) return false;
   const double step = (work->times.greatest - work->times.least) / grid->tables.order;
   for (int i = 0; i < grid->tables.nodes; i++) {
     const double shift = problem->times[i] - work->monotone[i];
@@ -166,6 +184,7 @@ static bool is_credible(const Raiser *raiser, const Work *work) {
 static bool cone_helps(const TimeField *field, const CellProblem *problem, const double *times) {
   const Grid *grid = field->terrain->grid;
   const int corners = grid->domain->faces;
+  if (is_near_point(field, problem)) return true;
   double cones[MAX_FACES], ratios[MAX_FACES];
   for (int i = 0; i < corners; i++) {
     cones[i] = time_field_cone(field, problem->origin,
@@ -175,16 +194,22 @@ static bool cone_helps(const TimeField *field, const CellProblem *problem, const
   }
   const Range cone = finite_range(corners, cones), ratio = finite_range(corners, ratios);
   const double rise = cone.greatest - cone.least;
-  return cone.least <= CONE_REACH * rise ||
-         (ratio.greatest - ratio.least) * cone.least <= CONE_SHARE * rise * ratio.least;
+  return (ratio.greatest - ratio.least) * cone.least <= CONE_SHARE * rise * ratio.least;
 }
 
-static void conclude(const Raiser *raiser, const Work *work) {
+static void conclude(const Raiser *raiser, Work *work) {
   TimeField *field = raiser->field;
-  const CellProblem *problem = &work->problem;
+  CellProblem *problem = &work->problem;
   CellKind kind = {problem->origin, is_credible(raiser, work), work->tainted};
-  kind.tainted |= !kind.smooth || (field->terrain->grounds[problem->cell] != GROUND_EVEN &&
-                                   problem->residual > work->slack * work->slack);
+  const bool unresolved = kind.smooth && field->terrain->grounds[problem->cell] != GROUND_EVEN &&
+                          problem->residual > work->slack * work->slack;
+  kind.tainted |= !kind.smooth || unresolved;
+  if (unresolved && !work->starts) {
+    double inflow[MAX_LATTICE_NODES];
+    for (int i = 0; i < field->terrain->grid->tables.nodes; i++)
+      inflow[i] = work->monotone[i] + work->shift[i];
+    speed_limit_apply(field, inflow, problem);
+  }
   if (!kind.smooth) shifts_carry(field->terrain, problem->cell, work->shift, work->monotone);
   if (time_field_is_point(field, kind.origin) &&
       !cone_helps(field, problem, kind.smooth ? problem->times : work->monotone))
@@ -195,20 +220,35 @@ static void conclude(const Raiser *raiser, const Work *work) {
   field->kinds[problem->cell] = kind;
 }
 
+/* Round a point, in a strong anisotropy, the monotone times are a poor guess, from which the
+ * iteration may fail or find a false root. The cone is tried too, and the better result kept. */
+static void try_cones(const Raiser *raiser, int posed, CellProblem *const *problems) {
+  const bool isotropic = raiser->field->terrain->medium->form == FORM_ISOTROPIC;
+  CellProblem copies[CELLS_AT_ONCE], *firsts[CELLS_AT_ONCE], *seconds[CELLS_AT_ONCE] = {0};
+  int count = 0;
+  for (int i = 0; i < posed; i++) {
+    CellProblem *first = problems[i];
+    if (!first->guess || first->origin == NO_ORIGIN) continue;
+    if (first->solved && (isotropic || first->residual < DOUBTFUL * first->tolerance)) continue;
+    copies[count] = *first;
+    copies[count].guess = NULL;
+    firsts[count] = first;
+    seconds[count] = copies + count;
+    count++;
+  }
+  galerkin_solve(raiser->galerkin, count, seconds);
+  for (int i = 0; i < count; i++)
+    if (copies[i].solved && (!firsts[i]->solved || copies[i].residual < firsts[i]->residual))
+      *firsts[i] = copies[i];
+}
+
 void raise_cells(const Raiser *raiser, int count, const LocalIndex *cells, const Faces *faces) {
   Work work[CELLS_AT_ONCE];
   CellProblem *problems[CELLS_AT_ONCE] = {0};
-  int posed = 0, again = 0;
+  int posed = 0;
   for (int i = 0; i < count; i++)
     if (pose(raiser, cells[i], faces[i], work + i)) problems[posed++] = &work[i].problem;
   galerkin_solve(raiser->galerkin, posed, problems);
-  /* Near a point, in a strong anisotropy, the monotone times are a poor guess. */
-  for (int i = 0; i < posed; i++) {
-    CellProblem *problem = problems[i];
-    if (problem->solved || !problem->guess || problem->origin == NO_ORIGIN) continue;
-    problem->guess = NULL;
-    problems[again++] = problem;
-  }
-  galerkin_solve(raiser->galerkin, again, problems);
+  try_cones(raiser, posed, problems);
   for (int i = 0; i < count; i++) conclude(raiser, work + i);
 }

@@ -219,6 +219,9 @@ Status seeds_plant(TimeField *field) {
   for (int i = 0; i < count; i++) {
     if (planter.footing[i] != PLANTED && !field->origins[i].may_be_empty)
       return refuse(field->origins + i, planter.footing[i]);
+    if (planter.footing[i] != PLANTED)
+      notice("%s: is positive at every open node, so no front starts from it",
+             field->origins[i].place);
     if (planter.lowest_here[i] != planter.lowest_id[i])
       memset(field->at_origins + (size_t)i * width, 0, width * sizeof(double));
   }

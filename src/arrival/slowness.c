@@ -24,7 +24,7 @@ Status slowness_fit_create(Pool *pool, const Terrain *terrain, const Quadrature 
   return matrix_to_points(pool, &grid->basis, &others, &fit->from_modes);
 }
 
-void slowness_fit(const SlownessFit *fit, LocalIndex cell, const CellMap *map, double *factors) {
+double slowness_fit(const SlownessFit *fit, LocalIndex cell, const CellMap *map, double *factors) {
   const int count = fit->samples.count;
   for (int i = 0; i < count; i++) {
     fit->points[i] = cell_map_point(map, fit->samples.points[i]);
@@ -46,4 +46,5 @@ void slowness_fit(const SlownessFit *fit, LocalIndex cell, const CellMap *map, d
     const double time = (mean + scale * (fitted[i] - mean)) * fit->passages[fit->fine + i].speed;
     factors[i] = time > 0 ? 1 / time : 0;
   }
+  return 1 / least;
 }

@@ -23,7 +23,8 @@ typedef struct {
 Status slowness_fit_create(Pool *pool, const Terrain *terrain, const Quadrature *targets,
                            SlownessFit *fit);
 
-/* Gives the factor by which the speed changes at each target; 0 if a sample meets a barrier. */
-void slowness_fit(const SlownessFit *fit, LocalIndex cell, const CellMap *map, double *factors);
+/* Gives the factor by which the speed changes at each target; 0 if a sample meets a barrier.
+ * Returns the greatest speed in the cell. */
+double slowness_fit(const SlownessFit *fit, LocalIndex cell, const CellMap *map, double *factors);
 
 #endif

@@ -61,7 +61,7 @@ static void weigh_rough(const Site *site, int subcell, double speed, Weights *we
 static bool is_even(int corners, const Passage at[3], Passage centre) {
   Passage least = at[0], sum = at[0];
   double fastest = at[0].speed;
-  for (int i = 1; i < corners; i++) {
+  for (int i = 1; i < 3 && i < corners; i++) {
     sum = (Passage){sum.speed + at[i].speed, sum.clearance + at[i].clearance};
     if (at[i].speed > fastest) fastest = at[i].speed;
     if (at[i].speed < least.speed) least.speed = at[i].speed;
@@ -96,7 +96,7 @@ static void weigh_cell(const Site *site, const Passage *at_nodes, const Passage 
   terrain->grounds[site->cell] = (uint8_t)ground;
 }
 
-static Status sample_cells(Terrain *terrain, LocalIndex first, int count) {
+static Status sample_cells(const Terrain *terrain, LocalIndex first, int count) {
   const Grid *grid = terrain->grid;
   const size_t nodes = grid->tables.nodes, subcells = grid->tables.subcells;
   Site sites[BATCH / 2];
@@ -115,14 +115,15 @@ static Status sample_cells(Terrain *terrain, LocalIndex first, int count) {
     }
   }
   medium_probe(terrain->medium, (Places){count * nodes, points[0], regions[0]}, at_nodes);
-  TRY(medium_sample(terrain->medium, (Places){count * subcells, points[1], regions[1]},
-                    terrain->coefficients + first * subcells * terrain->medium->width, at_centres));
+  const Status status =
+      medium_sample(terrain->medium, (Places){count * subcells, points[1], regions[1]},
+                    terrain->coefficients + first * subcells * terrain->medium->width, at_centres);
   for (int i = 0; i < count; i++)
     weigh_cell(sites + i, at_nodes + i * nodes, at_centres + i * subcells);
-  return STATUS_OK;
+  return status;
 }
 
-Status terrain_create(Pool *pool, Grid *grid, const Medium *medium, Terrain *terrain) {
+Status terrain_create(Pool *pool, Grid *grid, Medium *medium, Terrain *terrain) {
   const LatticeTables *tables = &grid->tables;
   const LocalIndex owned = grid->domain->owned;
   *terrain = (Terrain){.grid = grid, .medium = medium};
@@ -137,6 +138,12 @@ Status terrain_create(Pool *pool, Grid *grid, const Medium *medium, Terrain *ter
   for (LocalIndex first = 0; first < owned; first += together)
     TRY(sample_cells(terrain, first, owned - first < together ? owned - first : together));
   return STATUS_OK;
+}
+
+void terrain_update(const Terrain *terrain, LocalIndex cell, double time) {
+  if (!terrain->medium->changes) return;
+  terrain->medium->time = time;
+  (void)sample_cells(terrain, cell, 1);
 }
 
 bool terrain_bars(const Terrain *terrain, LocalIndex cell, int node) {

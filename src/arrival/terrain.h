@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
   Grid *grid;
-  const Medium *medium;
+  Medium *medium;
   double *coefficients;                 /* [cell][subcell][width] */
   Weights *weights;                     /* [cell][subcell] */
   uint8_t *grounds;                     /* [cell] */
@@ -30,7 +30,11 @@ typedef struct {
 } Terrain;
 
 /* Not collective. */
-Status terrain_create(Pool *pool, Grid *grid, const Medium *medium, Terrain *terrain);
+Status terrain_create(Pool *pool, Grid *grid, Medium *medium, Terrain *terrain);
+
+/* If the medium changes, sets its time and samples a cell again. Where H is not fit is a barrier.
+ */
+void terrain_update(const Terrain *terrain, LocalIndex cell, double time);
 
 static inline Metric terrain_metric(const Terrain *terrain, LocalIndex cell, int subcell) {
   const size_t place = (size_t)cell * terrain->grid->tables.subcells + subcell;

@@ -1,5 +1,7 @@
 #include "arrival/time_field.h"
 
+#include "arrival/seeds.h"
+
 Status time_field_create(Pool *pool, const Terrain *terrain, int origin_count,
                          const Origin *origins, TimeField *field) {
   const Grid *grid = terrain->grid;
@@ -153,4 +155,26 @@ void time_field_at_nodes(const TimeField *field, LocalIndex cell, double *times)
   const TimeCell own = time_field_cell(field, cell);
   for (int node = 0; node < tables->nodes; node++)
     times[node] = time_cell_time(field, &own, tables->point[node], own.values[node]);
+}
+
+/* The region's formula is scaled to meet the times outside. A cell without any has no edge to
+ * place. */
+void time_field_extended(const TimeField *field, LocalIndex cell, double *times) {
+  const Grid *grid = field->terrain->grid;
+  const CellKind kind = field->kinds[cell];
+  time_field_at_nodes(field, cell, times);
+  if (kind.smooth || kind.origin == NO_ORIGIN || time_field_is_point(field, kind.origin)) return;
+  const double start = field->origins[kind.origin].time;
+  double levels[MAX_LATTICE_NODES], rise = 0, height = 0, depth = 0;
+  seeds_sample_region(grid, field->origins[kind.origin].region, cell, levels);
+  for (int i = 0; i < grid->tables.nodes; i++) {
+    depth = fmax(depth, -levels[i]);
+    if (levels[i] > 0 && times[i] < INFINITY) rise += times[i] - start, height += levels[i];
+  }
+  const Metric metric = terrain_metric(field->terrain, cell, 0);
+  const double crossing =
+      metric_is_open(metric) ? metric_travel_time(metric, grid_axes(grid, cell).along[0]) : 0;
+  const double scale = height > 0 ? rise / height : crossing / depth;
+  for (int i = 0; i < grid->tables.nodes && scale < INFINITY; i++)
+    if (levels[i] < 0 && times[i] == start) times[i] += scale * levels[i];
 }

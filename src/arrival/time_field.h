@@ -100,4 +100,8 @@ TimeAndSlope time_field_evaluate(const TimeField *field, LocalIndex cell, Point 
 /* The times at the nodes of an owned cell, below that of a region inside its edge. */
 void time_field_at_nodes(const TimeField *field, LocalIndex cell, double *times);
 
+/* The same, with times that go on falling inside a region in every cell, so that a level set or a
+ * path finds its edge between the nodes. */
+void time_field_extended(const TimeField *field, LocalIndex cell, double *times);
+
 #endif

@@ -286,7 +286,7 @@ Status case_parse(Pool *pool, CaseSource source, Case *problem) {
   TRY(read_mapping(&reader, &(Key){.keys = CASE_KEYS}, &document->root, problem));
   report_idle_settings(&reader);
   problem->has_end_time = value_given(&document->root, "end_time");
-  problem->output.arrival |= problem->solve == SOLVE_ARRIVAL;
+  problem->output.arrival |= problem->solve == SOLVE_ARRIVAL || problem->output.paths;
   TRY(check_required(problem, source.open_ended));
   TRY(start_within_target(problem));
   return check_combinations(problem);

@@ -14,13 +14,6 @@ static Status refuse_first(const Case *problem, int count, const Refusal *refusa
   return STATUS_OK;
 }
 
-static Status check_offered(const Case *problem) {
-  const char *const absent = "this version does not offer it; remove the key";
-  const bool arrival = problem->solve == SOLVE_ARRIVAL;
-  const Refusal refusals[] = {{problem->output.paths && !arrival, "output.paths", absent}};
-  return refuse_first(problem, COUNT_OF(refusals), refusals);
-}
-
 static bool uses(const Case *problem, Expr formula, VariableSet variables) {
   return formula != EXPR_NONE && expr_variables(problem->graph, formula) & variables;
 }
@@ -68,6 +61,8 @@ static Status check_steady(const Case *problem) {
   const Refusal refusals[] = {
       {problem->source_count, "sources",
        "a steady case takes none; for the time of travel from them choose `solve: arrival`"},
+      {problem->output.paths != NULL, "output.paths",
+       "a steady case has no arrival times; remove the key, or choose `solve: arrival`"},
       {problem->reinitialise, "reinitialise", "a steady case has no front to keep; remove the key"},
       {newton && problem->target != EXPR_NONE, "target",
        "a steady case with pxx on an interval takes none; write the hamiltonian as max(H, phi - "
@@ -106,7 +101,6 @@ static Status check_adapt(const Case *problem) {
 
 Status check_combinations(const Case *problem) {
   if (problem->adapt.tolerance > 0) TRY(check_adapt(problem));
-  TRY(check_offered(problem));
   if (problem->steady) TRY(check_steady(problem));
   if (problem->solve != SOLVE_ARRIVAL) return check_edits(problem);
   const Refusal moving = {

@@ -6,6 +6,8 @@
 #include "element/basis.h"
 #include "lattice/lattice_tables.h"
 
+#include <math.h>
+
 /* Its order is the degree of the basis, which must be at least 1. */
 Status lattice_tables_create(Pool *pool, const Basis *basis, LatticeTables *lattice);
 
@@ -13,6 +15,11 @@ Status lattice_tables_create(Pool *pool, const Basis *basis, LatticeTables *latt
  * rectangle there are more nodes than modes. */
 static inline bool lattice_matches_modes(const LatticeTables *lattice) {
   return lattice->nodes == lattice->modes;
+}
+
+/* The node nearest to a point of the reference cell. On a triangle, give one of the nodes. */
+static inline int lattice_node_at(const LatticeTables *lattice, Point at) {
+  return lattice->at[lround(at.x * lattice->order)][lround(at.y * lattice->order)];
 }
 
 /* The polynomial through, or else nearest to, the values. A constant stays one to the bit. */

@@ -3,6 +3,7 @@
 #include "solver/fronts.h"
 #include "solver/inputs.h"
 #include "solver/maps.h"
+#include "solver/solver_paths.h"
 
 #include <math.h>
 
@@ -69,13 +70,12 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
   SCRATCH(scratch);
   if (ranks < 1) FAIL(STATUS_INPUT, "%d ranks cannot run a case; give at least 1", ranks);
   Solver *reader, *trial;
-  Probes goals;
   TRY(solver_for_one_call(&scratch, comm, &reader));
   TRY(solver_read_case(reader, source));
   const Case *full = &reader->problem;
   TRY(build_trial(&scratch, comm, full, &trial));
   TRY(solver_read_probes(trial));
-  TRY(solver_read_goals(trial, &goals));
+  TRY(solver_prepare_paths(trial));
   if (!trial->one_pass) {
     TRY(maps_prepare(trial));
     TRY(solver_start(trial));

@@ -8,6 +8,7 @@
 #include "solver/maps.h"
 #include "solver/output_intervals.h"
 #include "solver/petsc_options.h"
+#include "solver/solver_paths.h"
 #include "solver/summary.h"
 
 #include <ctype.h>
@@ -84,6 +85,7 @@ static Status summarise(Job *job, Status status, hjdg_outcome *outcome) {
   if (status != STATUS_OK && status != STATUS_STOPPED) return status;
   petsc_options_report_unused();
   job->seconds.output -= clock_seconds();
+  TRY(solver_write_paths(job->solver, job->options.folder));
   TRY(maps_finish(job->solver, job->options.folder, job->recorder.ledger.front_times.count));
   job->seconds.output += clock_seconds();
   const SummarySpec spec = {.finished = status == STATUS_OK,

@@ -42,7 +42,7 @@ static bool are_nodes(const LatticeTables *tables, const CellPoints *points, int
   if (points->count != tables->nodes) return false;
   for (int i = 0; i < points->count; i++) {
     const Point at = points->reference[i];
-    nodes[i] = tables->at[(int)(at.x * tables->order + 0.5)][(int)(at.y * tables->order + 0.5)];
+    nodes[i] = lattice_node_at(tables, at);
     if (nodes[i] >= tables->nodes || point_distance(at, tables->point[nodes[i]]) > 0) return false;
   }
   return true;

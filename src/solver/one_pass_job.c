@@ -1,7 +1,6 @@
 #include "solver/one_pass_job.h"
 
 #include "arrival/isochrones.h"
-#include "arrival/path_files.h"
 #include "base/clock.h"
 #include "front/front_files.h"
 #include "output/folder.h"
@@ -12,6 +11,7 @@
 #include "solver/maps.h"
 #include "solver/one_pass.h"
 #include "solver/recorder.h"
+#include "solver/solver_paths.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -141,16 +141,6 @@ static Status write_times(Writer *writer) {
   return STATUS_OK;
 }
 
-static Status write_paths(const Writer *writer, const Probes *goals) {
-  SCRATCH(scratch);
-  const OnePass *pass = writer->pass;
-  Paths paths;
-  TRY(paths_trace(&scratch, &pass->scene.field, goals, pass->cut_off ? pass->horizon : INFINITY,
-                  &paths));
-  TRY_ON_ROOT(writer->solver->comm, path_files_write(writer->folder, &paths));
-  return STATUS_OK;
-}
-
 static Status store_summary(const Writer *writer, const hjdg_outcome *outcome, Seconds seconds,
                             double megabytes) {
   const hjdg_info *info = &outcome->info;
@@ -203,7 +193,7 @@ static Status summarise(const Writer *writer, const JobSpec *spec, double solved
   return STATUS_OK;
 }
 
-Status one_pass_job_run(const JobSpec *spec, const Probes *goals, hjdg_outcome *outcome) {
+Status one_pass_job_run(const JobSpec *spec, hjdg_outcome *outcome) {
   SCRATCH(scratch);
   const double solved = clock_seconds();
   const Solver *solver = spec->solver;
@@ -214,7 +204,7 @@ Status one_pass_job_run(const JobSpec *spec, const Probes *goals, hjdg_outcome *
   if (solver->problem.output.solution) TRY(write_snapshot(&writer));
   TRY(write_times(&writer));
   TRY(maps_finish(solver, writer.folder, writer.time_count));
-  if (goals->count > 0) TRY(write_paths(&writer, goals));
+  TRY(solver_write_paths(spec->solver, writer.folder));
   hjdg_outcome unwanted;
   return summarise(&writer, spec, solved, outcome ? outcome : &unwanted);
 }

@@ -4,8 +4,8 @@
 
 #include "solver/job.h"
 
-/* Collective. Takes a solver that holds the solution, and the goals of its paths. The caller holds
+/* Collective. Takes a solver that holds the solution. The caller holds
  * the lock on the folder. `outcome` may be NULL. */
-Status one_pass_job_run(const JobSpec *spec, const Probes *goals, hjdg_outcome *outcome);
+Status one_pass_job_run(const JobSpec *spec, hjdg_outcome *outcome);
 
 #endif

@@ -7,6 +7,7 @@
 #include "solver/maps.h"
 #include "solver/petsc_options.h"
 #include "solver/recorder.h"
+#include "solver/solver_paths.h"
 #include "solver/stored_mesh.h"
 
 #include <errno.h>
@@ -89,6 +90,7 @@ hjdg_status hjdg_resume(MPI_Comm comm, hjdg_settings settings, hjdg_run_options 
   TRY_ALL(solver->comm, petsc_options_restore(header->petsc_options));
   TRY(solver_build(solver));
   TRY(inputs_compare(solver, header->fingerprints));
+  TRY(solver_prepare_paths(solver));
   TRY(maps_prepare(solver));
   TRY(stored_mesh_restore(solver, options.folder, header));
   solver->probe_names = header->probe_names;

@@ -8,6 +8,7 @@
 #include "solver/maps.h"
 #include "solver/one_pass_job.h"
 #include "solver/recorder.h"
+#include "solver/solver_paths.h"
 
 static Status claim_folder(Pool *pool, const Solver *solver, const char *case_file,
                            hjdg_run_options options) {
@@ -24,12 +25,11 @@ static Status run(JobSpec spec, hjdg_case source, hjdg_outcome *outcome) {
   TRY_ON_ROOT(solver->comm, claim_folder(&scratch, solver, source.file, spec.options));
   TRY(solver_build(solver));
   TRY(solver_read_probes(solver));
-  Probes goals;
-  TRY(solver_read_goals(solver, &goals));
+  TRY(solver_prepare_paths(solver));
   TRY(maps_prepare(solver));
   const Fingerprints given = inputs_fingerprints(solver); /* before any adapting */
   TRY(solver_start(solver));
-  if (solver->one_pass) return one_pass_job_run(&spec, &goals, outcome);
+  if (solver->one_pass) return one_pass_job_run(&spec, outcome);
   TRY(fronts_start(solver));
   spec.header = (CheckpointHeader){.fingerprints = given,
                                    .ledger = EMPTY_LEDGER,

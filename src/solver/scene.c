@@ -1,17 +1,20 @@
 #include "solver/scene.h"
 
+#include "arrival/pinches.h"
 #include "parallel/agree.h"
 #include "parallel/source_points.h"
 
 static Status explain(const Case *problem, Status status) {
   if (status != STATUS_INPUT) return status;
-  const bool arrival = problem->solve == SOLVE_ARRIVAL;
+  if (problem->solve != SOLVE_ARRIVAL)
+    FAIL(status,
+         "%s: %s, but paths need a convex H that is homogeneous in the gradient and free of phi; "
+         "remove the key",
+         case_place(problem, "output.paths"), status_message());
   FAIL(status,
-       "%s: %s, but %s a convex H that is homogeneous in the gradient and free of t and phi; %s",
-       case_place(problem, arrival ? "solve" : "output.paths"), status_message(),
-       arrival ? "`arrival` needs" : "paths need",
-       arrival ? "use `solve: evolution` with `end_time` and `output: {arrival: true}`"
-               : "remove the key");
+       "%s: %s, but `arrival` needs a convex H that is homogeneous in the gradient and free of t "
+       "and phi; use `solve: evolution` with `end_time` and `output: {arrival: true}`",
+       case_place(problem, "solve"), status_message());
 }
 
 typedef struct {
@@ -57,7 +60,7 @@ Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const
                                    .hamiltonian = problem->hamiltonian,
                                    .obstacle = problem->obstacle,
                                    .dimension = shape_dimension(domain->shape),
-                                   .may_drift = problem->solve != SOLVE_ARRIVAL};
+                                   .stepped = problem->solve != SOLVE_ARRIVAL};
   TRY_ALL(comm, explain(problem, medium_create(pool, settings, &scene->medium)));
   SourcePoints points;
   Origins origins = {pool, problem, fields, .count = 0};
@@ -68,6 +71,7 @@ Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const
   TRY(grid_create(pool, domain, problem->degree, &scene->grid));
   TRY_ALL(comm,
           explain(problem, terrain_create(pool, &scene->grid, &scene->medium, &scene->terrain)));
+  TRY(pinches_close(&scene->terrain));
   return comm_agree(
       comm, time_field_create(pool, &scene->terrain, origins.count, origins.items, &scene->field));
 }

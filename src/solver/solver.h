@@ -46,6 +46,7 @@ typedef struct hjdg_solver {
 
   Norms errors; /* remembered, since they cost as much as several steps */
   double errors_time;
+  Probes goals; /* of `output.paths`; only their points outlast the first mesh */
 } Solver;
 
 /* An empty solver on a copy of `comm`, which lasts until solver_destroy. */

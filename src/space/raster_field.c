@@ -17,6 +17,14 @@ static double blend(const RasterTiles *tiles, Point at) {
   const double y = clamp_to_pixels(at.y - 0.5, tiles->grid.rows);
   const int64_t column = (int64_t)x, row = (int64_t)y;
   const double across = x - (double)column, down = y - (double)row;
+  const double *first = raster_tiles_square(tiles, row, column);
+  if (first) { /* the sums of the loop below, in their order, if there is no gap */
+    const double weights[] = {(1 - across) * (1 - down), across * (1 - down), (1 - across) * down,
+                              across * down};
+    const double whole = weights[0] * first[0] + weights[1] * first[1] +
+                         weights[2] * first[TILE_SIDE] + weights[3] * first[TILE_SIDE + 1];
+    if (!isnan(whole)) return whole / (weights[0] + weights[1] + weights[2] + weights[3]);
+  }
   double sum = 0, total_weight = 0;
   for (int j = 0; j < 2; j++)
     for (int i = 0; i < 2; i++) {

@@ -30,6 +30,17 @@ static inline double raster_tiles_pixel(const RasterTiles *tiles, int64_t row, i
   return tile ? tile[row % TILE_SIDE * TILE_SIDE + column % TILE_SIDE] : NAN;
 }
 
+/* A pixel whose neighbours to the right and below are in its tile; NULL for any other. */
+static inline const double *raster_tiles_square(const RasterTiles *tiles, uint64_t row,
+                                                uint64_t column) {
+  const uint64_t down = row % TILE_SIDE, across = column % TILE_SIDE;
+  const double *tile = tiles->tiles[row / TILE_SIDE * tiles->across + column / TILE_SIDE];
+  const bool inner = down + 1 < TILE_SIDE && across + 1 < TILE_SIDE &&
+                     (int64_t)row + 1 < tiles->grid.rows &&
+                     (int64_t)column + 1 < tiles->grid.columns;
+  return tile && inner ? tile + down * TILE_SIDE + across : NULL;
+}
+
 /* Pixel (column, row) covers the unit square whose least corner is (column, row). */
 static inline Point in_pixels(const Raster *raster, Point point) {
   return (Point){(point.x - raster->low.x) / raster->pixel.x,
@@ -37,7 +48,8 @@ static inline Point in_pixels(const Raster *raster, Point point) {
 }
 
 static inline double clamp_to_pixels(double position, int64_t count) {
-  return fmin(fmax(position, 0), (double)(count - 1));
+  const double last = (double)(count - 1);
+  return position > 0 ? (position < last ? position : last) : 0;
 }
 
 /* A cell in pixels, and its bounding box. */

@@ -71,10 +71,13 @@ class Landscape:
                 for a, b, offset, end in self.walls))
         return case
 
+    def speed_at(self, x, y):
+        return map_coordinates(self.speeds, [x * PIXELS - 0.5, y * PIXELS - 0.5], order=1,
+                               mode="nearest")
+
     def reference(self):
         x, y = np.meshgrid(*[np.arange(FINE + 1) / FINE] * 2, indexing="ij")
-        speed = map_coordinates(self.speeds, [x * PIXELS - 0.5, y * PIXELS - 0.5], order=1,
-                                mode="nearest")
+        speed = self.speed_at(x, y)
         barred = speed <= 0
         if len(self.walls):
             barred |= strip_depth(self.walls, WALL_WIDTH, x, y) > 0

@@ -131,3 +131,20 @@ def test_faults_of_the_command_line(hjdg, moved):
     assert "give the result folder" in hjdg.command("plot", "nowhere", expect=2).error
     assert "png or svg" in hjdg.command("plot", moved, "--format", "gif", expect=2).error
     assert "give a number" in hjdg.command("plot", moved, "--time", "late", expect=2).error
+
+
+def test_an_arrival_map_has_isochrones_and_paths(hjdg):
+    """Times reach 1.41, so a circle is drawn at every 0.2. The path runs along y = 0, to the right."""
+    (hjdg.folder / "goals.csv").write_text("0.9,0\n")
+    result = hjdg.run({"solve": "arrival", "mesh": {"box": [-1, 1, -1, 1], "cells": 8},
+                       "hamiltonian": "hypot(px, py)", "sources": [{"at": [0, 0]}],
+                       "output": {"paths": "goals.csv"}})
+    pictures = plot(hjdg, result.folder)
+    assert set(pictures) == {"arrival", "mesh"}
+    pixels = read_map(pictures["arrival"])
+    middle = len(pixels) // 2
+    brightness = pixels[middle:-9, middle].sum(axis=1)
+    lines = np.flatnonzero(brightness[2:-2] > np.maximum(brightness[:-4], brightness[4:]) + 40) + 2
+    assert set(np.round(lines / middle, 1)) == {0.2, 0.4, 0.6, 0.8}
+    red = np.argwhere(np.abs(pixels - (0xe8, 0x38, 0x2b)).max(axis=-1) <= 30) / middle - 1
+    assert (*red.min(axis=0), *red.max(axis=0)) == pytest.approx((0, 0, 0, 0.9), abs=0.02)

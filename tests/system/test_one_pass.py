@@ -1,0 +1,225 @@
+"""`solve: arrival`, against exact times, fast marching and time stepping."""
+import meshio
+import numpy as np
+import pytest
+
+from one_pass_cases import (DETOUR, RAMP, ROUND_A_DISC, UNIT_SPEED, ramp, scattered, square,
+                            write_obtuse_mesh, write_raster)
+from program import ROOT, read_table
+from reference import landscapes
+
+SHAPES = ["triangle", "rectangle"]
+
+
+def arrivals(hjdg, case, points, **options):
+    case = {**case, "solve": "arrival", "output": {"solution": False}}
+    return hjdg.run(case, probes=points, **options).probes["arrival"]
+
+
+def errors(hjdg, case, meshes):
+    return np.array([hjdg.run({**case, "mesh": mesh, "output": {"solution": False}})
+                     .summary["error"]["l1"] for mesh in meshes])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("degree", [1, 2, 3, 4])
+def test_a_point_source_has_full_order(hjdg, shape, degree):
+    coarse, fine = errors(hjdg, {**RAMP, "degree": degree},
+                          [square(cells, 0, shape=shape) for cells in (16, 32)])
+    assert np.log2(coarse / fine) > degree + 0.8
+
+
+@pytest.mark.parametrize("source", [(0.3, 0.3), (0.3, 0.45), (0.25, 0.5)])
+def test_full_order_with_the_source_on_a_diagonal_of_a_rectangle(hjdg, source):
+    coarse, fine = errors(hjdg, ramp(source),
+                          [square(cells, 0, shape="rectangle") for cells in (16, 32)])
+    assert np.log2(coarse / fine) > 2.8
+
+
+def test_full_order_on_obtuse_cells_from_a_first_front(hjdg):
+    case = {"solve": "arrival", "hamiltonian": "hypot(px, py)", "initial": "x^2 + y^2 - 0.16",
+            "exact": "max(hypot(x, y) - 0.4, 0)"}
+    coarse, fine = errors(hjdg, case, [write_obtuse_mesh(hjdg.folder / f"{cells}.msh", cells)
+                                       for cells in (8, 16)])
+    assert np.log2(coarse / fine) > 2.7
+
+
+def test_full_order_on_an_interval_with_wind(hjdg):
+    case = {"solve": "arrival", "hamiltonian": "(2 + x) * (abs(px) + px/2)",
+            "sources": [{"at": [0.1]}],
+            "exact": "max(log((2 + x) / 2.1) / 1.5, log(2.1 / (2 + x)) / 0.5)"}
+    coarse, fine = errors(hjdg, case, [{"box": [-1, 1], "cells": cells} for cells in (8, 16)])
+    assert np.log2(coarse / fine) > 2.7
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("source", [(0, 0), (0.125, 0.125), (0.125, 0), (1 / 24, 1 / 6), (-1, 1)])
+def test_a_uniform_medium_is_exact_wherever_the_source_lies(hjdg, shape, source):
+    points = scattered()
+    result = hjdg.run({**UNIT_SPEED, "mesh": square(8, shape=shape), "sources": [{"at": source}],
+                       "output": {"gradient": True}}, probes=points).probes
+    distance = np.hypot(*(points - source).T)
+    assert result["arrival"] == pytest.approx(distance, abs=1e-9)
+    assert np.c_[result["px"], result["py"]] == pytest.approx(
+        (points - source) / distance[:, None], abs=1e-7)
+
+
+def fire_times(points, radius=0):
+    """An ellipse with axes 1 and 1/8, at 30 degrees, that the wind moves by 0.9 along itself."""
+    along = points @ [np.cos(np.pi / 6), np.sin(np.pi / 6)]
+    across = 8 * points @ [-np.sin(np.pi / 6), np.cos(np.pi / 6)]
+    return (np.sqrt(along**2 + 0.19 * across**2) - 0.9 * along) / 0.19 - radius
+
+
+FIRE = {**UNIT_SPEED, "define": {"c": "cos(pi/6)", "s": "sin(pi/6)"},
+        "hamiltonian": "hypot(c*px + s*py, (c*py - s*px) / 8) + 0.9 * (c*px + s*py)"}
+
+
+@pytest.mark.parametrize("mesh", ["triangle", "rectangle", "obtuse"])
+def test_an_elliptical_fire_of_eight_to_one(hjdg, mesh):
+    mesh = (write_obtuse_mesh(hjdg.folder / "obtuse.msh", 12) if mesh == "obtuse"
+            else square(32, shape=mesh))
+    points = scattered()
+    assert arrivals(hjdg, {**FIRE, "mesh": mesh}, points) == pytest.approx(
+        fire_times(points), rel=1e-9)
+
+
+@pytest.mark.parametrize("hamiltonian, gauge", [
+    ("(px^4 + py^4)^0.25", 4 / 3), ("abs(px) + abs(py)", np.inf), ("max(abs(px), abs(py))", 1)])
+def test_any_norm(hjdg, hamiltonian, gauge):
+    """The fronts of the last two have corners, so the error is a tenth of a step of the lattice."""
+    points = scattered()
+    times = arrivals(hjdg, {**UNIT_SPEED, "mesh": square(21), "hamiltonian": hamiltonian}, points)
+    assert np.mean(abs(times - np.linalg.norm(points, gauge, axis=1))) < 0.1 / 21
+
+
+def test_the_head_wave_of_a_dipping_layer(hjdg):
+    """A sharp interface gives 0.8915. The raster's own, which is blended, gives 0.8841 by fast
+    marching on 5,120 x 1,280 intervals, and a finer mesh must come to that."""
+    result, finer = (hjdg.run(ROOT / "tests/data/cases/dipping-layer.yaml", "--set",
+                              "solve=arrival", "--set", f"refine={refine}") for refine in (0, 2))
+    assert finer.summary["stop"]["time"] == pytest.approx(0.8841, rel=0.001)
+    assert result.summary["stop"] == {"reason": "arrived", "time": pytest.approx(0.8915, rel=0.005)}
+
+
+def test_a_second_ignition(hjdg):
+    """A third comes where the first front has already passed, and starts nothing."""
+    sources = [{"at": [-0.7, 0]}, {"at": [0.5, 0], "time": 0.3}, {"at": [-0.6, 0.1], "time": 0.9},
+               {"inside": "hypot(x, y - 0.8) - 0.15", "time": 0.4}]
+    x, y = np.r_[[(0.7, 0)], scattered()].T
+    times = arrivals(hjdg, {**UNIT_SPEED, "mesh": square(32), "sources": sources}, np.c_[x, y])
+    exact = np.min([np.hypot(x + 0.7, y), 0.3 + np.hypot(x - 0.5, y),
+                    0.4 + np.maximum(np.hypot(x, y - 0.8) - 0.15, 0)], axis=0)
+    assert times[0] == pytest.approx(0.5, abs=1e-9)
+    assert np.median(abs(times - exact)) < 1e-6 and max(abs(times - exact)) < 2 / 64  # a step, at kinks
+
+
+def test_fronts_cross_periodic_sides(hjdg):
+    points = scattered()
+    case = {**UNIT_SPEED, "mesh": square(32, periodic=["x", "y"]), "sources": [{"at": [0.7, -0.6]}]}
+    misses = abs(arrivals(hjdg, case, points) - np.hypot(*((points - (0.7, -0.6) + 1) % 2 - 1).T))
+    assert np.median(misses) < 1e-5 and max(misses) < 2 / 64
+
+
+def test_the_front_goes_round_an_obstacle(hjdg):
+    behind, inside = arrivals(hjdg, ROUND_A_DISC, [(1, 0.001), (0.3, 0.3)])
+    assert behind == pytest.approx(DETOUR, rel=0.01) and np.isnan(inside)
+
+
+@pytest.mark.parametrize("barrier", [
+    {"obstacle": "0.001 - abs(x - 0.2*y - 0.5)"},
+    {"hamiltonian": "min(1, 9 * abs(x - 0.2*y - 0.5)) * hypot(px, py)"},
+    {"hamiltonian": "abs(x - 0.5) * hypot(px, py)"}])
+def test_a_barrier_far_thinner_than_a_cell_holds(hjdg, barrier):
+    times = arrivals(hjdg, {**UNIT_SPEED, "mesh": square(12), **barrier}, [(0.3, 0), (0.8, 0)])
+    assert np.isfinite(times).tolist() == [True, False]
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_slanting_road_of_single_pixels_holds(hjdg, ranks):
+    raster = write_raster(hjdg.folder / "road.asc", 1 - np.eye(20))
+    case = {"mesh": {"raster": raster}, "fields": {"F": {"raster": raster, "sample": "nearest"}},
+            "hamiltonian": "F * hypot(px, py)", "sources": [{"at": [0.225, 0.225]}]}
+    near, far = arrivals(hjdg, case, [(0.225, 0.6), (0.8, 0.8)], ranks=ranks)
+    assert near == pytest.approx(0.375, rel=1e-6) and np.isnan(far)
+
+
+def test_a_slow_strip_between_two_nodes_takes_its_time(hjdg):
+    case = {"mesh": square(10), "initial": "x + 0.9",
+            "hamiltonian": "hypot(px, py) / (1 + 99 * (abs(x - 0.145) < 0.035))"}
+    assert arrivals(hjdg, case, [(0.9, 0.1)]) == pytest.approx([1.8 + 99 * 0.07], rel=0.01)
+
+
+def landscape_case(hjdg, seed, cells):
+    landscape = landscapes.random_landscape(seed)
+    landscape.write_raster(hjdg.folder / "speeds.asc")
+    case = landscape.case("speeds.asc", cells, 0)
+    del case["end_time"]
+    return landscape, {**case, "solve": "arrival"}
+
+
+@pytest.mark.parametrize("seed", range(6, 12))
+def test_random_landscapes_agree_with_fast_marching(hjdg, seed):
+    """The slowest patches are not scored, as the reference does not resolve their edges."""
+    landscape, case = landscape_case(hjdg, seed, 110)
+    reference = landscape.reference()
+    times, expected = arrivals(hjdg, case, reference.points), reference.times[reference.chosen]
+    reached = np.isfinite(expected)
+    assert np.array_equal(np.isfinite(times), reached)
+    assert reference.score(times, 1 / 220).error < 0.01
+
+
+@pytest.mark.parametrize("seed", [2, 5])
+def test_the_same_bits_on_any_ranks(hjdg, seed):
+    _, case = landscape_case(hjdg, seed, 30)
+    np.savetxt(hjdg.folder / "goals.csv", scattered(9, 0.02), delimiter=",")
+    case = {**case, "hamiltonian": "F * (hypot(px, py / 2) + 0.3 * py)",
+            "sources": [{"at": [0.1, 0.1], "time": 0.2}],
+            "output": {"paths": "goals.csv", "gradient": True, "front": True, "every": 0.3},
+            "end_time": 2}
+    one, three = (hjdg.run(case, probes=scattered(50, 0.02), ranks=ranks) for ranks in (1, 3))
+    assert one.summary["checksum"] == three.summary["checksum"]
+    for name in ("probes.csv", "paths.csv", "history.csv"):
+        assert (one.folder / name).read_text() == (three.folder / name).read_text()
+
+
+def test_the_results_are_those_of_time_stepping(hjdg):
+    case = {"mesh": square(24), "hamiltonian": "(1 + 0.3*x) * hypot(px, py)", "end_time": 0.5,
+            "initial": "hypot(x, y) - 0.3", "output": {"arrival": True, "front": True, "every": 0.2}}
+    stepped, at_once = (hjdg.run({**case, "solve": solve}, probes=scattered())
+                        for solve in ("evolution", "arrival"))
+    assert at_once.probes["arrival"] == pytest.approx(
+        stepped.last_probes["arrival"], abs=1e-3, nan_ok=True)
+    for column in ("t", "front_length", "front_area"):
+        assert at_once.history[column] == pytest.approx(stepped.history[column], rel=2e-3)
+    first = read_table(at_once.folder / "front_0000.csv")
+    assert np.hypot(first["x"], first["y"]) == pytest.approx(0.3, abs=1e-3)
+    ours, theirs = (meshio.read(result.snapshots[-1][1]) for result in (at_once, stepped))
+    assert np.array_equal(ours.points, theirs.points)
+    ours, theirs = (snapshot.point_data["arrival"] for snapshot in (ours, theirs))
+    assert np.nanmax(abs(ours - theirs)) < 2e-3 and np.mean(np.isnan(ours) != np.isnan(theirs)) < 0.01
+
+
+@pytest.mark.parametrize("keys, words", [
+    ({"hamiltonian": "(1 + t) * hypot(px, py)"}, "H depends on t"),
+    ({"hamiltonian": "hypot(px, py) + phi"}, "H depends on phi"),
+    ({"hamiltonian": "px^2 + py^2"}, "not homogeneous"),
+    ({"hamiltonian": "hypot(px, py) - 1"}, "not homogeneous"),
+    ({"hamiltonian": "x * hypot(px, py)"}, "not convex"),
+    ({"hamiltonian": "min(hypot(px, py / 3), hypot(px / 3, py))"}, "not convex"),
+    ({"hamiltonian": "hypot(px, py) + 2*px"}, "every direction"),
+    ({"obstacle": "t - 5 - x"}, "the obstacle moves")])
+def test_any_other_h_is_refused_with_what_to_use(hjdg, keys, words):
+    error = hjdg.run({**UNIT_SPEED, "mesh": square(4), **keys}, expect=2).error
+    assert words in error and "solve: evolution" in error
+
+
+@pytest.mark.parametrize("keys, words", [
+    ({"sources": [{"at": [2, 0]}]}, "outside the mesh"),
+    ({"obstacle": "0.3 - hypot(x, y)"}, "inside the obstacle"),
+    ({"hamiltonian": "(x > 0.5) * hypot(px, py)"}, "the speed is zero"),
+    ({"sources": [{"inside": "hypot(x - 0.1, y) - 0.01"}]}, "no front starts"),
+    ({"boundary": {"left": {"value": 0}}}, "no values on walls")])
+def test_a_start_that_cannot_be_is_refused_with_its_line(hjdg, keys, words):
+    error = hjdg.run({**UNIT_SPEED, "mesh": square(4), **keys}, expect=2, ranks=2).error
+    assert words in error and ".yaml:" in error
