@@ -49,8 +49,8 @@ static void evaluate_characteristics(void *context, LocalIndex cell, int count,
 Status errors_by_characteristics(Solver *solver, Norms *errors, const char **objection) {
   SCRATCH(scratch);
   Characteristics method = {.solver = solver, .reached = true};
-  TRY(survey_characteristics(&scratch, &solver->problem, &solver->domain, &method.tracer,
-                             objection));
+  TRY(survey_characteristics(&scratch, &solver->problem, solver->fields, &solver->domain,
+                             &method.tracer, objection));
   if (*objection) return STATUS_OK;
   TRY(measure_distance(solver, evaluate_characteristics, &method, errors));
   if (comm_any(solver->comm, !method.reached)) *objection = "they do not reach every point";

@@ -15,24 +15,25 @@ enum { EXTRAPOLATIONS = 4 };
 static const double OFFSET = 1e-7; /* of the extent */
 static const Label NO_REGIONS[RAY_BATCH] = {0};
 
-static Status sampler_with_derivatives(Pool *pool, const Case *problem, Expr formula, int terms,
+static Status sampler_with_derivatives(Pool *pool, const Fields *fields, Expr formula, int terms,
                                        Sampler **sampler) {
   Expr formulas[TERMS] = {formula};
   for (int i = 1; i < terms; i++) {
-    formulas[i] = expr_derivative(problem->graph, formula, DIFFERENTIATED[i - 1]);
+    formulas[i] = expr_derivative(fields_graph(fields), formula, DIFFERENTIATED[i - 1]);
     if (formulas[i] == EXPR_NONE) return STATUS_INPUT;
   }
-  return sampler_create(pool, NULL, (ExprList){terms, formulas}, sampler);
+  return sampler_create(pool, fields, (ExprList){terms, formulas}, sampler);
 }
 
-Status tracer_create(Pool *pool, const Case *problem, const Domain *domain, Tracer *tracer) {
+Status tracer_create(Pool *pool, const Case *problem, const Fields *fields, const Domain *domain,
+                     Tracer *tracer) {
   *tracer =
       (Tracer){.domain = domain,
                .straight = !(expr_variables(problem->graph, problem->hamiltonian) & ~USES_GRADIENT),
                .extent = fmax(domain->high.x - domain->low.x, domain->high.y - domain->low.y),
                .steps = 1};
-  TRY(sampler_with_derivatives(pool, problem, problem->hamiltonian, TERMS, &tracer->hamiltonian));
-  return sampler_with_derivatives(pool, problem, problem->initial, BY_Y + 1, &tracer->initial);
+  TRY(sampler_with_derivatives(pool, fields, problem->hamiltonian, TERMS, &tracer->hamiltonian));
+  return sampler_with_derivatives(pool, fields, problem->initial, BY_Y + 1, &tracer->initial);
 }
 
 double tracer_offset(const Tracer *tracer) { return OFFSET * tracer->extent; }

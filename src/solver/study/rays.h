@@ -4,7 +4,7 @@
 #define HJDG_SOLVER_RAYS_H
 
 #include "case/case.h"
-#include "parallel/domain.h"
+#include "space/fields.h"
 
 enum { RAY_X, RAY_Y, RAY_PX, RAY_PY, RAY_PHI, RAY_VALUES };
 enum { RAY_BATCH = 96 };
@@ -24,7 +24,8 @@ typedef struct {
 } Tracer;
 
 /* The case's H and initial data must use no field. */
-Status tracer_create(Pool *pool, const Case *problem, const Domain *domain, Tracer *tracer);
+Status tracer_create(Pool *pool, const Case *problem, const Fields *fields, const Domain *domain,
+                     Tracer *tracer);
 
 static inline Point ray_place(const Rays *rays, int ray) {
   return (Point){rays->value[RAY_X][ray], rays->value[RAY_Y][ray]};

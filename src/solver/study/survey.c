@@ -155,11 +155,11 @@ static const char *object_to_rays(const Survey *survey) {
   return passes(survey, nothing_enters, WALLS) ? NULL : "they enter through a wall";
 }
 
-Status survey_characteristics(Pool *pool, const Case *problem, const Domain *domain, Tracer *tracer,
-                              const char **objection) {
+Status survey_characteristics(Pool *pool, const Case *problem, const Fields *fields,
+                              const Domain *domain, Tracer *tracer, const char **objection) {
   *objection = object_to_case(problem);
   if (*objection) return STATUS_OK;
-  TRY_ALL(domain->comm, tracer_create(pool, problem, domain, tracer));
+  TRY_ALL(domain->comm, tracer_create(pool, problem, fields, domain, tracer));
   *objection = object_to_rays(&(Survey){tracer, problem->end_time});
   return STATUS_OK;
 }

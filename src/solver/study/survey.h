@@ -6,7 +6,7 @@
 
 /* Collective. Sets `*objection` to why they do not, or to NULL and makes the tracer. They are tried
  * from every cell and edge of the mesh. */
-Status survey_characteristics(Pool *pool, const Case *problem, const Domain *domain, Tracer *tracer,
-                              const char **objection);
+Status survey_characteristics(Pool *pool, const Case *problem, const Fields *fields,
+                              const Domain *domain, Tracer *tracer, const char **objection);
 
 #endif
