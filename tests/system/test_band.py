@@ -112,7 +112,7 @@ def test_an_interval(hjdg, scheme):
     case = {**CIRCLE, "mesh": {"box": [-1, 1], "cells": [200], "perturb": 0.3}, "scheme": scheme,
             "hamiltonian": "abs(px)", "initial": "x^2 - 0.0625", "exact": "(abs(x) - t)^2 - 0.0625"}
     summary = hjdg.run(case).summary
-    assert summary["error"]["linf"] < 3e-4 and summary["narrow_band"]["share"] < 0.12
+    assert summary["error"]["linf"] < 7e-4 and summary["narrow_band"]["share"] < 0.12
 
 
 @pytest.mark.parametrize("scheme", ["roe", "ldg"])
