@@ -5,8 +5,8 @@
 #include "front/lagrange.h"
 
 /* Makes of the times at the nodes a quantity that can be evaluated anywhere. It is NAN where the
- * front has not come, which beside the front the present phi decides. */
+ * front has not come, which beside the front phi at the time `now` decides. */
 Status arrival_between_nodes(Pool *pool, const Basis *basis, Quantity at_nodes, Quantity phi,
-                             Quantity *anywhere);
+                             double now, Quantity *anywhere);
 
 #endif

@@ -3,6 +3,7 @@
 #include "front/arrival_between.h"
 #include "front/geojson.h"
 #include "output/folder.h"
+#include "output/gradient.h"
 #include "output/series.h"
 #include "parallel/agree.h"
 
@@ -13,22 +14,32 @@ Status maps_prepare(Solver *solver) {
   return output_grid_create(&solver->pool, &solver->problem, &solver->domain, &solver->grid);
 }
 
+/* The gradient is there whether or not the files show it. */
+static Status list_quantities(Pool *pool, const Solver *solver, Quantities *all) {
+  *all = solver->quantities;
+  if (solver->one_pass) all->count = 1 + shape_dimension(solver->domain.shape);
+  if (solver->one_pass || solver->problem.output.gradient || solver->problem.degree == 0)
+    return STATUS_OK;
+  const Tables *tables = &operator_discretisation(solver->op).element->tables;
+  return gradient_add_quantities(pool, solver_phi(solver), tables, all);
+}
+
 Status maps_quantity(Pool *pool, const Solver *solver, const char *name, Quantity *quantity) {
-  Quantities every = solver->quantities;
-  const Quantities *all = &every;
-  if (solver->one_pass) every.count = 1 + shape_dimension(solver->domain.shape);
+  Quantities all;
+  TRY_ALL(solver->comm, list_quantities(pool, solver, &all));
   int found = 0;
-  while (found < all->count && strcmp(all->items[found].name, name) != 0) found++;
-  if (found == all->count)
+  while (found < all.count && strcmp(all.items[found].name, name) != 0) found++;
+  if (found == all.count)
     FAIL(STATUS_INPUT, "this case does not give %s; %s", name,
          !strcmp(name, "phi")       ? "`solve: arrival` finds arrival times alone"
          : !strcmp(name, "arrival") ? "add `output: {arrival: true}`"
-                                    : "add `output: {gradient: true}`");
-  *quantity = all->items[found];
+                                    : "ask for phi or arrival, or from degree 1 on for px or py");
+  *quantity = all.items[found];
   quantity->at_probes = NULL;
   if (solver->one_pass || strcmp(name, "arrival") != 0) return STATUS_OK;
-  return comm_agree(solver->comm, arrival_between_nodes(pool, &solver_space(solver)->basis,
-                                                        *quantity, all->items[0], quantity));
+  return comm_agree(solver->comm,
+                    arrival_between_nodes(pool, &solver_space(solver)->basis, *quantity,
+                                          all.items[0], solver_time(solver), quantity));
 }
 
 static Status write_grid(const Solver *solver, const char *name, const char *stem) {

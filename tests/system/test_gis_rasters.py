@@ -95,9 +95,8 @@ def test_an_evolution_writes_grids_across_a_resume(hjdg, fuel):
     assert phi[near] == pytest.approx(distance[near] - 200, abs=0.5)
     times, _, _ = read_raster(folder / "arrival.tif")
     assert np.array_equal(np.isfinite(times), phi <= 0)
-    inner = (distance > 60) & (distance < 110)
-    assert times[inner] == pytest.approx(distance[inner] / 2, abs=0.25)
-    assert times[phi <= 0] == pytest.approx(np.maximum(distance[phi <= 0], 0) / 2, abs=15)
+    outer = (distance > 60) & (phi <= 0)
+    assert times[outer] == pytest.approx(distance[outer] / 2, abs=0.5)
     assert "Feature Count: 5" in tool("ogrinfo", "-al", "-so", folder / "fronts.geojson")
     with open(result.folder / "probes.csv", newline="") as table:
         assert [row["name"] for row in csv.DictReader(table)] == ['mill,\n"old"', "'=1+1"] * 5

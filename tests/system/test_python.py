@@ -67,6 +67,7 @@ assert result.grid(4, 2) == pytest.approx(wanted) and result.box == (0, 2, 0, 1)
 found = result.phi([[1, 0.5], [3, 0], [np.nan, 0]])
 assert found == pytest.approx([6, np.nan, np.nan], nan_ok=True)
 assert result.phi([1, 0.5]).shape == () and result.phi(np.zeros((0, 2))).shape == (0,)
+assert result.gradient([[1, 0.5]]) == pytest.approx(np.array([[1, 10]]))
 assert result.mesh.shape == (32, 3, 2)
 
 codes = np.ma.masked_equal([[1, 2, 2], [0, 1, -4]], 0).T[::-1]

@@ -111,8 +111,11 @@ class Snapshot:
             tried[waiting] += 1
         return found
 
+    def _at_nodes(self, name: str, cells: Indices) -> Floats:
+        return np.asarray(self._arrays[name].reshape(len(self._ids), -1)[cells])
+
     def _interpolate(self, name: str, cells: Indices, reference: Floats) -> Floats:
-        nodal = self._arrays[name].reshape(len(self._ids), -1)[cells]
+        nodal = self._at_nodes(name, cells)
         smooth: Floats = np.sum(self._monomials(reference) @ self._to_weights * nodal, axis=1)
         if name != "arrival":
             return smooth
@@ -121,14 +124,24 @@ class Snapshot:
         weights = 1 - np.maximum(abs(steps).max(axis=2), abs(steps.sum(axis=2)))
         near = weights > SLACK
         known = near & ~np.isnan(nodal)
-        reached = (known == near).all(axis=1)
-        if self.has_phi:
-            reached |= known.any(axis=1) & (self._interpolate("phi", cells, reference) <= 0)
-        with np.errstate(invalid="ignore"):
-            mean = np.sum(weights * nodal, axis=1, where=known) / weights.sum(axis=1, where=known)
-        bounded = np.clip(smooth, nodal.min(axis=1, where=known, initial=np.inf),
-                          nodal.max(axis=1, where=known, initial=-np.inf))
-        return np.where(reached, np.where(np.isnan(smooth), mean, bounded), np.nan)
+        least = nodal.min(axis=1, where=known, initial=np.inf)
+        greatest = nodal.max(axis=1, where=known, initial=-np.inf)
+
+        def mean_of(values: Floats) -> Floats:
+            total = np.sum(weights * values, axis=1, where=known)
+            return np.asarray(total / weights.sum(axis=1, where=known))
+
+        with np.errstate(invalid="ignore", divide="ignore"):
+            mean = mean_of(nodal)
+            late = np.full(len(cells), np.nan)
+            if self.has_phi:  # between the last nodes that were reached and the front
+                phi = self._interpolate("phi", cells, reference)
+                behind = mean_of(self._at_nodes("phi", cells))
+                part = np.where(behind < 0, phi / behind, 1)
+                times = np.maximum(self.time + part * (mean - self.time), least)
+                late = np.where(phi > 0, np.nan, np.where(np.isnan(mean), self.time, times))
+        within = np.where(np.isnan(smooth), mean, np.clip(smooth, least, greatest))
+        return np.where((known == near).all(axis=1), within, late)
 
     def sample(self, name: str, points: Floats) -> Floats:
         if name not in self._arrays:
