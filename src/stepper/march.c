@@ -3,6 +3,7 @@
 #include "stepper/march.h"
 
 #include "parallel/agree.h"
+#include "parallel/interrupt.h"
 #include "scheme/boundary.h"
 #include "scheme/safeguard/safeguard.h"
 #include "stepper/unrest.h"
@@ -86,6 +87,7 @@ static Status watch_window(const March *march, int64_t stride, Window *window) {
   unrest_open(march->unrest, progress->time);
   for (int sample = 0; sample < SAMPLES; sample++) {
     const int64_t last = progress->steps + stride;
+    TRY(interrupt_check(march->on.space->domain->comm));
     while (progress->steps < last)
       TRY(stepper_advance(march->stepper, (Advance){2 * progress->time + 1, true, last}));
     unrest_sample(march->unrest);

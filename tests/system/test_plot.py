@@ -148,3 +148,13 @@ def test_an_arrival_map_has_isochrones_and_paths(hjdg):
     assert set(np.round(lines / middle, 1)) == {0.2, 0.4, 0.6, 0.8}
     red = np.argwhere(np.abs(pixels - (0xe8, 0x38, 0x2b)).max(axis=-1) <= 30) / middle - 1
     assert (*red.min(axis=0), *red.max(axis=0)) == pytest.approx((0, 0, 0, 0.9), abs=0.02)
+
+
+def test_depth_can_point_downwards(hjdg):
+    case = {"mesh": {"box": [0, 1, 0, 1], "cells": 2}, "hamiltonian": "px", "initial": "y",
+            "end_time": 0}
+    folder = hjdg.run(case).folder
+    upright = read_map(plot(hjdg, folder)["field"])
+    down = read_map(plot(hjdg, folder, "--y-down")["field"])
+    assert share(upright[-1], BRIGHTEST) > 0.9 and share(down[-1], DARKEST) > 0.9
+    assert np.abs(down[::-1] - upright).max() <= 6
