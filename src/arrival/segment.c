@@ -8,7 +8,7 @@
 /* Of the mean: the most that one piece could add to it, if it is left as it is. */
 static const double TOLERANCE = 0.02;
 
-enum { DEEPEST = 18, DEEPEST_FOR_OBSTACLE = 8 };
+enum { DEEPEST = 18, DEEPEST_FOR_OBSTACLE = 8, CLOSE_SAMPLES = 64 };
 
 typedef struct {
   Segment part;
@@ -32,9 +32,10 @@ static double bulge(double a, double b, double c, double d) {
 static bool is_resolved(const Piece *piece, const Passage at[4], double slowest, double mean) {
   const double clearance =
       lesser(lesser(at[0].clearance, at[1].clearance), lesser(at[2].clearance, at[3].clearance));
-  if (piece->depth < DEEPEST_FOR_OBSTACLE &&
-      bulge(at[0].clearance, at[1].clearance, at[2].clearance, at[3].clearance) > clearance)
-    return false;
+  const double unevenness =
+      bulge(at[0].clearance, at[1].clearance, at[2].clearance, at[3].clearance) +
+      fabs(at[3].clearance - at[0].clearance) / 3;
+  if (piece->depth < DEEPEST_FOR_OBSTACLE && unevenness > clearance) return false;
   const double doubt = lesser(bulge(at[0].speed, at[1].speed, at[2].speed, at[3].speed), slowest);
   return piece->depth == DEEPEST || piece->share * doubt <= TOLERANCE * mean * slowest * slowest;
 }
@@ -92,4 +93,18 @@ void segments_mean_slowness(const Medium *medium, Label region, int count, const
     if (open) pieces.stack[pieces.count++] = (Piece){segments[i], 1, means[i], i, 0};
   }
   while (pieces.count > 0) cut_some(medium, region, &pieces);
+}
+
+bool segment_meets_barrier(const Medium *medium, Label region, Point from, Point to) {
+  Point points[CLOSE_SAMPLES];
+  Label regions[CLOSE_SAMPLES];
+  Passage passages[CLOSE_SAMPLES];
+  for (int i = 0; i < CLOSE_SAMPLES; i++) {
+    points[i] = point_between(from, to, (i + 0.5) / CLOSE_SAMPLES);
+    regions[i] = region;
+  }
+  medium_probe(medium, (Places){CLOSE_SAMPLES, points, regions}, passages);
+  for (int i = 0; i < CLOSE_SAMPLES; i++)
+    if (passages[i].speed == 0) return true;
+  return false;
 }

@@ -28,4 +28,7 @@ static inline double mean_slowness(double first, double second) {
 void segments_mean_slowness(const Medium *medium, Label region, int count, const Segment *segments,
                             double *means);
 
+/* By many evenly spaced samples, which also find a thin barrier with sheer sides. */
+bool segment_meets_barrier(const Medium *medium, Label region, Point from, Point to);
+
 #endif

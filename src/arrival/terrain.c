@@ -68,6 +68,7 @@ static bool is_even(int corners, const Passage at[3], Passage centre) {
     if (at[i].clearance < least.clearance) least.clearance = at[i].clearance;
   }
   return fastest - least.speed < MOST_RISE * least.speed &&
+         sum.clearance <= (corners + 1) * least.clearance &&
          fabs(sum.speed - corners * centre.speed) <= MOST_BULGE * corners * least.speed &&
          fabs(sum.clearance - corners * centre.clearance) <=
              MOST_BULGE_OF_CLEARANCE * corners * least.clearance;
@@ -146,6 +147,47 @@ void terrain_update(const Terrain *terrain, LocalIndex cell, double time) {
   (void)sample_cells(terrain, cell, 1);
 }
 
+bool terrain_has_thin_barrier(const Terrain *terrain, LocalIndex cell) {
+  const Grid *grid = terrain->grid;
+  if (terrain_is_clear(terrain, cell)) return false;
+  const Site site = {terrain, cell, cell_map(grid->domain, cell)};
+  for (int subcell = 0; subcell < grid->tables.subcells; subcell++) {
+    Point points[3];
+    Passage at[3];
+    probe_subcell(&site, subcell, 0, NULL, points, at);
+    for (int i = 0; i < edge_count(grid); i++) {
+      const double first = at[i].speed, second = at[(i + 1) % 3].speed;
+      if (terrain_weights(terrain, cell, subcell)[i] == INFINITY &&
+          fmin(first, second) > NEGLIGIBLE_SPEED * (first + second))
+        return true;
+    }
+  }
+  return false;
+}
+
+unsigned terrain_look_closely(const Terrain *terrain, LocalIndex cell) {
+  const Grid *grid = terrain->grid;
+  const Site site = {terrain, cell, cell_map(grid->domain, cell)};
+  unsigned faces = 0;
+  for (int subcell = 0; subcell < grid->tables.subcells; subcell++) {
+    const Subcell *own = grid->tables.subcell + subcell;
+    float *weights = terrain->weights[(size_t)cell * grid->tables.subcells + subcell].edge;
+    Point corners[3];
+    for (int i = 0; i < 3; i++)
+      corners[i] = in_from_corner(&site, subcell, grid->tables.point[own->node[i]]);
+    for (int i = 0; i < 3; i++) {
+      if (weights[i] < INFINITY &&
+          !segment_meets_barrier(terrain->medium, grid->domain->region[cell], corners[i],
+                                 corners[(i + 1) % 3]))
+        continue;
+      weights[i] = INFINITY;
+      terrain->grounds[cell] = GROUND_BARRED;
+      if (own->face[i] != NO_FACE) faces |= 1U << own->face[i];
+    }
+  }
+  return faces;
+}
+
 bool terrain_bars(const Terrain *terrain, LocalIndex cell, int node) {
   const Fan *fan = terrain->grid->fans + node;
   if (terrain_is_clear(terrain, cell)) return false;
@@ -167,5 +209,12 @@ void terrain_weigh_spokes(const Terrain *terrain, LocalIndex cell, int subcell, 
                 (Point[]){reference, grid->tables.point[grid->tables.nodes + subcell]}, points, at);
   for (int i = 0; i < 3; i++) spokes[i] = (Segment){{points[i], points[3]}, {at[i], at[3]}};
   segments_mean_slowness(terrain->medium, grid->domain->region[cell], 3, spokes, weights);
-  for (int i = 0; i < 3; i++) weights[i] = at[4].speed > 0 ? weights[i] * at[4].speed : INFINITY;
+  const float *edges = terrain_weights(terrain, cell, subcell);
+  const bool cut = grid->corners == 3 && edges[0] + edges[1] + edges[2] == INFINITY;
+  for (int i = 0; i < 3; i++) {
+    weights[i] = at[4].speed > 0 ? weights[i] * at[4].speed : INFINITY;
+    if (cut && weights[i] < INFINITY &&
+        segment_meets_barrier(terrain->medium, grid->domain->region[cell], points[i], points[3]))
+      weights[i] = INFINITY;
+  }
 }

@@ -51,6 +51,13 @@ static inline bool terrain_is_clear(const Terrain *terrain, LocalIndex cell) {
   return terrain->grounds[cell] != GROUND_BARRED;
 }
 
+/* Whether a closed edge of the cell has both its ends in the open. */
+bool terrain_has_thin_barrier(const Terrain *terrain, LocalIndex cell);
+
+/* In the plane: samples the edges of a cell densely, and closes those that meet a barrier. Returns
+ * a bit for each face with a closed edge. */
+unsigned terrain_look_closely(const Terrain *terrain, LocalIndex cell);
+
 /* Whether no open edge of a cell ends at one of its nodes. */
 bool terrain_bars(const Terrain *terrain, LocalIndex cell, int node);
 

@@ -9,14 +9,21 @@
 /* A point is barred if it resists this many times more than both ends of its edge. */
 static const double BARRIER_RATIO = 10;
 
+/* A solver has found the barrier if its mean along the edge is this many times that of the ends. */
+static const double HEEDED_RATIO = 1.1;
+
 enum { RIM_SAMPLES = 48, SEGMENT_SAMPLES = 32, MOST_EDGES = 3 * MAX_SUBCELLS };
+
+typedef struct {
+  uint8_t ends[2], subcell, side;
+} Edge;
 
 typedef struct {
   const Domain *domain;
   const LatticeTables *lattice;
   Resistance resistance;
   int edge_count;
-  uint8_t edges[MOST_EDGES][2]; /* once for each sample */
+  Edge edges[MOST_EDGES]; /* once for each sample */
 } Search;
 
 /* In the plane a barrier crosses many edges, so one sample on each will find it. */
@@ -26,9 +33,11 @@ static void list_edges(Search *search) {
   for (const Subcell *subcell = lattice->subcell; subcell < lattice->subcell + lattice->subcells;
        subcell++)
     for (int i = 0; i < (plane ? 3 * (subcell->sense > 0) : SEGMENT_SAMPLES); i++) {
-      uint8_t *ends = search->edges[search->edge_count++];
-      ends[0] = subcell->node[plane ? i : 0];
-      ends[1] = subcell->node[plane ? (i + 1) % 3 : 1];
+      const uint8_t side = (uint8_t)(plane ? i : 0);
+      search->edges[search->edge_count++] =
+          (Edge){{subcell->node[side], subcell->node[(side + 1) % 3]},
+                 (uint8_t)(subcell - lattice->subcell),
+                 side};
     }
 }
 
@@ -64,16 +73,20 @@ static bool hides_barrier(const Search *search, LocalIndex cell) {
     points[node] = inset(lattice, lattice->point[node]);
   for (int i = 0; i < search->edge_count; i++) {
     const double turns = golden * (double)(search->domain->id[cell] * search->edge_count + i);
-    points[lattice->nodes + i] = point_between(points[search->edges[i][0]],
-                                               points[search->edges[i][1]], turns - floor(turns));
+    points[lattice->nodes + i] = point_between(
+        points[search->edges[i].ends[0]], points[search->edges[i].ends[1]], turns - floor(turns));
   }
   search->resistance.sample(search->resistance.context, cell, lattice->nodes + search->edge_count,
                             points, values);
   for (int i = 0; i < search->edge_count; i++) {
-    const double barred =
-        BARRIER_RATIO * fmax(values[search->edges[i][0]], values[search->edges[i][1]]);
-    if (on_edges[i] > barred)
-      return lattice->shape == SHAPE_SEGMENT || divides_cell(search, cell, barred);
+    const Edge *edge = search->edges + i;
+    const Resistance *resistance = &search->resistance;
+    const double at_ends = fmax(values[edge->ends[0]], values[edge->ends[1]]);
+    if (!(on_edges[i] > BARRIER_RATIO * at_ends)) continue;
+    if (resistance->heeded && resistance->heeded(resistance->context, cell, edge->subcell,
+                                                 edge->side) > HEEDED_RATIO * at_ends)
+      continue;
+    return lattice->shape == SHAPE_SEGMENT || divides_cell(search, cell, BARRIER_RATIO * at_ends);
   }
   return false;
 }

@@ -1,6 +1,7 @@
 #include "solver/one_pass.h"
 
 #include "arrival/march.h"
+#include "arrival/missed_barriers.h"
 #include "arrival/seeds.h"
 #include "arrival/sweep.h"
 #include "base/clock.h"
@@ -104,6 +105,7 @@ Status one_pass_create(Pool *pool, const Case *problem, const Domain *domain, co
                                    {.name = "py", .evaluate = evaluate_py, .context = pass}}};
   TRY(scene_create(pool, problem, domain, fields, &pass->scene));
   TRY(seeds_plant(&pass->scene.field));
+  warn_of_missed_barriers(&pass->scene.terrain);
   if (!problem->stop.at_point) return STATUS_OK;
   const Point *point = &problem->stop.point;
   TRY(probes_locate(pool, &pass->space, 1, point, &pass->stop_point));

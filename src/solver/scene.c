@@ -1,5 +1,6 @@
 #include "solver/scene.h"
 
+#include "arrival/missed_barriers.h"
 #include "arrival/pinches.h"
 #include "parallel/agree.h"
 #include "parallel/source_points.h"
@@ -71,6 +72,7 @@ Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const
   TRY(grid_create(pool, domain, problem->degree, &scene->grid));
   TRY_ALL(comm,
           explain(problem, terrain_create(pool, &scene->grid, &scene->medium, &scene->terrain)));
+  TRY(follow_thin_barriers(&scene->terrain));
   TRY(pinches_close(&scene->terrain));
   return comm_agree(
       comm, time_field_create(pool, &scene->terrain, origins.count, origins.items, &scene->field));

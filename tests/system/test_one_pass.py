@@ -131,8 +131,27 @@ def test_the_front_goes_round_an_obstacle(hjdg):
     {"hamiltonian": "min(1, 9 * abs(x - 0.2*y - 0.5)) * hypot(px, py)"},
     {"hamiltonian": "abs(x - 0.5) * hypot(px, py)"}])
 def test_a_barrier_far_thinner_than_a_cell_holds(hjdg, barrier):
-    times = arrivals(hjdg, {**UNIT_SPEED, "mesh": square(12), **barrier}, [(0.3, 0), (0.8, 0)])
-    assert np.isfinite(times).tolist() == [True, False]
+    result = hjdg.run({**UNIT_SPEED, "mesh": square(12), **barrier}, probes=[(0.3, 0), (0.8, 0)])
+    assert np.isfinite(result.probes["arrival"]).tolist() == [True, False]
+    assert "thinner" not in result.stderr
+
+
+def test_a_thin_ring_with_sheer_sides_is_followed_across_ranks(hjdg):
+    """It is a tenth of a step of the lattice wide, so most first samples miss it."""
+    points = scattered(2000)
+    case = {**UNIT_SPEED, "mesh": square(20),
+            "hamiltonian": "(abs(hypot(x, y) - 0.6) > 0.0025) * hypot(px, py)"}
+    one, three = (hjdg.run(case, probes=points, ranks=ranks) for ranks in (1, 3))
+    reached, radius = np.isfinite(one.probes["arrival"]), np.hypot(*points.T)
+    assert reached[radius < 0.55].all() and not reached[radius > 0.6].any()
+    assert one.summary["checksum"] == three.summary["checksum"] and "thinner" not in one.stderr
+
+
+@pytest.mark.parametrize("speed", [0, 0.01])
+def test_a_strip_that_every_sample_misses_gets_a_warning(hjdg, speed):
+    case = {**UNIT_SPEED, "mesh": square(10),
+            "hamiltonian": f"max(abs(x - 0.515) > 0.005, {speed}) * hypot(px, py)"}
+    assert "thinner than the mesh resolves" in hjdg.run(case).stderr
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

@@ -23,10 +23,12 @@ void seek_thin_barriers(const Safeguard *safeguard) {
   const Domain *domain = safeguard->stars.domain;
   const Traits *traits = &safeguard->engine->traits;
   if (safeguard->obstacle.formulas > 0)
-    warn_of_thin_barriers(domain, &safeguard->lattice,
-                          (Resistance){"the obstacle", &safeguard->obstacle, sample_obstacle});
+    warn_of_thin_barriers(
+        domain, &safeguard->lattice,
+        (Resistance){"the obstacle", &safeguard->obstacle, .sample = sample_obstacle});
   if (safeguard->coefficients.formulas > 0 && traits->corner_at_zero &&
       traits->positive != traits->negative)
-    warn_of_thin_barriers(domain, &safeguard->lattice,
-                          (Resistance){"a strip of low speed", &safeguard->slowness, sample_speed});
+    warn_of_thin_barriers(
+        domain, &safeguard->lattice,
+        (Resistance){"a strip of low speed", &safeguard->slowness, .sample = sample_speed});
 }
