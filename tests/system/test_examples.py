@@ -1,8 +1,9 @@
 """The worked cases of jobs/examples, on coarse meshes."""
 import numpy as np
 import pytest
+import skfmm
 
-from program import ROOT
+from program import ROOT, read_table
 
 EXAMPLES = ROOT / "jobs/examples"
 
@@ -48,3 +49,18 @@ def test_the_boat_goes_round_the_pier(hjdg):
         run_example(hjdg, "reach", "mesh.cells=[40, 20]", *more).summary["stop"]["time"]
         for more in ([], ["obstacle=-1"]))
     assert (np.hypot(3.3, 1.1) - 0.2) / 1.6 < direct < detour - 0.2
+
+
+def test_the_seismic_section_has_diving_waves_and_then_head_waves(hjdg):
+    result = run_example(hjdg, "seismic", "mesh.cells=[120, 40]")
+    offsets, times = result.probes["x"] - 0.5, result.probes["arrival"]
+    assert times[:5] == pytest.approx(np.arcsinh(offsets[:5] / 6) / 0.3, rel=1e-5)
+    x, y = np.meshgrid(np.linspace(0, 12, 961), np.linspace(0, -4, 321))
+    speed = np.max([1.8 - 0.6 * y, 4.5 * (np.hypot((x - 7) / 1.6, (y + 1.3) / 0.5) < 1),
+                    6 * (y < -2.2 - 0.1 * x)], axis=0)
+    marched = skfmm.travel_time(np.hypot(x - 0.5, y) - 0.05, speed, dx=1 / 80) + 0.05 / 1.8
+    assert times == pytest.approx(marched[0, 120::80], rel=0.01)
+    rays = read_table(result.folder / "paths.csv")
+    depths = np.array([-rays["y"][rays["path"] == i].min() for i in range(11)])
+    assert depths[:5] == pytest.approx(np.hypot(3, offsets[:5] / 2) - 3, abs=0.005)
+    assert all(depths[5:] > 2.5)
