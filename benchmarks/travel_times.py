@@ -12,7 +12,7 @@ import math
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,7 @@ Array = Any
 Row = dict[str, object]
 
 REPEATS = 3  # of a timed run; the least counts
+PEER = Path(__file__).with_name("fast_marching.py")
 PEER_GRID, REFERENCE_GRID = 1000, 4000
 SOURCE, POINT_ERROR = (0.313, 0.427), 1e-5
 
@@ -57,8 +58,7 @@ def run_peer(start: Array, speed: Array, repeats: int = 1) -> tuple[Array, float
         seconds = []
         for _ in range(repeats):
             before = bench.children_seconds()
-            bench.execute(sys.executable, Path(__file__).with_name("fast_marching.py"), given, found,
-                          env={"OPENBLAS_NUM_THREADS": "1"})
+            bench.execute(sys.executable, PEER, given, found, env={"OPENBLAS_NUM_THREADS": "1"})
             seconds.append(bench.children_seconds() - before)
         return scored(np.load(found)), min(seconds)
 
@@ -167,7 +167,8 @@ def race_on_map(chart: Map) -> Row:
     """Against scikit-fmm on a finer grid, which shares a part of its error and so flatters it."""
     start, speed = chart.on_grid(PEER_GRID)
     reference = chart.reference()
-    clear = np.isfinite(reference) & scored((start > 0) & ~binary_dilation(speed <= 0, iterations=20))
+    near_barrier = binary_dilation(speed <= 0, iterations=20)
+    clear = np.isfinite(reference) & scored((start > 0) & ~near_barrier)
     times, peer_seconds = run_peer(start, speed, REPEATS)
     goal = float(np.mean(abs(times[clear] - reference[clear])))
     row: Row = {"Map": chart.name, "Mean error": goal, "scikit-fmm, s": peer_seconds}
@@ -225,8 +226,9 @@ def main() -> None:
     parser.add_argument("studies", nargs="+", choices=["point", "maps", "size", "ranks"])
     parser.add_argument("--cells", type=float, default=1e7, help="the largest mesh of `size`")
     options = parser.parse_args()
-    studies = {"point": study_point, "maps": study_maps, "ranks": study_ranks,
-               "size": lambda: study_size(options.cells)}
+    studies: dict[str, Callable[[], None]] = {
+        "point": study_point, "maps": study_maps, "ranks": study_ranks,
+        "size": lambda: study_size(options.cells)}
     for name in options.studies:
         studies[name]()
 

@@ -31,6 +31,13 @@ static void record(Tracer *tracer, PathPoint point) {
     tracer->status = append(tracer, point);
 }
 
+/* The lowest node may lie beyond the source, so the last points give way to a straight line. */
+static void drop_points_near(Paths *paths, int path, Point source, double radius) {
+  while (paths->count > 1 && paths->points[paths->count - 2].path == path &&
+         point_distance(paths->points[paths->count - 1].at, source) <= radius)
+    paths->count--;
+}
+
 /* At a local minimum of the time, after a move that took the time down by `fall`. Returns whether
  * an origin explains it, and then takes `last` there. */
 static bool end_on_origin(Tracer *tracer, int path, double fall, Move *last) {
@@ -52,6 +59,8 @@ static bool end_on_origin(Tracer *tracer, int path, double fall, Move *last) {
   if (!nearest) return false;
   if (nearest->time < last->time)
     record(tracer, (PathPoint){path, last->time, last->to, last->gradient});
+  drop_points_near(tracer->paths, path, nearest->point,
+                   reach + last->cell_size / tracer->grid->tables.order);
   *last = (Move){
       .to = nearest->point, .time = fmin(nearest->time, last->time), .gradient = last->gradient};
   return true;

@@ -36,6 +36,7 @@ static Status add_region(Origins *origins, Expr formula, const char *place, Orig
   return STATUS_OK;
 }
 
+/* The regions come first. */
 static Status list_origins(Origins *origins, const SourcePoints *points) {
   const Case *problem = origins->problem;
   ALLOCATE(origins->pool, origins->items, 2 + problem->source_count + points->count);

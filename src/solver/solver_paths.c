@@ -1,8 +1,10 @@
 #include "solver/solver_paths.h"
 
 #include "arrival/path_files.h"
+#include "arrival/seeds.h"
 #include "parallel/agree.h"
 #include "solver/inputs.h"
+#include "solver/recorder.h"
 
 #include <string.h>
 
@@ -14,8 +16,24 @@ Status solver_prepare_paths(Solver *solver) {
   return scene_create(&scratch, &solver->problem, &solver->domain, solver->fields, &scene);
 }
 
-/* A cell counts as smooth if the front has crossed all of it since the start, on even ground.
- * The first origin is `initial`. */
+/* Names the cell's origin if a region starts a front in it, and gives the nodes inside that time.
+ * A node was reached before if it is earlier by more than round-off. */
+static void mark_regions(TimeField *field, LocalIndex cell, double *times) {
+  const Grid *grid = field->terrain->grid;
+  for (int i = 0; i < field->origin_count && field->origins[i].region; i++) {
+    const double start = field->origins[i].time;
+    double levels[MAX_LATTICE_NODES];
+    seeds_sample_region(grid, field->origins[i].region, cell, levels);
+    for (int node = 0; node < grid->tables.nodes; node++) {
+      if (levels[node] > 0 || times[node] == INFINITY || time_is_later(start, times[node]))
+        continue;
+      times[node] = start;
+      field->kinds[cell] = (CellKind){.origin = i};
+    }
+  }
+}
+
+/* A cell counts as smooth if the front has crossed all of it since the start, on even ground. */
 static Status take_stepped_times(const Solver *solver, TimeField *field) {
   SCRATCH(scratch);
   const LatticeTables *tables = &field->terrain->grid->tables;
@@ -30,9 +48,9 @@ static Status take_stepped_times(const Solver *solver, TimeField *field) {
     for (int i = 0; i < nodes.count; i++) {
       own[lattice_node_at(tables, nodes.reference[i])] = isnan(times[i]) ? INFINITY : times[i];
       smooth &= times[i] > 0;
-      if (times[i] == 0 && solver->problem.initial != EXPR_NONE) field->kinds[cell].origin = 0;
     }
     field->kinds[cell].smooth = smooth;
+    mark_regions(field, cell, own);
   }
   return STATUS_OK;
 }

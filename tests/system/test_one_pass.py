@@ -111,7 +111,8 @@ def test_a_second_ignition(hjdg):
     exact = np.min([np.hypot(x + 0.7, y), 0.3 + np.hypot(x - 0.5, y),
                     0.4 + np.maximum(np.hypot(x, y - 0.8) - 0.15, 0)], axis=0)
     assert times[0] == pytest.approx(0.5, abs=1e-9)
-    assert np.median(abs(times - exact)) < 1e-6 and max(abs(times - exact)) < 2 / 64  # a step, at kinks
+    assert np.median(abs(times - exact)) < 1e-6
+    assert max(abs(times - exact)) < 2 / 64  # a step of the lattice, at kinks
 
 
 def test_fronts_cross_periodic_sides(hjdg):
@@ -204,7 +205,8 @@ def test_the_same_bits_on_any_ranks(hjdg, seed):
 
 def test_the_results_are_those_of_time_stepping(hjdg):
     case = {"mesh": square(24), "hamiltonian": "(1 + 0.3*x) * hypot(px, py)", "end_time": 0.5,
-            "initial": "hypot(x, y) - 0.3", "output": {"arrival": True, "front": True, "every": 0.2}}
+            "initial": "hypot(x, y) - 0.3",
+            "output": {"arrival": True, "front": True, "every": 0.2}}
     stepped, at_once = (hjdg.run({**case, "solve": solve}, probes=scattered())
                         for solve in ("evolution", "arrival"))
     assert at_once.probes["arrival"] == pytest.approx(
@@ -216,7 +218,8 @@ def test_the_results_are_those_of_time_stepping(hjdg):
     ours, theirs = (meshio.read(result.snapshots[-1][1]) for result in (at_once, stepped))
     assert np.array_equal(ours.points, theirs.points)
     ours, theirs = (snapshot.point_data["arrival"] for snapshot in (ours, theirs))
-    assert np.nanmax(abs(ours - theirs)) < 2e-3 and np.mean(np.isnan(ours) != np.isnan(theirs)) < 0.01
+    assert np.nanmax(abs(ours - theirs)) < 2e-3
+    assert np.mean(np.isnan(ours) != np.isnan(theirs)) < 0.01
 
 
 @pytest.mark.parametrize("keys, words", [

@@ -75,6 +75,16 @@ def test_a_path_turns_with_a_wind_that_changes_and_survives_a_resume(hjdg):
     assert length(paths_of(resumed)[0]) == pytest.approx(length(path), rel=1e-3)
 
 
+def test_paths_of_a_stepped_run_start_on_later_sources(hjdg):
+    case = {"mesh": square(24), "hamiltonian": "hypot(px, py)", "end_time": 0.7,
+            "sources": [{"at": [0.6, 0.3], "time": 0.3},
+                        {"inside": "hypot(x + 0.5, y) - 0.2", "time": 0.1}]}
+    from_point, from_disc = paths_of(run_to(hjdg, case, [(0.8, 0.3), (-0.5, 0.7)])).values()
+    assert ends(from_point)[0] == (0.3, 0.6, 0.3)
+    assert ends(from_disc)[0] == pytest.approx((0.1, -0.5, 0.2), abs=0.01)
+    assert (length(from_point), length(from_disc)) == pytest.approx((0.2, 0.5), rel=0.02)
+
+
 def test_a_path_is_cut_at_a_periodic_side(hjdg):
     case = {**UNIT_SPEED, "mesh": square(16, periodic=["x"]), "sources": [{"at": [0.7, 0]}]}
     result = run_to(hjdg, case, [(-0.7, 0.3)])
@@ -103,7 +113,8 @@ def test_paths_over_random_landscapes_take_their_time(hjdg, seed):
         x, y = (np.interp(steps, np.arange(len(path)), path[axis]) for axis in "xy")
         slowness = 1 / landscape.speed_at((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2)
         ratios.append(np.hypot(np.diff(x), np.diff(y)) @ slowness / path["t"][-1])
-    assert len(ratios) > 10 and np.median(ratios) == pytest.approx(1, abs=0.01) and max(ratios) < 1.1
+    assert len(ratios) > 10 and np.median(ratios) == pytest.approx(1, abs=0.01)
+    assert max(ratios) < 1.1
 
 
 def test_an_h_without_paths_is_refused_before_the_run(hjdg):
