@@ -62,5 +62,6 @@ def write_obtuse_mesh(path, cells):
         "$MeshFormat", "2.2 0 8", "$EndMeshFormat", "$Nodes", str(len(nodes)),
         *(f"{i + 1} {x:.17g} {y:.17g} 0" for i, (x, y) in enumerate(nodes)), "$EndNodes",
         "$Elements", str(len(triangles)),
-        *(f"{i + 1} 2 0 {a} {b} {c}" for i, (a, b, c) in enumerate(triangles)), "$EndElements", ""]))
+        *(f"{i + 1} 2 0 {a} {b} {c}" for i, (a, b, c) in enumerate(triangles)),
+        "$EndElements", ""]))
     return path

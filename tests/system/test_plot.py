@@ -134,7 +134,7 @@ def test_faults_of_the_command_line(hjdg, moved):
 
 
 def test_an_arrival_map_has_isochrones_and_paths(hjdg):
-    """Times reach 1.41, so a circle is drawn at every 0.2. The path runs along y = 0, to the right."""
+    """Times reach 1.41, so a circle is drawn at every 0.2. The path runs right along y = 0."""
     (hjdg.folder / "goals.csv").write_text("0.9,0\n")
     result = hjdg.run({"solve": "arrival", "mesh": {"box": [-1, 1, -1, 1], "cells": 8},
                        "hamiltonian": "hypot(px, py)", "sources": [{"at": [0, 0]}],
