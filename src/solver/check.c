@@ -1,4 +1,6 @@
 /* Sizes a run from a trial on a coarse copy of its mesh. */
+#include "expr/algebra.h"
+#include "parallel/agree.h"
 #include "solver/capacity.h"
 #include "solver/fronts.h"
 #include "solver/inputs.h"
@@ -22,12 +24,33 @@ static CaseMesh coarsen_box(CaseMesh mesh) {
   return mesh;
 }
 
+/* A region may be too small for the trial's mesh to show, so it becomes a part of the initial data.
+ */
+static Status fold_regions(Pool *pool, Case *problem) {
+  const FrontSource *sources = problem->sources, *end = sources + problem->source_count;
+  ALLOCATE(pool, problem->sources, problem->source_count);
+  for (problem->source_count = 0; sources < end; sources++) {
+    if (sources->kind != SOURCE_INSIDE) {
+      problem->sources[problem->source_count++] = *sources;
+      continue;
+    }
+    problem->initial =
+        problem->initial == EXPR_NONE
+            ? sources->inside
+            : expr_binary(problem->graph, OPERATION_MIN, problem->initial, sources->inside);
+    if (problem->initial == EXPR_NONE) return STATUS_INPUT;
+  }
+  return STATUS_OK;
+}
+
 static Status build_trial(Pool *pool, MPI_Comm comm, const Case *full, Solver **trial) {
   TRY(solver_for_one_call(pool, comm, trial));
   (*trial)->problem = *full;
   (*trial)->problem.mesh = coarsen_box(full->mesh);
   (*trial)->problem.refine = 0;
   (*trial)->problem.adapt.max_levels = 0;
+  const bool coarser = full->refine > 0 || (*trial)->problem.mesh.cells[0] != full->mesh.cells[0];
+  if (coarser && full->source_count) TRY_ALL(comm, fold_regions(pool, &(*trial)->problem));
   TRY(solver_build(*trial));
   const int children = 1 << shape_dimension((*trial)->domain.shape);
   Case finer = (*trial)->problem;

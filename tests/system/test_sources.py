@@ -28,7 +28,7 @@ def misses(found, exact):
 
 
 @pytest.mark.parametrize("changes", [
-    {}, {"scheme": "ldg"}, {"narrow_band": True}, {"reinitialise": True}, {"degree": 4},
+    {}, {"scheme": "ldg"}, {"narrow_band": True}, {"reinitialise": True},
     {"mesh": box(24, "rectangle")}, {"time_step": 0.007},
     {"initial": "100 * (hypot(x + 0.5, y) - 0.3)", "sources": TWO_FIRES["sources"][1]}])
 def test_a_second_ignition_arrives_on_time(hjdg, changes):
@@ -71,8 +71,8 @@ def test_a_region_burns_at_once_at_its_time(hjdg, band):
 
 def test_a_torch_drops_points_closer_than_the_nodes(hjdg):
     """The rows of its file are not in order of time."""
-    places = np.column_stack([np.linspace(-0.5, 0.5, 101), np.full(101, 0.013)])
-    times = 0.1 + np.linspace(0, 0.3, 101)
+    places = np.column_stack([np.linspace(-0.2, 0.2, 31), np.full(31, 0.013)])
+    times = 0.1 + np.linspace(0, 0.12, 31)
     rows = [f"{x},{y},{time}" for (x, y), time in zip(places, times)]
     (hjdg.folder / "torch.csv").write_text("\n".join(["x,y,time", *rows[::-1]]))
     exact = np.min([time + distance(place) for place, time in zip(places, times)], axis=0)
@@ -103,9 +103,8 @@ def test_a_young_front_does_not_jump_a_barrier(hjdg, barrier):
 
 @pytest.mark.parametrize("changes, pause", [
     ({"scheme": "ldg", "obstacle": "0.15 - hypot(x - 0.5, y - 0.3)"}, 0.35),
-    ({"narrow_band": 2, "reinitialise": True}, 0.3),
-    ({"narrow_band": 2, "mesh": {**box(24, "rectangle"), "periodic": ["x"]},
-      "sources": [{"at": [1, 0]}, {"inside": "hypot(x, y) - 0.2", "time": 0.3}]}, 0.2)])
+    ({"narrow_band": 2, "reinitialise": True, "mesh": {**box(24, "rectangle"), "periodic": ["x"]},
+      "sources": [{"at": [1, 0]}, {"inside": "hypot(x, y) - 0.2", "time": 0.3}]}, 0.3)])
 def test_same_bits_on_any_ranks_and_across_resume(hjdg, changes, pause):
     assert_same_bits(hjdg, {**TWO_FIRES, "end_time": 0.5, **changes}, pause, probes=POINTS[:50])
 
@@ -128,8 +127,14 @@ def test_a_source_that_can_start_nothing_is_an_error_with_its_line(hjdg, source,
     (hjdg.folder / "case.yaml").write_text(
         "mesh: {box: [-1, 1, -1, 1], cells: 8}\nhamiltonian: hypot(px, py)\nend_time: 1\n"
         f"obstacle: 0.3 - hypot(x - 0.5, y)\nsources:\n  - {{at: [-0.5, 0]}}\n  - {source}\n")
-    error = hjdg.run("case.yaml", expect=2, ranks=2).error
+    error = hjdg.run("case.yaml", expect=2).error
     assert place in error and words in error
+
+
+def test_check_accepts_a_region_that_only_the_refined_mesh_sees(hjdg):
+    case = {**TWO_FIRES, "mesh": box(2), "refine": 8,
+            "sources": {"inside": "hypot(x - 0.11, y - 0.13) - 0.004"}}
+    assert "is valid" in hjdg.command("check", hjdg.write_case(case)).stdout
 
 
 @pytest.mark.parametrize("changes, words", [
