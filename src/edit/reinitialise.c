@@ -1,8 +1,10 @@
 /* The polynomial through the distances at the nodes misses the front by a little, and more often on
  * one side than on the other, which would add up over many calls. So each cell that the front cuts
- * is then shifted to a mean of 0 along it. That keeps the area inside, cell by cell. */
+ * is then shifted to a mean of 0 along it. That keeps the area inside, cell by cell. A troubled
+ * cell has no such exact front, and is not shifted. */
 #include "edit/reinitialise.h"
 
+#include "edit/troubled_front.h"
 #include "lattice/reference.h"
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
@@ -14,14 +16,16 @@ static const double MOST_DRIFT = 0.1; /* of the slope at the front, from 1 */
 
 struct Reinitialiser {
   ReinitialiserSpec spec;
+  TroubledFront front;
   CellFunction phi;
 };
 
 Status reinitialiser_create(Pool *pool, ReinitialiserSpec spec, Reinitialiser **created) {
   ALLOCATE(pool, *created, 1);
   (*created)->spec = spec;
+  TRY(troubled_front_create(pool, spec.editor, &(*created)->front));
   return cell_function_of_state(pool, &spec.editor->nodal, operator_phi(spec.editor->op),
-                                &(*created)->phi);
+                                troubled_front_revision(&(*created)->front), &(*created)->phi);
 }
 
 static double value_at(const Basis *basis, const double *modes, Point reference) {
@@ -73,7 +77,7 @@ static Status redistance(const Editor *editor, CellFunction function, const Band
     if (spared && band_is_inner(spared, cell)) continue;
     double values[MAX_LATTICE_NODES];
     distance_at_nodes(&field, i, values);
-    if (first < next)
+    if (first < next && !is_linear_cell(nodal->linear, cell))
       lower_by(nodal->lattice.nodes, mean_along(nodal, values, arcs + first, arcs + next), values);
     nodal_clear_obstacle(nodal, event->step.end, cell, values);
     nodal_write(nodal, editor_state(editor), cell, values);
@@ -122,13 +126,14 @@ static bool has_drifted(const Editor *editor) {
 /* Each call moves the front by a little, so the cells at it are spared until they need one. The
  * outer half of a band is always renewed, since the errors of its edge would spread inwards. */
 static Status keep_up(void *context, StepEvent *event) {
-  const Reinitialiser *reinitialiser = context;
+  Reinitialiser *reinitialiser = context;
   const Editor *editor = reinitialiser->spec.editor;
   const Band *band = operator_band(editor->op);
   if (!event->landed && !event->crossed_cell) return STATUS_OK;
   const bool whole = event->landed || has_drifted(editor);
   if (!whole && (!band || band_is_open(band))) return STATUS_OK;
   bool found;
+  reinitialiser->front.time = event->step.end;
   TRY(redistance(editor, reinitialiser->phi, whole ? NULL : band, event, &found));
   Target *target = reinitialiser->spec.target;
   return target ? target_apply(target, event->step.end) : STATUS_OK;

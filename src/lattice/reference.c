@@ -127,14 +127,33 @@ void lattice_fit(const LatticeTables *lattice, const double *values, double *mod
 
 static int step_below(double steps, int last) { return (int)fmin(fmax(floor(steps), 0), last); }
 
-double lattice_confine(const LatticeTables *lattice, const double *values, Point at, double value) {
+/* The subcell that holds a point, as the values at its nodes and the point's place in it. */
+typedef struct {
+  double base, first, second; /* in the order of Subcell.node, up to a swap of the last two */
+  Point weights;              /* of those two */
+} Corners;
+
+static Corners corners_around(const LatticeTables *lattice, const double *values, Point at) {
   const int order = lattice->order;
   const bool plane = lattice->shape != SHAPE_SEGMENT;
   const int i = step_below(at.x * order, order - 1);
   const int top = !plane ? 0 : order - 1 - (lattice->shape == SHAPE_TRIANGLE ? i : 0);
   const int j = step_below(at.y * order, top);
-  const bool upper = (at.x + at.y) * order - (i + j) > 1 && holds(lattice, i + 1, j + 1);
-  const double first = values[lattice->at[i + 1][j]], second = values[lattice->at[i][j + plane]],
-               third = values[lattice->at[i + upper][j + upper]];
-  return fmin(fmax(value, fmin(fmin(first, second), third)), fmax(fmax(first, second), third));
+  const bool upper = plane && (at.x + at.y) * order - (i + j) > 1 && holds(lattice, i + 1, j + 1);
+  const Point offset = {at.x * order - i, plane ? at.y * order - j : 0};
+  return (Corners){values[lattice->at[i + upper][j + upper]], values[lattice->at[i + 1][j]],
+                   values[lattice->at[i][j + plane]],
+                   upper ? (Point){1 - offset.y, 1 - offset.x} : offset};
+}
+
+double lattice_confine(const LatticeTables *lattice, const double *values, Point at, double value) {
+  const Corners of = corners_around(lattice, values, at);
+  return fmin(fmax(value, fmin(fmin(of.first, of.second), of.base)),
+              fmax(fmax(of.first, of.second), of.base));
+}
+
+double lattice_interpolate(const LatticeTables *lattice, const double *values, Point at) {
+  const Corners of = corners_around(lattice, values, at);
+  return (1 - of.weights.x - of.weights.y) * of.base + of.weights.x * of.first +
+         of.weights.y * of.second;
 }

@@ -28,4 +28,7 @@ void lattice_fit(const LatticeTables *lattice, const double *values, double *mod
 /* Moves `value` into the range of the values at the nodes of the subcell that holds the point. */
 double lattice_confine(const LatticeTables *lattice, const double *values, Point at, double value);
 
+/* The function that has the values at the nodes, and is linear in each subcell. */
+double lattice_interpolate(const LatticeTables *lattice, const double *values, Point at);
+
 #endif

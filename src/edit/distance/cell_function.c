@@ -18,7 +18,8 @@ typedef struct {
   ModeBounds bounds;
   int degree;
   Powers of_mode[MAX_MODES], powers;
-  bool linear;
+  NodeRevision revision;
+  bool linear, revised;
   double nodes[MAX_LATTICE_NODES];
 } StateReader;
 
@@ -56,6 +57,9 @@ static CellSide select_in_state(void *context, LocalIndex cell) {
   if (!reader->linear && fabs(modes[0]) > mode_bounds_spread(&reader->bounds, modes, 1))
     return modes[0] > 0 ? CELL_OUTSIDE : CELL_INSIDE;
   if (reader->linear) nodal_read(reader->nodal, reader->phi->values, cell, reader->nodes);
+  const NodeRevision revision = reader->revision;
+  reader->revised =
+      reader->linear && revision.apply && revision.apply(revision.context, cell, reader->nodes);
   memset(reader->powers, 0, sizeof reader->powers);
   for (int mode = 0; mode < space->basis.modes; mode++)
     for (int i = 0; i <= reader->degree; i++)
@@ -68,6 +72,10 @@ static void evaluate_state(void *context, int count, const Point *reference, dou
   const StateReader *reader = context;
   for (int point = 0; point < count; point++) {
     const Point at = reference[point];
+    if (reader->revised) {
+      values[point] = lattice_interpolate(&reader->nodal->lattice, reader->nodes, at);
+      continue;
+    }
     double value = 0;
     for (int i = reader->degree; i >= 0; i--) {
       double row = 0;
@@ -80,11 +88,12 @@ static void evaluate_state(void *context, int count, const Point *reference, dou
 }
 
 Status cell_function_of_state(Pool *pool, const Nodal *nodal, const CellArray *phi,
-                              CellFunction *function) {
+                              NodeRevision revision, CellFunction *function) {
   StateReader *reader;
   ALLOCATE(pool, reader, 1);
   reader->nodal = nodal;
   reader->phi = phi;
+  reader->revision = revision;
   reader->bounds = mode_bounds_create(nodal->space);
   reader->degree = nodal->space->basis.degree;
   expand_modes(&nodal->space->basis, reader->of_mode);

@@ -17,9 +17,16 @@ typedef struct {
   bool extends; /* whether the points may lie a little outside the cell */
 } CellFunction;
 
-/* phi as the outputs show it. The arguments must outlive the result. */
+/* May change the values at the nodes of a troubled cell, and tells whether it has. */
+typedef struct {
+  bool (*apply)(void *context, LocalIndex cell, double *values); /* or NULL */
+  void *context;
+} NodeRevision;
+
+/* phi as the outputs show it, but linear between the nodes of a cell that `revision` changes. The
+ * arguments must outlive the result. */
 Status cell_function_of_state(Pool *pool, const Nodal *nodal, const CellArray *phi,
-                              CellFunction *function);
+                              NodeRevision revision, CellFunction *function);
 
 /* A formula at t = 0. One that uses fields is known only within the mesh. */
 Status cell_function_of_formula(Pool *pool, Discretisation on, Expr formula,
