@@ -64,3 +64,11 @@ def test_the_seismic_section_has_diving_waves_and_then_head_waves(hjdg):
     depths = np.array([-rays["y"][rays["path"] == i].min() for i in range(11)])
     assert depths[:5] == pytest.approx(np.hypot(3, offsets[:5] / 2) - 3, abs=0.005)
     assert all(depths[5:] > 2.5)
+
+
+def test_the_cart_must_be_able_to_brake_for_the_wall_and_the_bump(hjdg):
+    """Braking from y to v takes a way of (y^2 - v^2) / 2."""
+    probes = hjdg.folder / "points.csv"
+    probes.write_text("x,y\n0.35,1\n0.65,1\n-1.6,1\n-1.25,1\n")
+    result = run_example(hjdg, "park", "mesh.cells=[26, 20]", f"output.probes={probes}")
+    assert list(result.last_probes["phi"] <= 0) == [True, False, True, False]

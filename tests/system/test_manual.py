@@ -47,3 +47,12 @@ def test_links_lead_to_files_and_headings(page):
 def test_the_index_lists_every_page(index):
     listed = set(re.findall(r"([\w-]+\.md)\)", (ROOT / index).read_text()))
     assert {page.name for page in (ROOT / "docs").glob("*.md")} - listed <= {"README.md"}
+
+
+@pytest.mark.parametrize("page", ["sources-and-distances.md", "control.md"])
+def test_the_cases_of_a_page_run(hjdg, page):
+    cases = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
+    assert cases
+    for case in cases:
+        (hjdg.folder / "case.yaml").write_text(case)
+        assert hjdg.run("case.yaml", "--set", "mesh.cells=10").summary["finished"]

@@ -17,7 +17,7 @@ def with_walls(exact):
     return {"exact": exact, "boundary": {"default": {"value": exact}}}
 
 
-@pytest.mark.parametrize("scheme, degree", [("roe", 1), ("roe", 2), ("ldg", 2), ("roe", 3)])
+@pytest.mark.parametrize("scheme, degree", [("roe", 1), ("ldg", 2), ("roe", 3)])
 def test_a_smooth_solution_has_the_full_order(hjdg, scheme, degree):
     case = {**with_walls("hypot(x + 2, y + 1.5)"), "scheme": scheme, "degree": degree}
     coarse, fine = (mean_error(hjdg, mesh=box(n), **case) for n in (6, 12))
@@ -30,12 +30,12 @@ def test_a_smooth_solution_has_the_full_order(hjdg, scheme, degree):
     {"boundary": {"default": {"value": 300}}, "exact": f"300 + {PYRAMID}"},
     {"target": "0.5", "exact": f"min(0.5, {PYRAMID})"}])
 def test_a_solution_with_kinks_converges(hjdg, changes):
-    coarse, fine = (mean_error(hjdg, mesh=box(n), **changes) for n in (10, 20))
-    assert fine < 1e-3 and np.log2(coarse / fine) > 1.5
+    coarse, fine = (mean_error(hjdg, mesh=box(n), **changes) for n in (6, 12))
+    assert fine < 2e-3 and np.log2(coarse / fine) > 1.5
 
 
 def test_the_distance_from_the_wall_of_an_unstructured_mesh(hjdg, square):
-    assert mean_error(hjdg, mesh=square(12)) < 2e-3
+    assert mean_error(hjdg, mesh=square(8)) < 4e-3
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

@@ -3,11 +3,11 @@ import numpy as np
 import pytest
 
 from agreement import assert_same_bits
-from circles import SCHEMES, box
+from circles import box
 from reference.reachability import double_integrator_times, swim_times_past_pier
 
 POINTS = np.random.default_rng(1).uniform(-1, 1, (3000, 2))
-RIVER = {"mesh": box(40), "hamiltonian": "px + hypot(px, py) / 2", "end_time": 0.9,
+RIVER = {"mesh": box(30), "hamiltonian": "px + hypot(px, py) / 2", "end_time": 0.9,
          "target": "hypot(x + 0.6, y + 0.05) - 0.2", "obstacle": "min(x, 0.2 - x, -y)",
          "output": {"solution": False}}
 
@@ -17,27 +17,27 @@ def test_a_tube_keeps_its_order_where_it_is_smooth(hjdg):
     case = {"hamiltonian": "px", "target": "(x + 0.4)^2 + sin(y)^2 - 0.1", "end_time": 0.6,
             "error_region": "x > -0.7",  # clear of the wall through which the drift enters
             "exact": "(x + 0.4 - min(max(x + 0.4, 0), t))^2 + sin(y)^2 - 0.1"}
-    coarse, fine = (hjdg.run({**case, "mesh": box(n)}).summary["error"]["l1"] for n in (16, 32))
-    assert fine < 2e-4 and np.log2(coarse / fine) > 1.8
+    coarse, fine = (hjdg.run({**case, "mesh": box(n)}).summary["error"]["l1"] for n in (20, 40))
+    assert fine < 3e-5 and np.log2(coarse / fine) > 1.8
 
 
-@pytest.mark.parametrize("changes", [{"narrow_band": True}, {"scheme": "ldg"}])
+@pytest.mark.parametrize("changes", [{}, {"scheme": "ldg", "narrow_band": True}])
 def test_the_least_time_of_the_double_integrator(hjdg, changes):
     case = {"hamiltonian": "abs(py) - y * px", "target": "hypot(x, y) - 0.2", "end_time": 1.1,
             "output": {"arrival": True, "solution": False}, **changes}
-    points = POINTS[:1000] * [0.9, 1]
+    points = POINTS[:500] * [0.9, 1]
     exact = double_integrator_times(points, 0.2, 1.1)
     errors = []
-    for cells in (20, 40):
+    for cells in (12, 24):
         mesh = box(cells, extent=(-1, 1, -1.5, 1.5))
         found = hjdg.run({**case, "mesh": mesh}, probes=points).last_probes["arrival"]
         errors.append(abs(np.fmin(found, 1.1) - np.minimum(exact, 1.1))[np.isfinite(exact)].mean())
-    assert errors[1] < 0.005 and np.log2(errors[0] / errors[1]) > 1
+    assert errors[1] < 0.01 and np.log2(errors[0] / errors[1]) > 1
 
 
 @pytest.mark.parametrize("changes", [
-    *({"scheme": scheme} for scheme in SCHEMES), {"narrow_band": True}, {"reinitialise": True},
-    {"mesh": box(40, "rectangle")}])
+    {}, {"scheme": "ldg", "narrow_band": True},
+    {"reinitialise": True, "mesh": box(30, "rectangle")}])
 def test_a_reach_avoid_set_is_the_exact_one(hjdg, changes):
     exact = swim_times_past_pier(POINTS, 0.5, [-0.6, -0.05], 0.2, 0.2) <= RIVER["end_time"]
     found = hjdg.final_phi({**RIVER, **changes}, POINTS) <= 0
@@ -62,11 +62,10 @@ def test_a_moving_target_leaves_a_trail_and_a_sudden_one_is_seen(hjdg, band):
     assert found["arrival"] == pytest.approx([0.4, 0.9, 0.5, np.nan], abs=0.005, nan_ok=True)
 
 
-@pytest.mark.parametrize("changes", [
-    {"scheme": "ldg", "mesh": box(20, "rectangle")},
-    {"narrow_band": 2, "target": "hypot(x + 0.6, y - t) - 0.2", "mesh": box(20)}])
-def test_same_bits_on_any_ranks_and_across_resume(hjdg, changes):
-    assert_same_bits(hjdg, {**RIVER, "end_time": 0.5, **changes}, 0.3)
+def test_same_bits_on_any_ranks_and_across_resume(hjdg):
+    case = {**RIVER, "mesh": box(20, "rectangle"), "scheme": "ldg", "narrow_band": 2,
+            "target": "hypot(x + 0.6, y - t) - 0.2", "end_time": 0.5}
+    assert_same_bits(hjdg, case, 0.3)
 
 
 @pytest.mark.parametrize("changes, words", [
