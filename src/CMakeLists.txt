@@ -22,7 +22,7 @@ set_source_files_properties(expr/operation.c adapt/traces.c front/arrival.c arri
 set_source_files_properties(solver/session.c PROPERTIES
   COMPILE_DEFINITIONS HJDG_VERSION="${PROJECT_VERSION}")
 
-# The public library. Symbols are hidden by default, so it exports only what hjdg.h declares.
+# The public library, which exports only what hjdg.h declares.
 add_library(hjdg SHARED ${PROJECT_SOURCE_DIR}/include/hjdg.h)
 add_library(hjdg::hjdg ALIAS hjdg)
 set_target_properties(hjdg PROPERTIES LINKER_LANGUAGE C VERSION ${PROJECT_VERSION}
@@ -30,6 +30,7 @@ set_target_properties(hjdg PROPERTIES LINKER_LANGUAGE C VERSION ${PROJECT_VERSIO
 target_include_directories(hjdg INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(hjdg PUBLIC MPI::MPI_C
   PRIVATE -Wl,--whole-archive hjdg_internal -Wl,--no-whole-archive)
+target_link_options(hjdg PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/package/exports.map")
 
 file(GLOB program_sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(hjdg_program ${program_sources})

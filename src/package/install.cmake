@@ -12,7 +12,7 @@ install(TARGETS hjdg EXPORT hjdg-targets INCLUDES DESTINATION ${CMAKE_INSTALL_IN
 
 set(cmake_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hjdg)
 install(EXPORT hjdg-targets NAMESPACE hjdg:: DESTINATION ${cmake_folder})
-write_basic_package_version_file(hjdg-config-version.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(hjdg-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${CMAKE_CURRENT_LIST_DIR}/hjdg-config.cmake
               ${PROJECT_BINARY_DIR}/hjdg-config-version.cmake DESTINATION ${cmake_folder})
 

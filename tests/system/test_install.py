@@ -81,7 +81,8 @@ def run_main_job(prefix, folder, **variables):
 
 def run_python(python, folder, **variables):
     script = """import hjdg, pathlib
-result = hjdg.solve(mesh={"box": [0, 1], "cells": 9}, hamiltonian="px", initial="x", end_time=0.1)
+result = hjdg.solve(mesh={"box": [0, 1], "cells": 9}, hamiltonian="px", initial="x", end_time=0.1,
+                    boundary={"left": {"value": "-t"}})
 assert pathlib.Path(hjdg.__file__).with_name("py.typed").exists()
 print(result.phi([0.9])[0], hjdg.__file__)"""
     phi, path = call(python, "-c", script, cwd=folder, HJDG_CC="none", **variables).stdout.split()
