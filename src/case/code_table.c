@@ -96,6 +96,18 @@ static Status choose_columns(Reader *reader, const char *header, TextLine line,
        reader->name, line.number, numbers);
 }
 
+/* Whether a line with one number is a faulty first row: it stands below a header of codes. */
+static bool follows_header(const char *header, const char *line) {
+  for (const char *separator = ",;\t|"; *separator; separator++) {
+    Top top;
+    row_split(header, *separator, &top.header);
+    row_split(line, *separator, &top.first);
+    if (top.header.count > 1 && column_headed(&top, CODE_HEADINGS, NO_COLUMN) != NO_COLUMN)
+      return true;
+  }
+  return false;
+}
+
 /* Moves `line` past any title and header, to the first row with two numbers. */
 static Status find_rows(Reader *reader, const char *column, TextLine *line) {
   const char *header = "";
@@ -105,8 +117,15 @@ static Status find_rows(Reader *reader, const char *column, TextLine *line) {
     if (*start != '#' && *start != '%') reader->separator = layout_separator(line->text, 2);
     if (reader->separator) return choose_columns(reader, header, *line, column);
     if (text_is_digit(*start) && start[strspn(start, "0123456789")] != ' ') break;
+    if (*start != '#' && *start != '%' && follows_header(header, line->text)) break;
     header = line->text;
   }
+  const int length = (int)strcspn(line->text, "\n");
+  if (length > 0)
+    FAIL(STATUS_INPUT,
+         "%s:%d: expected a code and its value, but the row is '%.*s'; write two plain numbers, as "
+         "in 101,0.5",
+         reader->name, line->number, text_excerpt(line->text, length), line->text);
   FAIL(STATUS_INPUT,
        "%s:%d: expected a code and its value, as in 101,0.5 below the header code,value",
        reader->name, line->number);

@@ -26,17 +26,19 @@ static void tables_are_read_as_people_save_them(void **state) {
 }
 
 static void doubtful_tables_are_refused(void **state) {
-  static const char *const cases[][2] = {{"code,value\n", "expected a code and its value"},
-                                         {"code,value\n1,\n2,3\n", "f:2: expected a code"},
-                                         {"code,value\n1,2\n3,\n", "f:3: the value is ''"},
-                                         {"1,2\n3,4 m/s\n", "f:2: the value is '4 m/s'"},
-                                         {"0.5,1\n", "f:1: the code is '0.5'"},
-                                         {"1,2\n1,3\n", "the code 1 has the values"},
-                                         {"code,value\n1,0,5\n", "f:2: cannot tell"},
-                                         {"code,value\n1,2\n2,0,5\n", "f:3: has 3 columns"},
-                                         {"code,dry,wet\n1,2,3\n", "f:2: cannot tell"},
-                                         {"code,rate (dry),rate (wet)\n1,2,3\n", "cannot tell"},
-                                         {"1;1,250\n", "f:1: the comma in '1,250'"}};
+  static const char *const cases[][2] = {
+      {"code,value\n", "expected a code and its value"},
+      {"code,value\n1,\n2,3\n", "f:2: expected a code"},
+      {"name,code,rate\ngrass,1,NaN\nbrush,2,5\n", "the row is 'grass,1,NaN'"},
+      {"code,value\n1,2\n3,\n", "f:3: the value is ''"},
+      {"1,2\n3,4 m/s\n", "f:2: the value is '4 m/s'"},
+      {"0.5,1\n", "f:1: the code is '0.5'"},
+      {"1,2\n1,3\n", "the code 1 has the values"},
+      {"code,value\n1,0,5\n", "f:2: cannot tell"},
+      {"code,value\n1,2\n2,0,5\n", "f:3: has 3 columns"},
+      {"code,dry,wet\n1,2,3\n", "f:2: cannot tell"},
+      {"code,rate (dry),rate (wet)\n1,2,3\n", "cannot tell"},
+      {"1;1,250\n", "f:1: the comma in '1,250'"}};
   (void)state;
   SCRATCH(pool);
   CodeTable table;
