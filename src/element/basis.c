@@ -21,8 +21,7 @@ Basis basis_create(Shape shape, int degree, bool tensor) {
   return basis;
 }
 
-static Mode product_mode(int in_x, int in_y, Point at) {
-  const Sample x = legendre(in_x, at.x), y = legendre(in_y, at.y);
+static Mode product_mode(Sample x, Sample y) {
   return (Mode){x.value * y.value, {x.slope * y.value, x.value * y.slope}};
 }
 
@@ -53,10 +52,15 @@ static Mode triangle_mode(int in_x, int in_y, Point at) {
 }
 
 void basis_evaluate(const Basis *basis, Point at, double *values, Point *slopes) {
+  Sample x[MAX_DEGREE + 1] = {0}, y[MAX_DEGREE + 1] = {0};
+  for (int n = 0; n <= basis->degree && basis->shape != SHAPE_TRIANGLE; n++) {
+    x[n] = legendre(n, at.x);
+    if (n == 0 || basis->shape == SHAPE_RECTANGLE) y[n] = legendre(n, at.y);
+  }
   for (int i = 0; i < basis->modes; i++) {
     const int *order = basis->order[i];
     const Mode mode = basis->shape == SHAPE_TRIANGLE ? triangle_mode(order[0], order[1], at)
-                                                     : product_mode(order[0], order[1], at);
+                                                     : product_mode(x[order[0]], y[order[1]]);
     values[i] = mode.value;
     if (slopes) slopes[i] = mode.slope;
   }
