@@ -48,7 +48,7 @@ def measure(fuel: Path, side: int, cells: int, ranks: int) -> bench.Row:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--side", type=int, default=10_000, help="of the raster, in pixels")
-    parser.add_argument("--cells", type=int, nargs="+", default=[250, 1000], help="along a side")
+    parser.add_argument("--cells", type=int, nargs="+", default=[250], help="along a side")
     parser.add_argument("--ranks", type=int, default=2)
     arguments = parser.parse_args()
     bench.RESULTS.mkdir(parents=True, exist_ok=True)

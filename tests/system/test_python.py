@@ -184,11 +184,16 @@ for changes, said in [
         ({"fields": {"F": np.zeros((2, 2, 2))}}, "^fields.F.raster: has the shape"),
         ({"fields": {"F": np.full((2, 2), np.nan)}}, "^fields.F: .* no data in row 1"),
         ({"fields": {"F": np.ones(2) * 1j}}, "real numbers"),
+        ({"fields": {"F": 2}}, "^fields.F: .* under `define`"),
+        ({"fields": {"F": [[1, 2], [3]]}}, "^fields.F: "),
         ({"output": {"grid": {"cells": 4}}}, "give `out`")]:
     with pytest.raises(ValueError, match=said):
         hjdg.solve({**CIRCLE, "end_time": 0.1, **changes})
 with pytest.raises(hjdg.InputError, match="end_time"):
     hjdg.Solver(CIRCLE, hamiltonian="t * px")
+import pickle
+with pytest.raises(TypeError, match="pass on its arrays"):
+    pickle.dumps(hjdg.Solver(CIRCLE, fields={"F": [[1, 2], [3, 4]]}))
 with pytest.raises(hjdg.BreakdownError):
     hjdg.solve(CIRCLE, hamiltonian="px - exp(9 * phi)", end_time=1)
 with pytest.warns(hjdg.Notice, match="covers only part") as caught:

@@ -67,6 +67,9 @@ class Case:
         *above, key = place.split(".")
         holder = above[-1] if above else ""
         if holder == "fields":
+            if isinstance(value, (int, float, np.number)):
+                raise InputError(f"{place}: is one number; give it under `define`")
+            value = as_floats(value, place) if isinstance(value, (list, tuple)) else value
             value = _with_raster_keys(value, ("box", "sample", "table", "no_data"))
         elif place == "mesh":
             value = _with_raster_keys(value, ("box",))

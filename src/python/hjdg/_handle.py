@@ -1,7 +1,7 @@
 """One solver of the library, which lives as long as this object."""
 import ctypes
 import weakref
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +33,10 @@ class Handle:
         self.box: Box = (ends[0], ends[1], ends[2], ends[3])
         self.dimension: int = self.info.dimension
         self.has_phi: bool = library.hjdg_solver_has_phi(self.pointer)
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a result or a solver cannot be copied or pickled; pass on its arrays, or "
+                        "solve with `out` and pass on the folder for `hjdg.open`")
 
     @property
     def pointer(self) -> ctypes.c_void_p:
