@@ -173,7 +173,7 @@ def race_on_map(chart: Map) -> Row:
     goal = float(np.mean(abs(times[clear] - reference[clear])))
     row: Row = {"Map": chart.name, "Mean error": goal, "scikit-fmm, s": peer_seconds}
     for shape in ("triangle", "rectangle"):
-        for cells_per_pixel in (0.5, 1, 1.5, 2, 3, 4, 6, 8, 12):
+        for cells_per_pixel in (0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16):
             cells = round(cells_per_pixel * len(chart.landscape.speeds))
             times, _ = run_ours(chart.case(cells, shape), POINTS[clear])
             error = float(np.mean(abs(times - reference[clear])))

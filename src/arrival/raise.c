@@ -9,8 +9,9 @@
 
 #include <string.h>
 
-/* The largest |H - 1| of a polynomial: a multiple of the slack, and a bound for coarse meshes. */
-static const double RESIDUAL = 3, GREATEST_RESIDUAL = 0.4;
+/* The largest |H - 1| of a polynomial: a multiple of the slack, and a bound for coarse meshes. On
+ * patchy maps, errors are about 5 % larger with a multiple of 3, and larger still with 1.5. */
+static const double RESIDUAL = 6, GREATEST_RESIDUAL = 0.4;
 
 /* A residual above this share of the largest is worth a second guess. */
 static const double DOUBTFUL = 0.01;

@@ -94,12 +94,18 @@ def test_any_norm(hjdg, hamiltonian, gauge):
 
 
 def test_the_head_wave_of_a_dipping_layer(hjdg):
-    """A sharp interface gives 0.8915. The raster's own, which is blended, gives 0.8841 by fast
-    marching on 5,120 x 1,280 intervals, and a finer mesh must come to that."""
+    """A sharp interface gives 0.8915. The raster's own, which is blended, gives 0.8842 by fast
+    marching on 2,560 x 640 intervals, and a finer mesh must come to that."""
     result, finer = (hjdg.run(ROOT / "tests/data/cases/dipping-layer.yaml", "--set",
                               "solve=arrival", "--set", f"refine={refine}") for refine in (0, 2))
-    assert finer.summary["stop"]["time"] == pytest.approx(0.8841, rel=0.001)
+    assert finer.summary["stop"]["time"] == pytest.approx(0.8842, rel=0.001)
     assert result.summary["stop"] == {"reason": "arrived", "time": pytest.approx(0.8915, rel=0.005)}
+
+
+def test_the_head_wave_of_a_sharp_interface_through_the_cells(hjdg):
+    result = hjdg.run(ROOT / "tests/data/cases/dipping-layer.yaml", "--set", "solve=arrival",
+                      "--set", "hamiltonian=(1 + 4 * (y < -0.25 - 0.1*x)) * hypot(px, py)")
+    assert result.summary["stop"]["time"] == pytest.approx(0.8915, rel=0.001)
 
 
 def test_a_second_ignition(hjdg):
