@@ -1,6 +1,7 @@
 #include "arrival/path_files.h"
 
 #include "base/file.h"
+#include "front/geojson.h"
 #include "output/folder.h"
 
 static void print_table(FILE *stream, const Paths *paths) {
@@ -71,4 +72,25 @@ static Status write_file(const char *folder, const char *name, void (*print)(FIL
 Status path_files_write(const char *folder, const Paths *paths) {
   TRY(write_file(folder, PATHS_TABLE, print_table, paths));
   return write_file(folder, PATHS_POLYDATA, print_polydata, paths);
+}
+
+static Status print_features(FILE *stream, const void *context) {
+  const Paths *paths = context;
+  for (size_t first = 0, last = 0; first < paths->count; first = ++last) {
+    const PathPoint *points = paths->points;
+    while (last + 1 < paths->count && points[last + 1].path == points[first].path) last++;
+    fprintf(stream,
+            "%s\n{\"type\": \"Feature\", \"properties\": {\"path\": %d, \"time\": %.16e}, "
+            "\"geometry\": {\"type\": \"LineString\", \"coordinates\": [",
+            first ? "," : "", points[last].path, points[last].time);
+    /* A line needs two points, so a single one is repeated. */
+    for (size_t i = first; i == first || i < last; i++)
+      fprintf(stream, "[%.17g,%.17g],", points[i].at.x, points[i].at.y);
+    fprintf(stream, "[%.17g,%.17g]]}}", points[last].at.x, points[last].at.y);
+  }
+  return STATUS_OK;
+}
+
+Status paths_write_geojson(const char *folder, const Paths *paths, const char *crs) {
+  return geojson_write(folder, (GeojsonLayer){PATHS_MAP_FILE, "paths", print_features, paths}, crs);
 }

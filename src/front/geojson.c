@@ -50,33 +50,50 @@ static Status print_feature(FILE *stream, const char *folder, int64_t index, boo
   return STATUS_OK;
 }
 
+typedef struct {
+  const char *folder;
+  int64_t count;
+} FrontTables;
+
+static Status print_fronts(FILE *stream, const void *context) {
+  const FrontTables *tables = context;
+  bool begun = false;
+  for (int64_t i = 0; i < tables->count; i++) TRY(print_feature(stream, tables->folder, i, &begun));
+  return STATUS_OK;
+}
+
 /* The member `crs` is from the GeoJSON of 2008, and the only way to keep a projected system. */
-static Status print_collection(FILE *stream, const char *folder, int64_t count, const char *crs) {
+static Status print_collection(FILE *stream, GeojsonLayer layer, const char *crs) {
   SCRATCH(scratch);
   const char *name;
   TRY(crs_for_geojson(&scratch, crs, &name));
   json_t *member = json_pack("{ss s{ss}}", "type", "name", "properties", "name", name);
-  fputs("{\"type\": \"FeatureCollection\", \"name\": \"fronts\", \"crs\": ", stream);
+  fprintf(stream, "{\"type\": \"FeatureCollection\", \"name\": \"%s\", \"crs\": ", layer.name);
   if (json_dumpf(member, stream, 0) != 0) fputs("null", stream);
   json_decref(member);
   fputs(", \"features\": [", stream);
-  bool begun = false;
-  for (int64_t i = 0; i < count; i++) TRY(print_feature(stream, folder, i, &begun));
+  TRY(layer.print(stream, layer.context));
   fputs("\n]}\n", stream);
   return STATUS_OK;
 }
 
-Status fronts_write_geojson(const char *folder, int64_t count, const char *crs) {
+Status geojson_write(const char *folder, GeojsonLayer layer, const char *crs) {
   SCRATCH(scratch);
   char *path, *temporary;
-  TRY(pool_format(&scratch, &path, "%s/" FRONTS_MAP_FILE, folder));
+  TRY(pool_format(&scratch, &path, "%s/%s", folder, layer.file));
   TRY(pool_format(&scratch, &temporary, "%s" TEMPORARY_SUFFIX, path));
   FILE *stream = fopen(temporary, "we");
   if (!stream) return file_write_failure(path, errno);
-  const Status status = print_collection(stream, folder, count, crs);
+  const Status status = print_collection(stream, layer, crs);
   const bool printed = !ferror(stream), closed = fclose(stream) == 0;
   const int error = errno;
   TRY(pool_defer(&scratch, remove_file, temporary));
   TRY(status);
   return printed && closed ? file_commit(temporary, path) : file_write_failure(path, error);
+}
+
+Status fronts_write_geojson(const char *folder, int64_t count, const char *crs) {
+  const FrontTables tables = {folder, count};
+  return geojson_write(folder, (GeojsonLayer){FRONTS_MAP_FILE, "fronts", print_fronts, &tables},
+                       crs);
 }

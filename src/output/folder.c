@@ -31,6 +31,7 @@ static const char *const result_patterns[] = {
     FRONT_SERIES ".pvd",
     FRONT_SERIES NUMBERED ".@(vtp|csv)",
     FRONTS_MAP_FILE,
+    PATHS_MAP_FILE,
     "@(" ARRIVAL_GRID "|" PHI_GRIDS NUMBERED ").@(tif|tif.aux.xml|asc|prj|npy)",
     PICTURE_PREFIX "@(field|arrival|fronts|mesh|levels|range|step|errors|length|area).@(png|svg)"};
 

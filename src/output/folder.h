@@ -17,6 +17,7 @@
 #define SOLUTION_SERIES "solution"
 #define FRONT_SERIES "front"
 #define FRONTS_MAP_FILE "fronts.geojson"
+#define PATHS_MAP_FILE "paths.geojson"
 #define PHI_GRIDS "phi"
 #define ARRIVAL_GRID "arrival"
 #define PICTURE_PREFIX "plot_"

@@ -79,5 +79,7 @@ Status solver_write_paths(Solver *solver, const char *folder) {
                     &goals));
   TRY(solver_trace_paths(&scratch, solver, &goals, &paths));
   TRY_ON_ROOT(solver->comm, path_files_write(folder, &paths));
+  const char *crs = solver->domain.shape == SHAPE_SEGMENT ? NULL : solver->problem.inputs->crs;
+  TRY_ON_ROOT(solver->comm, crs ? paths_write_geojson(folder, &paths, crs) : STATUS_OK);
   return STATUS_OK;
 }

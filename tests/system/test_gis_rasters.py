@@ -45,7 +45,9 @@ def check_fire(path, ignition=IGNITION, tolerance=1e-3):
 
 
 def test_a_fire_goes_from_a_geotiff_to_a_geotiff(hjdg, fuel):
-    case = {**FIRE, "output": {**FIRE["output"], "front": True, "every": 100}}
+    goals = [[WEST + 607, SOUTH + 813], IGNITION]
+    np.savetxt(hjdg.folder / "goals.csv", goals, delimiter=",")
+    case = {**FIRE, "output": {**FIRE["output"], "front": True, "every": 100, "paths": "goals.csv"}}
     result = hjdg.run(case)
     assert result.stderr == "" and result.summary["cells"] == 36 * 48
     times, x, y = check_fire(result.folder / "arrival.tif")
@@ -66,8 +68,16 @@ def test_a_fire_goes_from_a_geotiff_to_a_geotiff(hjdg, fuel):
     line, = front["geometry"]["coordinates"]
     assert np.hypot(*(np.array(line) - IGNITION).T) == pytest.approx(200, rel=0.01)
 
+    paths = result.folder / "paths.geojson"
+    assert 'ID["EPSG",32610]' in tool("ogrinfo", "-al", "-so", paths)
+    for path, goal, time in zip(json.loads(paths.read_text())["features"], goals, [250, 0],
+                                strict=True):
+        first, *_, last = path["geometry"]["coordinates"]
+        assert first + last == pytest.approx(IGNITION + goal, abs=0.01)
+        assert path["properties"]["time"] == pytest.approx(time, abs=0.1)
+
     shared = hjdg.run(case, ranks=3).folder
-    for name in ["arrival.tif", "fronts.geojson"]:
+    for name in ["arrival.tif", "fronts.geojson", "paths.geojson"]:
         assert (shared / name).read_bytes() == (result.folder / name).read_bytes()
 
 
