@@ -41,12 +41,13 @@ static const char *symptom(Verdict verdict) {
   return "the speed is so high that the step has shrunk to nothing";
 }
 
+#define ROUND_OFF_CUSPS                                                                            \
+  "H must have a bounded speed dH/dp, so round off any jump or cusp, as in sqrt(abs(px) + 0.01)"
+
 static const char *remedy(const Control *control, Verdict verdict, double time) {
-  const char *const check_formulas =
-      "check that the hamiltonian and the boundary values are finite there (sqrt, log, division), "
-      "and that the equation has a solution until end_time";
   if (verdict == VERDICT_NOT_FINITE && time == 0 && control->settings.fixed_step == 0)
-    return check_formulas;
+    return "check that the hamiltonian and the boundary values are finite there (sqrt, log, "
+           "division), and that the equation has a solution until end_time";
   if (control->settings.fixed_step > 0)
     return "shorten time_step, or remove it to get the automatic step";
   if (control->settings.cfl > 1) return "set cfl to 1 or less";
@@ -56,12 +57,10 @@ static const char *remedy(const Control *control, Verdict verdict, double time) 
     return "the computed slope overshoots near kinks and walls, so extend an H that is defined "
            "only for some slopes or phi, as in sqrt(max(1 - px^2, 0.01)); also check that the "
            "boundary values are finite, and that the equation has a solution until end_time";
-  if (verdict == VERDICT_STALLED && time == 0)
-    return "end_time is over 1e11 steps away; lower it, or check the units of H and the mesh";
-  return verdict == VERDICT_GROWTH
-             ? "set degree: 1, or scheme: ldg with degree: 0, which is monotone; also check that H "
-               "is continuous in the gradient and has a bounded speed"
-             : check_formulas;
+  if (verdict == VERDICT_STALLED)
+    return "end_time is over 1e11 steps away; lower it, or check the units of H and the mesh, and "
+           "that the equation has a solution until then. " ROUND_OFF_CUSPS;
+  return ROUND_OFF_CUSPS "; or set degree: 1";
 }
 
 Status report_breakdown(const Control *control, Verdict verdict, double time, const Space *space,

@@ -74,6 +74,13 @@ def test_remedy_suits_the_breakdown(hjdg, change, remedy):
     assert remedy in hjdg.run({**WAVE, **change}, expect=3).error
 
 
+def test_the_remedies_for_an_infinite_speed_work(hjdg):
+    case = {**WAVE, "hamiltonian": "sqrt(abs(px))", "initial": "max(0, sin(2*pi*x))"}
+    rounded, setting = hjdg.run(case, expect=3).error.split(" as in ")[1].split("; or set ")
+    assert hjdg.run({**case, "hamiltonian": rounded}).summary["finished"]
+    assert hjdg.run(case, "--set", setting.replace(": ", "=")).summary["finished"]
+
+
 def test_petsc_options_take_effect(hjdg):
     result = hjdg.run(WAVE, "-ts_type", "rk", "-ts_rk_type", "4", "-log_view", "-ksp_tpye", "cg")
     assert result.summary["time_method"] == "rk 4"
