@@ -196,7 +196,7 @@ typedef struct {
 typedef struct {
   bool on;
   bool guarded;          /* there is a safeguard to mark suspects for */
-  bool corners;          /* H has some, and a cell whose velocity turns is suspect too */
+  bool corners;          /* H has some, or barriers: a cell whose velocity turns is suspect too */
   double threshold;      /* of roughness, per unit of a face's height */
   double allowance;      /* of roughness, as a part of the range of the gradient around the cell */
   double turning;        /* as a part of the speed */

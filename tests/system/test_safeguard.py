@@ -67,8 +67,8 @@ def test_a_front_with_facets_in_a_band(hjdg, scheme, shape, degree):
 
 
 def test_the_head_wave_is_closer_when_refined(hjdg):
-    coarse, fine = (arrival(hjdg.run(hard_case("dipping-layer", mesh={
-        "box": [-0.25, 1.75, -0.5, 0], "cells": [4 * n, n]}))) for n in (8, 16))
+    coarse, fine = (arrival(hjdg.run(hard_case("dipping-layer", refine=refine), compiled=True))
+                    for refine in (0, 1))
     assert abs(fine - 0.8915) < abs(coarse - 0.8915)
 
 
@@ -126,6 +126,16 @@ def test_the_shallower_of_two_minima_does_not_sink(hjdg, scheme):
             "hamiltonian": f"(abs(x) > 0.1) * {FRONT}", "end_time": 5,
             "initial": "min(hypot(x + 0.5, y) - 0.2, hypot(x - 0.5, y) + 0.01)"}
     assert hjdg.final_phi(case, [(-0.7, 0.3), (0.7, 0.3)]) == pytest.approx([-0.2, 0.01], abs=0.006)
+
+
+@SCHEMES
+@pytest.mark.parametrize("barrier", [
+    {"hamiltonian": "(abs(x + y - 1.1) > 0.08) * (sqrt(1 + px^2 + py^2) - 1)"},
+    {"hamiltonian": "sqrt(1 + px^2 + py^2) - 1", "obstacle": "0.8 - 10*abs(x + y - 1.3)"}])
+def test_a_barrier_sinks_no_plateau_under_a_smooth_hamiltonian(hjdg, scheme, barrier):
+    case = {"mesh": {"box": [0, 1, 0, 1], "cells": 13}, "scheme": scheme, "end_time": 0.6,
+            "initial": "if(hypot(x - 0.4, y - 0.5) < 0.2, -1, 1)", **barrier}
+    assert hjdg.run(case).history["min"].min() == pytest.approx(-1, abs=1e-3)
 
 
 def test_the_slow_facets_of_a_crystal_stay_slow(hjdg):

@@ -49,9 +49,10 @@ INLINE void measure_errors(JOB, const Cell *cell, Vector advection, Maxima *maxi
               size_from_degree(job, cell, order_in_time) * squared * squared);
 }
 
-/* Where viscosity holds the kinks the monotone step is seldom taken, and may be a little longer. */
+/* Where viscosity holds the kinks the monotone step is seldom taken, and may be a little longer.
+ * Not with corners: their bounds have no slack, so a node that lags condemns its neighbours. */
 INLINE void mark_suspects(JOB, const Cell *cell, LaneSet lanes, Vector advection, Maxima *maxima) {
-  const double weight = job->viscous ? 0.88 : 1;
+  const double weight = job->viscous && !job->sensor.corners ? 0.88 : 1;
   if (!job->sensor.guarded) return;
   job->plan->cell_blocks[cell->block].suspect |= lanes & cell->lanes->live;
   maxima_note(maxima, MEASURE_SUSPECT, lanes & cell->lanes->live, weight * advection);

@@ -69,13 +69,16 @@ static Status attach(Pool *mesh_pool, void *engine) {
   return STATUS_OK;
 }
 
+/* These keep a steep layer in one place, where it would feed an undershoot for ever. */
+static bool has_barriers(const Tiled *tiled) {
+  return tiled->steep || tiled->plan.has_jumps || tiled->spec.on.equation->obstacle != EXPR_NONE;
+}
+
 /* Whether H carries steep layers along without sharpening them. Those beside barriers need the
  * strict filter, whatever H. */
 static bool has_contacts(const Tiled *tiled) {
-  const bool barriers =
-      tiled->steep || tiled->plan.has_jumps || tiled->spec.on.equation->obstacle != EXPR_NONE;
   return tiled->kernel.linear ||
-         (!is_nonconvex(&tiled->traits) && tiled->kernel.branches && !barriers);
+         (!is_nonconvex(&tiled->traits) && tiled->kernel.branches && !has_barriers(tiled));
 }
 
 /* A front needs only the safeguard, which keeps it sharper and its steps longer. LDG is unstable at
@@ -108,8 +111,9 @@ static KernelJob describe_job(Tiled *tiled, const Stage *stage) {
                    .gradient_scale = gradient};
   job.sensor.on = (tiled->sensed || tiled->steep) && gradient > 0;
   job.sensor.guarded = tiled->guarded;
-  job.sensor.corners = tiled->sensed && tiled->guarded &&
-                       (homogeneous || traits->corner_at_zero || tiled->kernel.branches);
+  job.sensor.corners =
+      tiled->sensed && tiled->guarded &&
+      (homogeneous || traits->corner_at_zero || tiled->kernel.branches || has_barriers(tiled));
   job.viscous = job.sensor.on && tiled->sensed && !tiled_relies_on_filter(tiled);
   /* Without the sensor every face counts as rough, unless H is linear and has one speed anyway. */
   if (!job.sensor.on) job.sensor.threshold = tiled->kernel.linear ? INFINITY : -1;
