@@ -1,13 +1,17 @@
 #include "adapt/adapter.h"
 
+#include "adapt/buffer.h"
 #include "adapt/tuning.h"
 #include "mesh/geometry.h"
 #include "parallel/agree.h"
 
+#include <float.h>
+
 /* On fewer cells along a side, the jumps between them say too little. */
 static const double LEAST_SIDE = 8;
 
-/* A front may lie in a cell whose values come within so many times its error of 0. */
+/* On a trial mesh, a front may lie in a cell whose values come within so many times its error of 0.
+ */
 static const double FRONT_DOUBT = 10;
 
 Status adapter_create(Pool *pool, AdapterSpec spec, Adapter *adapter) {
@@ -39,11 +43,14 @@ static Status allocate_look(Pool *pool, const AdapterSpec *spec, Look *look) {
 static void find_front(const Adapter *adapter, Observed observed, Look *look) {
   const Space *space = observed.space;
   for (LocalIndex cell = 0; cell < space->domain->owned; cell++) {
-    if (observed.live && observed.live[cell] == 0) continue;
+    if (!is_live(observed, cell) || (observed.pinned && observed.pinned[cell] > 0)) continue;
     const double *modes = observed.state + space_index(space, cell, 0);
+    const Indicator *seen = look->indicators + cell;
     look->at_front[cell] =
-        fabs(modes[0]) <= mode_bounds_spread(&adapter->bounds, modes, space->lanes) +
-                              FRONT_DOUBT * look->indicators[cell].error;
+        seen->crossed ||
+        (observed.trial &&
+         fabs(modes[0]) <=
+             mode_bounds_spread(&adapter->bounds, modes, space->lanes) + FRONT_DOUBT * seen->error);
   }
 }
 
@@ -73,10 +80,11 @@ static Status take_look(Pool *pool, Adapter *adapter, Observed observed, Look *l
   accounts.time_left = accounts.horizon - observed.time;
   TRY(budget_create(pool, accounts, &look->budget));
   AdaptRecord *record = &adapter->record;
-  if (observed.time > record->seen_time) {
+  if (!observed.trial && observed.time > record->seen_time) {
     record->downstream +=
         look->budget.lasting * (observed.time - record->seen_time) / accounts.horizon;
-    record->fan = fmax(record->fan, look->budget.fan);
+    record->fan = fmax(record->fan, fmin(record->last_fan, look->budget.fan));
+    record->last_fan = look->budget.fan;
     record->seen_time = observed.time;
   }
   return STATUS_OK;
@@ -102,35 +110,65 @@ bool adapter_is_due(const Adapter *adapter, Occasion now) {
              SHORTEST_SERVICE * steps_between(adapter, now.step) * now.step;
 }
 
+static GoalSpec goals_for(const Adapter *adapter, const Look *look, double tolerance) {
+  const Domain *domain = adapter->spec.space->domain;
+  return (GoalSpec){.domain = domain,
+                    .indicators = look->indicators,
+                    .budget = &look->budget,
+                    .tolerance = tolerance,
+                    .fan_tolerance = FAN_AIM * tolerance,
+                    .shallowest = adapter->shallowest,
+                    .deepest = adapter->spec.max_levels * shape_dimension(domain->shape)};
+}
+
+static Status plan_within_limits(Pool *pool, Adapter *adapter, GoalSpec goals, int coarsening,
+                                 Remesh *plan) {
+  const AdapterSpec *spec = &adapter->spec;
+  TRY(remesh_plan(pool, (RemeshSpec){goals, spec->max_cells, coarsening, spec->keeps_arrival},
+                  plan));
+  if (plan->goals.capped) adapter->record.limit = LIMIT_LEVELS;
+  if (plan->crowded) adapter->record.limit = spec->cell_limit;
+  return STATUS_OK;
+}
+
 Status adapter_plan(Pool *pool, Adapter *adapter, Occasion now, Remesh *plan) {
   SCRATCH(scratch);
   const AdapterSpec *spec = &adapter->spec;
-  const Domain *domain = spec->space->domain;
-  const int dimension = shape_dimension(domain->shape);
+  const int dimension = shape_dimension(spec->space->domain->shape);
+  const double time_left = now.next_look - now.observed.time;
   Look look;
   TRY(take_look(&scratch, adapter, now.observed, &look));
-  const double time_left = now.next_look - now.observed.time;
-  const GoalSpec goals = {.domain = domain,
-                          .indicators = look.indicators,
-                          .budget = &look.budget,
-                          .tolerance = spec->tolerance,
-                          .shallowest = adapter->shallowest,
-                          .deepest = spec->max_levels * dimension,
-                          .steps = STAGES_PER_MESH / spec->stages,
-                          .step = now.step,
-                          .longest_service = fmax(now.step, spec->end_time / LEAST_MESHES),
-                          .time_to_look = spec->kind.convex && !spec->constrained ? time_left : 0,
-                          .watched = spec->watches_front ? look.at_front : NULL,
-                          .margin = spec->along_front ? 1 : 0};
-  TRY(remesh_plan(
-      pool, (RemeshSpec){goals, spec->max_cells, spec->along_front ? dimension : MAX_DEPTH}, plan));
-  AdaptRecord *record = &adapter->record;
-  double steps = steps_between(adapter, now.step * plan->goals.shrinkage);
+  GoalSpec goals = goals_for(adapter, &look, spec->tolerance);
+  goals.steps = STAGES_PER_MESH / spec->stages;
+  goals.step = now.step;
+  goals.longest_service = fmax(now.step, spec->end_time / LEAST_MESHES);
+  goals.time_to_look = spec->kind.convex && !spec->constrained ? time_left : 0;
+  goals.watched = spec->watches_front ? look.at_front : NULL;
+  goals.pinned = now.observed.pinned;
+  goals.margin = spec->along_front ? 1 : 0;
+  if (spec->along_front)
+    TRY(hold_near_rough_cells(&scratch, now.observed, look.indicators, look.at_front, &goals.held));
+  const int coarsening = now.observed.trial ? 0 : spec->along_front ? dimension : MAX_DEPTH;
+  TRY(plan_within_limits(pool, adapter, goals, coarsening, plan));
+  const double step = now.step * plan->goals.shrinkage;
+  double steps = steps_between(adapter, step);
   if (plan->goals.deferred)
-    steps = fmin(steps, fmax(SHORTEST_SERVICE * steps,
-                             PART_OF_WAIT * time_left / (now.step * plan->goals.shrinkage)));
-  record->due_step = (double)now.steps + ceil(steps);
-  if (plan->goals.capped) record->limit = LIMIT_LEVELS;
-  if (plan->crowded) record->limit = spec->cell_limit;
+    steps = fmin(steps, fmax(SHORTEST_SERVICE * steps, PART_OF_WAIT * time_left / step));
+  adapter->record.due_step = (double)now.steps + ceil(steps);
   return STATUS_OK;
+}
+
+Status adapter_plan_reduction(Pool *pool, Adapter *adapter, Observed observed, double part,
+                              Remesh *plan) {
+  SCRATCH(scratch);
+  Look look;
+  TRY(take_look(&scratch, adapter, observed, &look));
+  const double estimate = look.budget.present + look.budget.lasting;
+  adapter->record.estimate = estimate;
+  adapter->record.fan = look.budget.fan;
+  GoalSpec goals = goals_for(adapter, &look, fmax(part * estimate / AIM, DBL_MIN));
+  goals.stepless = true;
+  goals.fan_tolerance =
+      fmax(fmin(goals.tolerance, part * look.budget.fan), FAN_AIM * goals.tolerance / 10);
+  return plan_within_limits(pool, adapter, goals, 0, plan);
 }

@@ -22,6 +22,7 @@ typedef struct {
   bool may_stop;      /* the end time may then be far beyond the end */
   bool along_front;   /* the error is measured there alone, as with a narrow band */
   bool watches_front; /* the front is looked at in every step, for arrival times */
+  bool keeps_arrival; /* cells stay fine behind it where their times need that */
   bool constrained;   /* by an obstacle or a target, whose kinks they may leave */
 } AdapterSpec;
 
@@ -30,9 +31,10 @@ typedef struct {
   double due_step;   /* after which the mesh is next adapted */
   double seen_time;  /* of the last look at the solution */
   double downstream; /* the mean error that rough cells have sent downstream until then */
-  double fan;        /* the most that one of them has sent into a fan */
-  double estimate;   /* of the mean error at the last output */
-  double limit;      /* an AdaptLimit: the last that has held the mesh back */
+  double fan;        /* the most that one of them has sent into a fan, at two looks in a row */
+  double last_fan;
+  double estimate;                        /* of the mean error at the last output */
+  double limit;                           /* an AdaptLimit: the last that has held the mesh back */
   double most_cells, meshes, cell_stages; /* for the summary */
 } AdaptRecord;
 
@@ -59,6 +61,12 @@ Status adapter_estimate(Adapter *adapter, Observed observed);
 
 /* Plans the mesh for the next steps, and sets `record.due_step`. */
 Status adapter_plan(Pool *pool, Adapter *adapter, Occasion now, Remesh *plan);
+
+/* For a solution that is found at once, and whose errors travel until `spec.end_time`. Sets
+ * `record.fan` and, without it, `record.estimate`, and plans a finer mesh that would leave a `part`
+ * of it. */
+Status adapter_plan_reduction(Pool *pool, Adapter *adapter, Observed observed, double part,
+                              Remesh *plan);
 
 /* Whether a plan is due, and worth making before the next output. Not collective. */
 bool adapter_is_due(const Adapter *adapter, Occasion now);

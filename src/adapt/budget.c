@@ -42,25 +42,33 @@ static Status allocate(Pool *pool, Pool *scratch, LocalIndex count, Budget *budg
   return STATUS_OK;
 }
 
+/* Where a front spreads from a corner, the fan stands for all but the first moments. */
+static double leaking_time(Accounts accounts, const Indicator *seen) {
+  if (seen->life < accounts.horizon) return SWALLOWED_LEAK * seen->life;
+  const bool spreads =
+      accounts.counted && seen->opening * accounts.horizon > OPENING_SIZES * seen->size;
+  return spreads ? OPENING_SIZES * seen->size / seen->opening : accounts.horizon;
+}
+
 /* `whole` is the measure of all cells, and the cell's own is its present term. */
 static void charge_cell(Accounts accounts, LocalIndex cell, double whole, Terms terms,
                         Budget *budget) {
   const Indicator *seen = accounts.indicators + cell;
   Charge *charge = budget->charges + cell;
-  *charge = (Charge){-INFINITY, -INFINITY, ERROR_SMOOTH, false};
+  *charge = (Charge){-INFINITY, -INFINITY, ERROR_SMOOTH};
   if (terms.present[cell] == 0) return;
   const double weight = terms.present[cell] / whole;
   const bool swallowed = seen->life < accounts.horizon;
-  const double leaked = seen->leak * (swallowed ? SWALLOWED_LEAK * seen->life : accounts.horizon);
+  const double leaked = seen->leak * leaking_time(accounts, seen);
   terms.present[cell] = weight * (seen->error + (swallowed ? leaked : 0));
   terms.lasting[cell] = swallowed ? 0 : weight * leaked;
-  const double spreading =
-      swallowed ? 0 : SPREADING_WEIGHT * accounts.time_left * seen->opening / seen->size;
-  const double kept = swallowed && seen->rough ? 1 : SMOOTH_WEIGHT;
+  const double spreading = swallowed || (seen->rough && accounts.counted)
+                               ? 0
+                               : SPREADING_WEIGHT * accounts.time_left * seen->opening / seen->size;
+  const double kept = seen->rough ? 1 : SMOOTH_WEIGHT;
   charge->share =
       log2f((float)(weight * (kept * seen->error + fmax(leaked, spreading * seen->error))));
   if (seen->rough) charge->kind = leaked > seen->error && !swallowed ? ERROR_LASTING : ERROR_KINK;
-  charge->yields = swallowed || charge->kind != ERROR_SMOOTH;
   if (swallowed || seen->opening == 0) return;
   const double extent = measure_of(accounts, accounts.horizon * seen->opening) / whole;
   const double fan = seen->error * (extent < 1 ? extent : 1);
@@ -88,33 +96,44 @@ Status budget_create(Pool *pool, Accounts accounts, Budget *budget) {
 }
 
 typedef struct {
-  double top; /* the share at which the first bin begins */
-  int64_t count[ERROR_KINDS][BINS];
+  double top;                                       /* the share at which the first bin begins */
+  int64_t count[ERROR_KINDS][MOST_JOINS + 1][BINS]; /* also by how often a cell can be joined */
 } Histogram;
 
+/* Without what coarsening adds, a mesh that just met the tolerance would be given up as a whole. */
 static double predict(const Budget *budget, const Histogram *histogram, double threshold) {
   double error = 0;
   for (ErrorKind kind = 0; kind < ERROR_KINDS; kind++)
-    for (int bin = 0; bin < BINS; bin++) {
-      if (histogram->count[kind][bin] == 0) continue;
-      const double share = histogram->top - (bin + 0.5) / BINS_PER_OCTAVE;
-      const double bisections = ceil(fmax(share - threshold, 0) / budget->cell_gain[kind]);
-      error +=
-          (double)histogram->count[kind][bin] * exp2(share - bisections * budget->total_gain[kind]);
-    }
+    for (int room = 0; room <= MOST_JOINS; room++)
+      for (int bin = 0; bin < BINS; bin++) {
+        const int64_t count = histogram->count[kind][room][bin];
+        if (count == 0) continue;
+        const double share = histogram->top - (bin + 0.5) / BINS_PER_OCTAVE;
+        const double bisections = share > threshold
+                                      ? ceil((share - threshold) / budget->cell_gain[kind])
+                                      : -fmin(budget_joins(budget, threshold - share), room);
+        error += (double)count * exp2(share - bisections * budget->total_gain[kind]);
+      }
   return error;
+}
+
+int budget_joins(const Budget *budget, double slack) {
+  const double joins = (slack - SHARE_HYSTERESIS) / budget->cell_gain[ERROR_SMOOTH];
+  return joins < 0 ? 0 : joins < MOST_JOINS ? (int)joins : MOST_JOINS;
 }
 
 double budget_threshold(const Budget *budget, const Domain *domain, double tolerance) {
   const double total = budget->present + budget->lasting;
   if (!(total > 0)) return log2(tolerance);
   Histogram histogram = {.top = log2(total) + 4};
-  for (const Charge *charge = budget->charges; charge < budget->charges + domain->owned; charge++) {
+  for (LocalIndex cell = 0; cell < domain->owned; cell++) {
+    const Charge *charge = budget->charges + cell;
     const double place = (histogram.top - charge->share) * BINS_PER_OCTAVE;
-    if (place < BINS) histogram.count[charge->kind][place > 0 ? (int)place : 0]++;
+    const int depth = key_depth(domain->key[cell]), room = depth < MOST_JOINS ? depth : MOST_JOINS;
+    if (place < BINS) histogram.count[charge->kind][room][place > 0 ? (int)place : 0]++;
   }
-  MPI_Allreduce(MPI_IN_PLACE, histogram.count, ERROR_KINDS * BINS, MPI_INT64_T, MPI_SUM,
-                domain->comm);
+  MPI_Allreduce(MPI_IN_PLACE, histogram.count, sizeof histogram.count / sizeof(int64_t),
+                MPI_INT64_T, MPI_SUM, domain->comm);
   double low = log2(tolerance) - OCTAVES, high = log2(tolerance) - FEWEST_SHARES;
   while (high - low > 0.5 / BINS_PER_OCTAVE) {
     const double middle = (low + high) / 2;
@@ -124,16 +143,16 @@ double budget_threshold(const Budget *budget, const Domain *domain, double toler
 }
 
 float budget_height(const Budget *budget, const Domain *domain, const Indicator *indicators,
-                    double threshold, double allowance) {
+                    const int8_t *timely, double threshold, double allowance) {
   enum { PER_OCTAVE = 8, HEIGHTS = PER_OCTAVE * OCTAVES };
   const double unit = 0x1p-24 * allowance, most = 0x1p25;
   const float top = ceilf((float)log2(point_distance(domain->low, domain->high)));
   int64_t gain[HEIGHTS] = {0}; /* of the bisections that lead to each height, in units */
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
     const Charge *charge = budget->charges + cell;
-    const double wanted = budget_bisections(budget, cell, threshold);
-    if (!charge->yields || !(wanted > -2)) continue;
-    const int last = wanted < MAX_DEPTH ? (int)ceil(wanted) : MAX_DEPTH;
+    if (isinf(charge->share)) continue;
+    const double wanted = fmax(budget_bisections(budget, cell, threshold), -MOST_JOINS);
+    const int last = wanted < timely[cell] ? (int)ceil(wanted) : timely[cell];
     const float rate = (float)budget->total_gain[charge->kind], growth = exp2f(rate);
     double error = exp2f(charge->share - (float)last * rate) / unit;
     for (int step = last; step > last - 8 && step > -key_depth(domain->key[cell]); step--) {

@@ -12,11 +12,13 @@ typedef enum {
   ERROR_KINDS
 } ErrorKind;
 
+/* The bisections that a cell may lose at once, unless it has no error or waits. */
+enum { MOST_JOINS = 2 };
+
 typedef struct {
   float share; /* the base-2 logarithm of its part of the mean error; -INFINITY for none */
   float fan;   /* that of the mean error in a fan that opens from it, times the fan's extent */
   ErrorKind kind;
-  bool yields; /* it is rough or near a kink, and may stay coarser for the sake of the step */
 } Charge;
 
 typedef struct {
@@ -47,9 +49,14 @@ Status budget_create(Pool *pool, Accounts accounts, Budget *budget);
 double budget_threshold(const Budget *budget, const Domain *domain, double tolerance);
 
 /* The thinnest cells set the step. This is the greatest height, as in Indicator, at which all
- * refinement can stop, if that may add `allowance` to the mean error. */
+ * refinement can stop, if that may add `allowance` to the mean error. A cell would not take more
+ * than its `timely` bisections anyway. */
 float budget_height(const Budget *budget, const Domain *domain, const Indicator *indicators,
-                    double threshold, double allowance);
+                    const int8_t *timely, double threshold, double allowance);
+
+/* The bisections that a cell may lose if its share is `slack` below the threshold. Coarsening
+ * raises an error at most as it does a smooth one. Not collective. */
+int budget_joins(const Budget *budget, double slack);
 
 /* How many bisections bring a cell under the threshold; may be negative, or fractional. */
 static inline double budget_bisections(const Budget *budget, LocalIndex cell, double threshold) {

@@ -9,6 +9,15 @@
 
 enum { MOST_LAYERS = 12 };
 
+/* In bisections. The goals of smooth cells scatter, and their highest must not spread. */
+enum { SMOOTH_LAG = 1 };
+
+/* By shape: so many layers make about four cells. */
+static const int HOLDING_LAYERS[] = {4, 8};
+
+/* The outermost layers of a band are only filled in, and often rough. */
+enum { FILLED_LAYERS = 2 };
+
 /* A cell is claimed if the reach covers this part of it. */
 static const float COVERED_PART = 0.7F;
 
@@ -28,7 +37,8 @@ static Status stake_claims(Pool *pool, BufferSpec spec, const uint8_t *goals, Cl
     const double levels =
         (double)(goals[cell] - key_depth(domain->key[cell])) / shape_dimension(domain->shape);
     const double margin = spec.margin > 0 ? spec.margin * seen->size * exp2(-levels) : 0;
-    (*claims)[cell] = (Claim){(float)(seen->drift * spec.interval + margin), goals[cell]};
+    const int lag = seen->rough || spec.margin > 0 ? 0 : SMOOTH_LAG;
+    (*claims)[cell] = (Claim){(float)(seen->drift * spec.interval + margin), goals[cell] - lag};
   }
   return STATUS_OK;
 }
@@ -59,9 +69,39 @@ Status add_buffer(BufferSpec spec, uint8_t *goals) {
     for (LocalIndex cell = 0; cell < domain->owned; cell++) {
       next[cell] = strongest_claim(spec, claims, cell);
       changed |= next[cell].depth != claims[cell].depth;
-      goals[cell] = (uint8_t)next[cell].depth;
+      if (next[cell].depth > goals[cell]) goals[cell] = (uint8_t)next[cell].depth;
     }
     memcpy(claims, next, domain->owned * sizeof *claims);
   }
+  return STATUS_OK;
+}
+
+static Status mark_rough_cells(Pool *pool, Observed observed, const Indicator *indicators,
+                               uint8_t **marks) {
+  const Domain *domain = observed.space->domain;
+  ALLOCATE(pool, *marks, domain->owned + domain->ghosts);
+  for (LocalIndex cell = 0; cell < domain->owned; cell++)
+    (*marks)[cell] =
+        indicators[cell].rough && (!observed.layer || observed.layer[cell] > FILLED_LAYERS);
+  return STATUS_OK;
+}
+
+/* A mark is one more than the distance, in layers, from a rough cell. */
+Status hold_near_rough_cells(Pool *pool, Observed observed, const Indicator *indicators,
+                             const bool *front, const uint8_t **held) {
+  const Domain *domain = observed.space->domain;
+  uint8_t *marks = NULL;
+  TRY_ALL(domain->comm, mark_rough_cells(pool, observed, indicators, &marks));
+  for (int layer = 1; layer <= HOLDING_LAYERS[domain->shape]; layer++) {
+    TRY(halo_pattern_mirror(domain, marks, sizeof *marks));
+    for (LocalIndex cell = 0; cell < domain->owned; cell++)
+      for (int face = 0; face < domain->faces && !marks[cell] && is_live(observed, cell); face++) {
+        const LocalIndex across = domain->neighbour[(size_t)cell * domain->faces + face];
+        if (across != NO_NEIGHBOUR && marks[across] == layer) marks[cell] = (uint8_t)(layer + 1);
+      }
+  }
+  for (LocalIndex cell = 0; cell < domain->owned; cell++)
+    marks[cell] = front[cell] && marks[cell] > 1;
+  *held = marks;
   return STATUS_OK;
 }

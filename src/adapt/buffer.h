@@ -14,4 +14,10 @@ typedef struct {
 /* Collective. Raises the owned cells' `goals`. */
 Status add_buffer(BufferSpec spec, uint8_t *goals);
 
+/* Collective. The cells of a front show nothing of a kink that runs along it a few cells away, such
+ * as the edge of a plateau, until larger cells take it in. This marks those of `front` that are so
+ * near one. */
+Status hold_near_rough_cells(Pool *pool, Observed observed, const Indicator *indicators,
+                             const bool *front, const uint8_t **held);
+
 #endif

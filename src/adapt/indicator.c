@@ -1,7 +1,6 @@
 #include "adapt/indicator.h"
 
 #include "adapt/kinks.h"
-#include "adapt/traces.h"
 #include "mesh/geometry.h"
 #include "parallel/agree.h"
 #include "parallel/halo_pattern.h"
@@ -76,10 +75,15 @@ static void evaluate_flows(const Survey *survey, int count, const LocalIndex *ce
 
 static void sample_batch(const Survey *survey, const LocalIndex *cells, int count) {
   Flow flows[BATCH];
-  for (int i = 0; i < count; i++)
-    flows[i] = (Flow){.gradient = traces_in_cell(&survey->sensing->table, survey->observed.space,
-                                                 survey->observed.state, cells[i],
-                                                 &survey->samples[cells[i]].traces)};
+  const Observed *observed = &survey->observed;
+  for (int i = 0; i < count; i++) {
+    Traces *traces = &survey->samples[cells[i]].traces;
+    flows[i] = (Flow){
+        .gradient = observed->function.at
+                        ? traces_of_function(observed->function, survey->domain, cells[i], traces)
+                        : traces_in_cell(&survey->sensing->table, observed->space, observed->state,
+                                         cells[i], traces)};
+  }
   evaluate_flows(survey, count, cells, flows);
   for (int i = 0; i < count; i++) survey->samples[cells[i]].flow = flows[i];
 }
@@ -120,6 +124,23 @@ static double look_at_wall(const Survey *survey, Side wall, double *error) {
             error_at_face(&survey->sensing->table, &own->traces, wall.face, &mirrored, wall.face,
                           survey->indicators[wall.cell].size);
   return entering;
+}
+
+static bool changes_sign(const Survey *survey, LocalIndex cell) {
+  const Domain *domain = survey->domain;
+  const Traces *own = &survey->samples[cell].traces;
+  const bool positive = own->value[0][0] > 0;
+  for (int face = 0; face < domain->faces; face++) {
+    const size_t slot = (size_t)cell * domain->faces + face;
+    const Sample *other =
+        domain->neighbour[slot] == NO_NEIGHBOUR ? NULL : survey->samples + domain->neighbour[slot];
+    for (int point = 0; point < TRACE_POINTS; point++)
+      if ((own->value[face][point] > 0) != positive ||
+          (other && other->live &&
+           (other->traces.value[domain->neighbour_face[slot]][point] > 0) != positive))
+        return true;
+  }
+  return false;
 }
 
 /* Also notes the cell's error. */
@@ -163,6 +184,7 @@ static void judge_batch(const Survey *survey, const LocalIndex *cells, int count
   Flow frozen[2][BATCH];
   for (int i = 0; i < count; i++) {
     pairs[i] = compare_with_neighbours(survey, cells[i]);
+    survey->indicators[cells[i]].crossed = changes_sign(survey, cells[i]);
     for (int side = 0; side < 2; side++) frozen[side][i] = *pairs[i].flow[side];
   }
   for (int side = 0; side < 2 && !sensing->uniform; side++)
@@ -171,6 +193,9 @@ static void judge_batch(const Survey *survey, const LocalIndex *cells, int count
     for (int side = 0; side < 2; side++) pairs[i].frozen[side] = frozen[side] + i;
     judge_flow(pairs + i, sensing->table.degree, sensing->kind, troubled && troubled[cells[i]] != 0,
                survey->indicators + cells[i]);
+    if (survey->observed.cut && survey->observed.cut[cells[i]])
+      judge_cut(&survey->samples[cells[i]].flow, sensing->table.degree,
+                survey->indicators + cells[i]);
   }
 }
 
@@ -198,7 +223,7 @@ static Status prepare(Pool *pool, Survey *survey) {
   ALLOCATE(pool, survey->cells, domain->owned);
   for (LocalIndex cell = 0; cell < domain->owned; cell++) {
     survey->indicators[cell] = measure_cell(domain, cell);
-    survey->samples[cell].live = !survey->observed.live || survey->observed.live[cell] != 0;
+    survey->samples[cell].live = is_live(survey->observed, cell);
     if (survey->samples[cell].live) survey->cells[survey->count++] = cell;
   }
   return STATUS_OK;

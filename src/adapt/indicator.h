@@ -3,8 +3,8 @@
 #ifndef HJDG_ADAPT_INDICATOR_H
 #define HJDG_ADAPT_INDICATOR_H
 
+#include "adapt/traces.h"
 #include "space/sampler.h"
-#include "space/space.h"
 
 /* Single precision is plenty, and a mesh that fills the memory must leave room for these. */
 typedef struct {
@@ -14,6 +14,7 @@ typedef struct {
   float leak;      /* how fast that error is made anew, as characteristics carry it off */
   bool rough;      /* phi is not resolved here */
   bool exposed;    /* characteristics leave the kink that it holds */
+  bool crossed;    /* phi changes its sign along its faces, or across one */
   float speed;     /* of the characteristics */
   float drift;     /* the speed at which what the cell shows moves */
   float opening;   /* by how much the velocities around it differ, unless they converge */
@@ -37,12 +38,22 @@ Status sensing_create(Pool *pool, const Fields *fields, Expr hamiltonian, Hamilt
 typedef struct {
   const Space *space;
   const double *state;
+  PointFunction function; /* if set, it stands for the state */
   double time;
+  bool trial;             /* these are data, which will be taken again on a finer mesh */
   const double *troubled; /* by owned cell: not 0 where the last step was monotone; or NULL */
-  const double *live;     /* by owned cell: 0 where it is frozen outside a band; or NULL */
+  const bool
+      *cut; /* by owned cell: an edge that the solution does not pass runs through it; or NULL */
+  const double *layer; /* by owned cell: its depth in a band; or NULL */
+  double void_layer;   /* the cells at this depth say nothing of the solution */
+  const float *pinned; /* by owned cell: the size that a young source needs there; or NULL */
   bool (*has_data)(const void *walls, Side wall);
   const void *walls;
 } Observed;
+
+static inline bool is_live(Observed observed, LocalIndex cell) {
+  return !observed.layer || observed.layer[cell] != observed.void_layer;
+}
 
 /* Collective. Fills the owned cells' `indicators`, which have room for the ghosts too. */
 Status sense_cells(Sensing *sensing, Observed observed, Indicator *indicators);

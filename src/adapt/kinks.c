@@ -66,6 +66,13 @@ void judge_flow(const Pair *pair, int degree, HamiltonianKind kind, bool trouble
   }
 }
 
+void judge_cut(const Flow *flow, int degree, Indicator *cell) {
+  cell->rough = cell->exposed = true;
+  cell->leak = (float)(CUT_LEAK * fabs(point_dot(flow->velocity, flow->gradient)) / degree);
+  cell->closing = cell->opening = 0;
+  cell->life = INFINITY;
+}
+
 /* The neighbour, or the cell itself, whose kink takes the cell's errors soonest. A kink takes
  * nothing from a fan that is stronger than it. */
 static Indicator with_nearest_kink(const Domain *domain, const Indicator *indicators,

@@ -22,6 +22,9 @@ typedef struct {
 /* Completes an indicator that has its geometry, and the error that the jumps show. */
 void judge_flow(const Pair *pair, int degree, HamiltonianKind kind, bool troubled, Indicator *cell);
 
+/* Corrects that for a cell in which an obstacle ends, somewhere between two nodes. */
+void judge_cut(const Flow *flow, int degree, Indicator *cell);
+
 /* Collective. The ripples beside a kink converge and diverge at random, but all end in it: this
  * gives them its closing speed, and the life that follows. */
 Status spread_kinks(const Domain *domain, Indicator *indicators);

@@ -38,7 +38,9 @@ static Status check_fit(RemeshSpec spec, const Remesh *plan, int64_t added, bool
   if (*fits || (double)added > spec.max_cells) return STATUS_OK;
   Forest trial;
   TRY(forest_from_domain(&scratch, domain, 0, &trial));
-  TRY(remesh_apply(plan, NULL, &trial));
+  Remesh attempt = *plan;
+  if (spec.vetoes && !plan->crowded) attempt.coarsening = 0;
+  TRY(remesh_apply(&attempt, NULL, &trial));
   *fits = (double)forest_size(&trial) <= spec.max_cells;
   return STATUS_OK;
 }
@@ -58,6 +60,8 @@ Status remesh_plan(Pool *pool, RemeshSpec spec, Remesh *plan) {
     pool_release(pool, plan->goals.depth);
     plan->crowded = true;
     spec.goals.tolerance *= 2;
+    spec.goals.fan_tolerance *= 2;
+    spec.goals.pinned = NULL;
     spec.goals.shallowest = 0;
   }
 }

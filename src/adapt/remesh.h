@@ -9,6 +9,7 @@ typedef struct {
   GoalSpec goals;
   double max_cells;
   int coarsening; /* the most bisections that a cell may lose */
+  bool vetoes;    /* the transfer may refuse to join cells, unless the plan is crowded */
 } RemeshSpec;
 
 typedef struct {

@@ -68,6 +68,27 @@ Point traces_in_cell(const TraceTable *table, const Space *space, const double *
                  rows[MEAN_ROW] * map.gradient[0].y + rows[MEAN_ROW + 1] * map.gradient[1].y};
 }
 
+Point traces_of_function(PointFunction function, const Domain *domain, LocalIndex cell,
+                         Traces *traces) {
+  const CellMap map = cell_map(domain, cell);
+  Point sum = {0, 0};
+  int known = 0;
+  for (int face = 0; face < domain->faces; face++)
+    for (int point = 0; point < TRACE_POINTS; point++) {
+      ValueAndSlope found = function.at(
+          function.context, cell, reference_face_point(domain->shape, face, ALONG_FACE[point]));
+      if (isfinite(found.slope.x + found.slope.y))
+        known++;
+      else
+        found.slope = (Point){0, 0};
+      sum = point_sum(sum, found.slope);
+      traces->value[face][point] = found.value;
+      traces->slope[face][point] =
+          point_dot(found.slope, outward_normal(&map, domain->shape, face));
+    }
+  return known > 0 ? (Point){sum.x / known, sum.y / known} : sum;
+}
+
 double error_at_face(const TraceTable *table, const Traces *own, int face, const Traces *other,
                      int other_face, double size) {
   double jump = 0, kink = 0;

@@ -11,6 +11,16 @@ typedef struct {
   double slope[TRACE_FACES][TRACE_POINTS]; /* outward */
 } Traces;
 
+typedef struct {
+  double value;
+  Point slope;
+} ValueAndSlope;
+
+typedef struct {
+  ValueAndSlope (*at)(const void *context, LocalIndex cell, Point reference);
+  const void *context;
+} PointFunction;
+
 /* The value and the reference gradient at each point, and then the mean reference gradient. */
 enum { TRACE_ROWS = 3 * TRACE_FACES * TRACE_POINTS + 2 };
 
@@ -24,6 +34,10 @@ Status trace_table_create(const Basis *basis, TraceTable *table);
 /* Fills in the traces of an owned cell, and returns its mean gradient. */
 Point traces_in_cell(const TraceTable *table, const Space *space, const double *state,
                      LocalIndex cell, Traces *traces);
+
+/* The same for a solution that is no polynomial. A slope may be NAN, where it is not known. */
+Point traces_of_function(PointFunction function, const Domain *domain, LocalIndex cell,
+                         Traces *traces);
 
 /* What one face says of the mean error in a cell of this size. */
 double error_at_face(const TraceTable *table, const Traces *own, int face, const Traces *other,

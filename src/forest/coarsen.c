@@ -35,6 +35,13 @@ static Status begin_round(Pool *pool, Round *round) {
   return STATUS_OK;
 }
 
+static const double *row_or_ghost(const Round *round, LocalIndex index) {
+  const Forest *forest = round->forest;
+  return index < forest->count
+             ? forest_row(forest, index)
+             : round->ghost_rows + (size_t)(index - forest->count) * forest->width;
+}
+
 /* Faces 1 and 2 meet at the newest vertex. It is the neighbour's newest too if they meet its faces
  * 2 and 1. A segment's sibling is a leaf if it has the same depth. */
 static bool neighbours_are_ready(const Round *round, LocalIndex index) {
@@ -50,6 +57,19 @@ static bool neighbours_are_ready(const Round *round, LocalIndex index) {
   return true;
 }
 
+/* A neighbour that is not the sibling rules the merge out in any case. */
+static void ask_transfer(const Round *round) {
+  const Forest *forest = round->forest;
+  const int inner_face = forest->faces - 1; /* of child 0 */
+  for (LocalIndex leaf = 0; leaf < forest->count; leaf++) {
+    if (!round->ready[leaf] || key_child(forest->leaves[leaf].key) != 0) continue;
+    const LocalIndex other =
+        border_index(&round->border, forest->leaves[leaf].neighbour[inner_face]);
+    const double *rows[2] = {forest_row(forest, leaf), row_or_ghost(round, other)};
+    if (!round->transfer->may_merge(round->transfer->context, rows)) round->ready[leaf] = 0;
+  }
+}
+
 /* One pass for the links, and two more to reach every cell at a vertex. */
 static void find_ready(const Round *round) {
   const Forest *forest = round->forest;
@@ -57,6 +77,7 @@ static void find_ready(const Round *round) {
     const int depth = key_depth(forest->leaves[leaf].key);
     round->ready[leaf] = (uint8_t)(depth > forest->leaves[leaf].goal ? depth : 0);
   }
+  if (round->transfer && round->transfer->may_merge) ask_transfer(round);
   for (int pass = 0; pass < 3; pass++) {
     border_mirror(&round->border, sizeof *round->ready, round->ready);
     for (LocalIndex leaf = 0; leaf < forest->count; leaf++)
@@ -119,8 +140,7 @@ static void merge(const Round *round, LocalIndex leaf, LocalIndex place) {
   children[own] = forest->leaves + leaf;
   children[!own] = ghost < 0 ? forest->leaves + leaf + 1 : round->ghosts + ghost;
   rows[own] = forest_row(forest, leaf);
-  rows[!own] =
-      ghost < 0 ? forest_row(forest, leaf + 1) : round->ghost_rows + (size_t)ghost * forest->width;
+  rows[!own] = row_or_ghost(round, forest->count + ghost);
   if (round->transfer) round->transfer->merge(round->transfer->context, rows, round->parent_row);
   memcpy(forest_row(forest, place), round->parent_row, forest->width * sizeof(double));
   forest->leaves[place] = parent_of(forest->shape, children);
@@ -130,7 +150,6 @@ static void write_parents(const Round *round) {
   Forest *forest = round->forest;
   const size_t row_size = forest->width * sizeof(double);
   border_fetch(&round->border, sizeof(Leaf), forest->leaves, round->ghosts);
-  border_fetch(&round->border, row_size, forest->rows, round->ghost_rows);
   LocalIndex place = 0;
   for (LocalIndex leaf = 0; leaf < forest->count; leaf++) {
     if (follows(round, leaf)) continue;
@@ -149,6 +168,7 @@ static Status coarsen_once(Forest *forest, const RowTransfer *transfer, bool *ch
   SCRATCH(scratch);
   Round round = {.forest = forest, .transfer = transfer};
   TRY_ALL(forest->comm, begin_round(&scratch, &round));
+  border_fetch(&round.border, forest->width * sizeof(double), forest->rows, round.ghost_rows);
   find_ready(&round);
   int64_t count = 0;
   for (LocalIndex leaf = 0; leaf < forest->count; leaf++) count += !follows(&round, leaf);

@@ -69,6 +69,7 @@ typedef struct {
   void (*split)(const void *context, const double *parent, int child, double *row);
   void (*merge)(const void *context, const double *const children[2], double *parent);
   const void *context;
+  bool (*may_merge)(const void *context, const double *const children[2]); /* NULL: always */
 } RowTransfer;
 
 /* Bisects until no leaf is short of its goal, and as many others as conformity needs. Children

@@ -85,3 +85,26 @@ void arrival_merge(const ArrivalTransfer *transfer, const double *const children
   for (int past = nodes; past < transfer->width; past += 1 + nodes)
     parent[past] = children[0][past] == children[1][past] ? children[0][past] : NAN;
 }
+
+bool arrival_survives_merge(const ArrivalTransfer *transfer, const double *const children[2],
+                            double part) {
+  const int nodes = transfer->lagrange.nodes.count;
+  double parent[MAX_NODES] = {0}, earliest = INFINITY, latest = -INFINITY;
+  int unreached = 0;
+  for (int child = 0; child < 2; child++)
+    for (int node = 0; node < nodes; node++) {
+      const int *ends = transfer->child_node[child][node].ends;
+      const double time = children[child][node];
+      if (ends[0] == ends[1]) parent[ends[0]] = time;
+      unreached += isnan(time) != 0;
+      if (time < earliest) earliest = time;
+      if (time > latest) latest = time;
+    }
+  if (unreached > 0) return unreached == 2 * nodes;
+  for (int child = 0; child < 2 && latest > earliest; child++)
+    for (int node = 0; node < nodes; node++)
+      if (fabs(dot(nodes, transfer->child_node[child][node].weight, parent) -
+               children[child][node]) > part * (latest - earliest))
+        return false;
+  return true;
+}

@@ -24,4 +24,9 @@ void arrival_split(const ArrivalTransfer *transfer, const double *parent, const 
 void arrival_merge(const ArrivalTransfer *transfer, const double *const children[2],
                    double *parent);
 
+/* Whether a merge would move no time by more than `part` of their range. It would if the front has
+ * reached only some of the nodes. */
+bool arrival_survives_merge(const ArrivalTransfer *transfer, const double *const children[2],
+                            double part);
+
 #endif

@@ -4,6 +4,7 @@
 #include "operator/schemes.h"
 #include "parallel/agree.h"
 #include "scheme/band/band.h"
+#include "scheme/constants.h"
 #include "scheme/interval/feng_lewis.h"
 #include "scheme/obstacle/obstacle.h"
 #include "scheme/safeguard/safeguard.h"
@@ -120,8 +121,9 @@ Status operator_create(Pool *pool, const Case *problem, const Domain *domain, co
   if (tiled && tiled->guarded)
     TRY_ALL(domain->comm, safeguard_create(pool, tiled, &op->active, &op->safeguard));
   if (!problem->narrow_band) return STATUS_OK;
+  const double usual_width = problem->adapt.tolerance > 0 ? ADAPTED_BAND_WIDTH : BAND_WIDTH;
   const BandSpec band = {.on = op->on,
-                         .width = problem->band_width,
+                         .width = problem->band_width > 0 ? problem->band_width : usual_width,
                          .active = &op->active,
                          .obstacle = op->obstacle,
                          .safeguard = op->safeguard};

@@ -67,6 +67,10 @@ static const double ALLOWED_EXCESS = 30, SHORTEST_STEP = 1e-11;
 /* THE NARROW BAND. In cells on each side of the front, which crosses at most one between moves. */
 static const double BAND_WIDTH = 4, LEAST_BAND_WIDTH = 2;
 
+/* On an adapted mesh the edge of the usual band would disturb the front, which would get finer
+ * cells, and so a narrower band. The wider one costs little, since its cells soon grow. */
+static const double ADAPTED_BAND_WIDTH = 10;
+
 /* The next four limit how the band's new cells are filled. None is finely tuned: lifting any one
  * keeps the fronts of tests/system/test_band.py within their bounds, and moves the arrival time of
  * tests/data/cases/slow-strip.yaml, run in a band, by under 0.6 %. */

@@ -1,11 +1,14 @@
 #include "solver/adapting.h"
 
 #include "base/clock.h"
+#include "edit/sources/sources.h"
 #include "parallel/agree.h"
+#include "scheme/band/band.h"
 #include "scheme/boundary.h"
 #include "scheme/tiled/traits.h"
 #include "solver/capacity.h"
 #include "solver/carrier.h"
+#include "solver/edits.h"
 #include "solver/fronts.h"
 
 #include <inttypes.h>
@@ -40,12 +43,37 @@ static Occasion describe(const Solver *solver) {
                                  .state = solver_phi(solver)->values,
                                  .time = progress->time,
                                  .troubled = solver_cell_field(solver, "troubled"),
-                                 .live = solver_cell_field(solver, "band"),
+                                 .layer = solver_cell_field(solver, "band"),
                                  .has_data = wall_has_data,
                                  .walls = operator_boundary(solver->op)},
                     .step = progress->next_step,
                     .steps = progress->steps,
                     .next_look = solver->adapting->next_look};
+}
+
+static Status find_pins(Pool *pool, const Solver *solver, Observed *observed) {
+  float *sizes;
+  if (!edits_sources(solver)) return STATUS_OK;
+  ALLOCATE(pool, sizes, solver->domain.owned);
+  sources_pin(edits_sources(solver), observed->time, sizes);
+  observed->pinned = sizes;
+  return STATUS_OK;
+}
+
+static Status plan_mesh(Pool *pool, Solver *solver, Occasion now, Remesh *plan) {
+  TRY_ALL(solver->comm, find_pins(pool, solver, &now.observed));
+  return adapter_plan(pool, &solver->adapting->adapter, now, plan);
+}
+
+static Status estimate(Solver *solver) {
+  SCRATCH(scratch);
+  Observed observed = describe(solver).observed;
+  TRY_ALL(solver->comm, find_pins(&scratch, solver, &observed));
+  return adapter_estimate(&solver->adapting->adapter, observed);
+}
+
+static bool source_is_imminent(const Solver *solver) {
+  return edits_sources(solver) && sources_are_imminent(edits_sources(solver), solver_time(solver));
 }
 
 static Status pause_if_due(void *context, StepEvent *event) {
@@ -54,7 +82,8 @@ static Status pause_if_due(void *context, StepEvent *event) {
   adapting->own_cells += solver->domain.owned;
   adapting->adapter.record.cell_stages +=
       (double)solver->domain.global_cells * adapting->adapter.spec.stages;
-  adapting->paused = !event->stop && adapter_is_due(&adapting->adapter, describe(solver));
+  adapting->paused = !event->stop && (source_is_imminent(solver) ||
+                                      adapter_is_due(&adapting->adapter, describe(solver)));
   event->stop |= adapting->paused;
   return STATUS_OK;
 }
@@ -79,7 +108,8 @@ Status adapting_create(Solver *solver) {
                       .end_time = problem->end_time,
                       .stages = stepper_stages(solver->stepper),
                       .may_stop = may_stop,
-                      .along_front = problem->narrow_band,
+                      .along_front = problem->narrow_band || edits_keep_distance(solver),
+                      .keeps_arrival = problem->output.arrival,
                       .watches_front = may_stop || problem->output.arrival,
                       .kind = {!is_nonconvex(traits), traits->corner_at_zero},
                       .constrained =
@@ -103,27 +133,35 @@ Status adapting_find_probes(Solver *solver) {
   return solver_locate_probes(solver, waiting.count, waiting.points);
 }
 
-static Status plant(Solver *solver) {
+Status adapting_plant(Solver *solver) {
   SCRATCH(scratch);
   Forest forest;
   TRY(forest_plant(&scratch, &solver->domain, &forest));
   return solver_take_forest(solver, &forest);
 }
 
-static Status refine_for_start(Solver *solver, bool *changed) {
+Status adapting_refine(Solver *solver, const Remesh *plan, bool *changed) {
   SCRATCH(scratch);
-  Remesh plan;
   Forest forest;
-  Occasion now = describe(solver);
-  now.step = 0;
-  TRY(adapter_plan(&scratch, &solver->adapting->adapter, now, &plan));
-  plan.coarsening = 0;
   TRY(forest_from_domain(&scratch, &solver->domain, 0, &forest));
-  TRY(remesh_apply(&plan, NULL, &forest));
+  TRY(remesh_apply(plan, NULL, &forest));
   *changed = forest_size(&forest) > solver->domain.global_cells;
   if (!*changed) return STATUS_OK;
   TRY(forest_balance(&forest, NULL));
   return solver_take_forest(solver, &forest);
+}
+
+static Status refine_for_start(Solver *solver, bool *changed) {
+  SCRATCH(scratch);
+  Remesh plan;
+  Occasion now = describe(solver);
+  now.step = 0;
+  now.observed.trial = true;
+  /* Frozen cells still hold the initial data, and perhaps a front too small for the band to see. */
+  const Band *band = operator_band(solver->op);
+  if (band && !band_is_open(band)) now.observed.void_layer = 1;
+  TRY(plan_mesh(&scratch, solver, now, &plan));
+  return adapting_refine(solver, &plan, changed);
 }
 
 static void note_mesh(const Solver *solver) {
@@ -132,37 +170,85 @@ static void note_mesh(const Solver *solver) {
   record->most_cells = fmax(record->most_cells, (double)solver->domain.global_cells);
 }
 
+static int most_rounds(const Solver *solver) { return 2 * solver->problem.adapt.max_levels + 1; }
+
 Status adapting_start(Solver *solver, Status (*start)(Solver *)) {
   Adapter *adapter = &solver->adapting->adapter;
   const double begun = clock_seconds();
-  const int rounds = 2 * adapter->spec.max_levels + 1;
   set_probes_aside(solver);
-  TRY(plant(solver));
+  TRY(adapting_plant(solver));
   bool changed = true;
   for (int round = 0; changed; round++) {
     TRY(start(solver));
     note_mesh(solver);
-    if (round == rounds) break;
+    if (round == most_rounds(solver)) break;
     TRY(refine_for_start(solver, &changed));
   }
   adapter->record.due_step = 0;
-  TRY(adapter_estimate(adapter, describe(solver).observed));
+  TRY(estimate(solver));
   solver->adapting->seconds += clock_seconds() - begun;
   return adapting_find_probes(solver);
 }
 
+static Status move(Solver *solver, const Remesh *plan) {
+  set_probes_aside(solver);
+  TRY(carrier_move(solver->adapting->carrier, plan));
+  note_mesh(solver);
+  return STATUS_OK;
+}
+
 static Status adapt(Solver *solver) {
   SCRATCH(scratch);
-  Adapting *adapting = solver->adapting;
-  const double begun = clock_seconds();
   Remesh plan;
-  TRY(adapter_plan(&scratch, &adapting->adapter, describe(solver), &plan));
-  if (plan.refines || plan.coarsens) {
-    set_probes_aside(solver);
-    TRY(carrier_move(adapting->carrier, &plan));
-    note_mesh(solver);
+  TRY(plan_mesh(&scratch, solver, describe(solver), &plan));
+  if (!plan.refines && !plan.coarsens) return STATUS_OK;
+  TRY(carrier_load(&scratch, solver->adapting->carrier));
+  return move(solver, &plan);
+}
+
+static Status copy_means(Pool *pool, const CellArray *phi, double **means) {
+  ALLOCATE(pool, *means, phi->space->domain->owned);
+  for (LocalIndex cell = 0; cell < phi->space->domain->owned; cell++)
+    (*means)[cell] = phi->values[space_index(phi->space, cell, 0)];
+  return STATUS_OK;
+}
+
+/* Spoils phi. Only the cells that the sources change count: refining others, with no step between,
+ * would never lower their jumps. */
+static Status plan_for_sources(Pool *pool, Solver *solver, Remesh *plan) {
+  const CellArray *phi = solver_phi(solver);
+  double *changed = NULL;
+  TRY_ALL(solver->comm, copy_means(pool, phi, &changed));
+  TRY(sources_preview(edits_sources(solver), solver_time(solver)));
+  for (LocalIndex cell = 0; cell < solver->domain.owned; cell++)
+    changed[cell] = changed[cell] != phi->values[space_index(phi->space, cell, 0)];
+  Occasion now = describe(solver);
+  now.observed.layer = changed;
+  now.observed.trial = true;
+  now.step = 0;
+  return plan_mesh(pool, solver, now, plan);
+}
+
+/* Each move puts back the phi from before the plan. */
+static Status refine_for_sources(Solver *solver) {
+  GlobalId before = 0;
+  for (int round = 0; round < most_rounds(solver) && solver->domain.global_cells > before;
+       round++) {
+    SCRATCH(scratch);
+    Remesh plan;
+    before = solver->domain.global_cells;
+    TRY(carrier_load(&scratch, solver->adapting->carrier));
+    TRY(plan_for_sources(&scratch, solver, &plan));
+    TRY(move(solver, &plan));
   }
-  adapting->seconds += clock_seconds() - begun;
+  solver->adapting->adapter.record.due_step = (double)stepper_progress(solver->stepper)->steps + 1;
+  return STATUS_OK;
+}
+
+static Status timed(Solver *solver, Status (*work)(Solver *)) {
+  const double begun = clock_seconds();
+  TRY(work(solver));
+  solver->adapting->seconds += clock_seconds() - begun;
   return STATUS_OK;
 }
 
@@ -172,15 +258,15 @@ Status adapting_advance(Solver *solver, Advance advance) {
   adapting->next_look = advance.until;
   adapter->spec.end_time = fmax(adapter->spec.end_time, advance.until);
   do {
-    if (adapter_is_due(adapter, describe(solver))) TRY(adapt(solver));
+    if (source_is_imminent(solver))
+      TRY(timed(solver, refine_for_sources));
+    else if (adapter_is_due(adapter, describe(solver)))
+      TRY(timed(solver, adapt));
     adapting->paused = false;
     TRY(stepper_advance(solver->stepper, advance));
   } while (adapting->paused);
   if (solver_time(solver) < advance.until && !fronts_ending(solver).reason) return STATUS_OK;
-  const double begun = clock_seconds();
-  TRY(adapter_estimate(adapter, describe(solver).observed));
-  adapting->seconds += clock_seconds() - begun;
-  return STATUS_OK;
+  return timed(solver, estimate);
 }
 
 void adapting_explain(const Case *problem, const AdaptRecord *record) {

@@ -45,14 +45,20 @@ static Status create_exact_sampler(Solver *solver) {
                         &solver->exact);
 }
 
+static Status attach_one_pass(Solver *solver) {
+  TRY(one_pass_create(&solver->mesh_pool, &solver->problem, &solver->domain, solver->fields,
+                      &solver->one_pass));
+  solver->quantities = solver->one_pass->quantities;
+  return STATUS_OK;
+}
+
 static Status build_one_pass(Solver *solver, Shape shape) {
   const Case *problem = &solver->problem;
   solver->needs.modes = solver->needs.width = grid_basis(shape, problem->degree).modes;
   TRY_ALL(solver->comm, one_pass_check(problem, shape, &solver->needs.bytes_per_cell));
+  if (problem->adapt.tolerance > 0) solver->needs.bytes_per_cell += ADAPT_BYTES_PER_CELL;
   TRY(load_first_mesh(solver, true));
-  TRY(one_pass_create(&solver->mesh_pool, problem, &solver->domain, solver->fields,
-                      &solver->one_pass));
-  solver->quantities = solver->one_pass->quantities;
+  TRY(attach_one_pass(solver));
   if (problem->exact == EXPR_NONE ||
       !(expr_variables(problem->graph, problem->exact) & USES(VARIABLE_T)))
     return comm_agree(solver->comm, create_exact_sampler(solver));
@@ -106,13 +112,14 @@ static Status replace_mesh(Solver *solver, NewMesh mesh) {
   mesh.domain.finest_cells = domain_finest_cells(&mesh.domain);
   solver->domain = mesh.domain;
   TRY(fields_attach(&solver->mesh_pool, solver->fields, &solver->domain));
-  TRY(attach_parts(solver));
+  TRY(solver->one_pass ? attach_one_pass(solver) : attach_parts(solver));
   return solver_locate_probes(solver, probes.count, probes.points);
 }
 
 Status solver_rebuild(Solver *solver, NewMesh mesh) {
   SCRATCH(scratch);
   Numbers fronts;
+  if (solver->one_pass) return replace_mesh(solver, mesh);
   TRY(fronts_save(&scratch, solver, &fronts));
   TRY(replace_mesh(solver, mesh));
   if (!mesh.fill) return STATUS_OK;

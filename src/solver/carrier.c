@@ -8,18 +8,27 @@
 
 #include <string.h>
 
-/* A cell's row holds its fields in turn, phi first, and then its Range. */
+/* A cell's row holds its fields in turn, phi first, and then its Notes. */
+typedef struct {
+  Range range;
+  double size;
+} Notes;
+
 enum { TROUBLED, BAND, ARRIVAL, FIELDS, ABSENT = 0 };
 static const char *const FIELD_NAMES[FIELDS] = {"troubled", "band", "arrival"};
 
 /* A cell of the band costs so many times as much as a frozen one. */
 enum { LIVE_LOAD = 30 };
 
+/* In tolerances: by how much joining two cells may move the worst of their arrival times. */
+static const double ARRIVAL_LOSS = 8;
+
 struct Carrier {
   Solver *solver;
   PhiTransfer phi;
   ArrivalTransfer *arrival;
   int at[FIELDS], range_at; /* places in a row */
+  double arrival_slack;     /* that loss, as a length */
   Forest forest;            /* during a move */
 };
 
@@ -71,10 +80,19 @@ static Range *range_of(const Carrier *carrier, const double *row) {
   return (Range *)(row + carrier->range_at);
 }
 
+static double *size_of(const Carrier *carrier, const double *row) {
+  return &((Notes *)(row + carrier->range_at))->size;
+}
+
+static double size_ratio(const Carrier *carrier) {
+  return carrier->forest.shape == SHAPE_SEGMENT ? 2 : sqrt(2);
+}
+
 static void split_row(const void *context, const double *parent, int child, double *row) {
   const Carrier *carrier = context;
   const int arrival = carrier->at[ARRIVAL];
   memcpy(row, parent, carrier->forest.width * sizeof *row);
+  *size_of(carrier, row) /= size_ratio(carrier);
   phi_split(&carrier->phi, is_troubled(carrier, parent), *range_of(carrier, parent), parent, child,
             row);
   if (arrival != ABSENT)
@@ -88,6 +106,7 @@ static void merge_rows(const void *context, const double *const children[2], dou
   const bool troubled = is_troubled(carrier, children[0]) || is_troubled(carrier, children[1]);
   const Range range = range_union(*range_of(carrier, children[0]), *range_of(carrier, children[1]));
   *range_of(carrier, parent) = range;
+  *size_of(carrier, parent) = *size_of(carrier, children[0]) * size_ratio(carrier);
   phi_merge(&carrier->phi, troubled, range, children, parent);
   if (band != ABSENT) parent[band] = children[children[1][band] < children[0][band]][band];
   if (is_frozen(carrier, parent)) phi_keep_sign(&carrier->phi, parent);
@@ -99,15 +118,27 @@ static void merge_rows(const void *context, const double *const children[2], dou
                   parent + arrival);
 }
 
-static Status read_rows(Pool *pool, Carrier *carrier) {
+static bool keeps_arrival(const void *context, const double *const children[2]) {
+  const Carrier *carrier = context;
+  const int arrival = carrier->at[ARRIVAL];
+  return arrival_survives_merge(carrier->arrival,
+                                (const double *[]){children[0] + arrival, children[1] + arrival},
+                                carrier->arrival_slack / *size_of(carrier, children[0]));
+}
+
+Status carrier_load(Pool *pool, Carrier *carrier) {
   const Solver *solver = carrier->solver;
   Forest *forest = &carrier->forest;
-  const int width = carrier->range_at + (int)(sizeof(Range) / sizeof(double));
+  const int width = carrier->range_at + (int)(sizeof(Notes) / sizeof(double));
   TRY(forest_from_domain(pool, &solver->domain, width, forest));
   for (LocalIndex cell = 0; cell < forest->count; cell++) {
     cell_fields_read(&solver->cell_fields, cell, forest_row(forest, cell));
     *range_of(carrier, forest_row(forest, cell)) = (Range){-INFINITY, INFINITY};
+    if (carrier->arrival)
+      *size_of(carrier, forest_row(forest, cell)) = cell_size(&solver->domain, cell);
   }
+  const double slope = stepper_progress(solver->stepper)->scales.gradient;
+  carrier->arrival_slack = ARRIVAL_LOSS * solver->problem.adapt.tolerance / slope;
   if (!operator_traits(solver->op)->corner_at_zero) return STATUS_OK;
   return phi_find_ranges(solver_phi(solver), width, forest->rows + carrier->range_at);
 }
@@ -159,13 +190,14 @@ Status carrier_move(Carrier *carrier, const Remesh *plan) {
   Forest *forest = &carrier->forest;
   const double height_before = least_height(&solver->domain);
   uint8_t *load = NULL;
-  TRY(read_rows(&scratch, carrier));
-  TRY(remesh_apply(plan, &(RowTransfer){split_row, merge_rows, carrier}, forest));
+  const RowTransfer transfer = {split_row, merge_rows, carrier,
+                                carrier->arrival && !plan->crowded ? keeps_arrival : NULL};
+  TRY(remesh_apply(plan, &transfer, forest));
   TRY_ALL(solver->comm, weigh_cells(&scratch, carrier, &load));
   TRY(forest_balance(forest, load));
   NewMesh mesh = {.pool = &pool, .fill = write_rows, .context = forest};
   TRY(forest_to_domain(&pool, forest, &mesh.domain));
-  pool_release(&scratch, forest->leaves);
+  pool_release(forest->pool, forest->leaves);
   TRY(solver_rebuild(solver, mesh));
   stepper_scale_step(solver->stepper, least_height(&solver->domain) / height_before);
   return operator_band(solver->op) ? lay_band(solver) : STATUS_OK;

@@ -10,6 +10,8 @@ typedef struct Carrier Carrier;
 /* Fails if the solver has a cell field for which there is no rule. */
 Status carrier_create(Solver *solver, Carrier **created);
 
+/* Takes a copy of the mesh and its cell fields, which the next move puts on the new mesh. */
+Status carrier_load(Pool *pool, Carrier *carrier);
 Status carrier_move(Carrier *carrier, const Remesh *plan);
 
 /* The values of the cell field of this name, or NULL. Not collective. */

@@ -23,7 +23,11 @@ static Status create_sources(Solver *solver) {
   if (edits->points.count > 0)
     TRY(require_homogeneity(edits->editor.on, "sources", "a point source",
                             "give a region with `inside`"));
-  const SourcesSpec spec = {&edits->editor, edits->points, problem->source_count, problem->sources};
+  const SourcesSpec spec = {&edits->editor,
+                            edits->points,
+                            problem->source_count,
+                            problem->sources,
+                            {problem->adapt.tolerance, problem->adapt.max_levels}};
   return sources_create(&solver->pool, spec, &edits->sources);
 }
 
@@ -74,6 +78,15 @@ Status edits_attach(Solver *solver) {
   TRY(editor_attach(&solver->mesh_pool, &edits->editor));
   if (edits->target) TRY(target_attach(&solver->mesh_pool, edits->target));
   return edits->sources ? sources_attach(&solver->mesh_pool, edits->sources) : STATUS_OK;
+}
+
+const Sources *edits_sources(const Solver *solver) {
+  return solver->edits ? solver->edits->sources : NULL;
+}
+
+bool edits_keep_distance(const Solver *solver) {
+  return solver->edits &&
+         (solver->edits->points.count > 0 || solver->problem.reinitialise == REINITIALISE_ALWAYS);
 }
 
 uint64_t edits_fingerprint(const Solver *solver) {

@@ -148,9 +148,7 @@ static void find_end(OnePass *pass, bool all_reached) {
   const double time = fmin(reached, vanished);
   const bool stops = time <= (problem->has_end_time ? problem->end_time : INFINITY);
   if (stops) pass->ending = (hjdg_ending){time == reached ? "arrived" : "vanished", time};
-  if (problem->stop.at_point && isnan(reached))
-    notice("the front never reaches (%g, %g), the point of `stop.at`", problem->stop.point.x,
-           problem->stop.point.y);
+  pass->misses_stop = problem->stop.at_point && isnan(reached);
   pass->cut_off = stops || problem->has_end_time;
   if (pass->cut_off) pass->horizon = stops ? time : problem->end_time;
 }
@@ -162,4 +160,10 @@ Status one_pass_solve(OnePass *pass) {
   find_end(pass, take_stock(pass));
   pass->seconds = clock_seconds() - started;
   return STATUS_OK;
+}
+
+void one_pass_explain(const OnePass *pass) {
+  const Point point = pass->problem->stop.point;
+  if (pass->misses_stop)
+    notice("the front never reaches (%g, %g), the point of `stop.at`", point.x, point.y);
 }

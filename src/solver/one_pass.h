@@ -17,8 +17,10 @@ typedef struct OnePass {
   /* Once solved. */
   double horizon; /* the end of the run, or else the latest arrival; later times are not shown */
   bool cut_off;   /* by `end_time` or `stop` */
+  bool misses_stop;
   hjdg_ending ending;
-  double troubled_share; /* of the cells that a front crosses: those that are not of high order */
+  double troubled_share;  /* of the cells that a front crosses: those that are not of high order */
+  double estimated_error; /* with `adapt` */
   double seconds;
 } OnePass;
 
@@ -31,5 +33,8 @@ Status one_pass_create(Pool *pool, const Case *problem, const Domain *domain, co
 
 /* Collective. */
 Status one_pass_solve(OnePass *pass);
+
+/* Tells the user what the solution lacks. */
+void one_pass_explain(const OnePass *pass);
 
 #endif

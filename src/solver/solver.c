@@ -7,6 +7,7 @@
 #include "scheme/interval/feng_lewis.h"
 #include "solver/adapting.h"
 #include "solver/inputs.h"
+#include "solver/one_pass_adapting.h"
 #include "solver/petsc_options.h"
 #include "solver/session.h"
 #include "stepper/march.h"
@@ -104,8 +105,15 @@ static Status start_phi(Solver *solver) {
                       solver_phi(solver)->values);
 }
 
+static Status solve_in_one_pass(Solver *solver) {
+  TRY(solver->problem.adapt.tolerance > 0 ? one_pass_adapt(solver)
+                                          : one_pass_solve(solver->one_pass));
+  one_pass_explain(solver->one_pass);
+  return STATUS_OK;
+}
+
 Status solver_start(Solver *solver) {
-  TRY(solver->one_pass   ? one_pass_solve(solver->one_pass)
+  TRY(solver->one_pass   ? solve_in_one_pass(solver)
       : solver->adapting ? adapting_start(solver, start_phi)
                          : start_phi(solver));
   return comm_agree(solver->comm, petsc_options_check());

@@ -29,6 +29,13 @@ static inline CellMap cell_map(const Domain *domain, LocalIndex cell) {
                    .measure = domain->shape == SHAPE_TRIANGLE ? determinant / 2 : determinant};
 }
 
+/* The length of a segment, or the side of a square or right triangle of the cell's area. */
+static inline double cell_size(const Domain *domain, LocalIndex cell) {
+  const double measure = cell_map(domain, cell).measure;
+  if (domain->shape == SHAPE_SEGMENT) return measure;
+  return sqrt(domain->shape == SHAPE_TRIANGLE ? 2 * measure : measure);
+}
+
 static inline Point cell_map_reference(const CellMap *map, Point point) {
   const Point offset = point_difference(point, map->origin);
   return (Point){point_dot(map->gradient[0], offset), point_dot(map->gradient[1], offset)};

@@ -65,7 +65,7 @@ static void plant(const Case *problem, MPI_Comm comm, Trial *trial) {
 
 static void adapt(Trial *trial, uint64_t stream) {
   Forest *forest = &trial->forest;
-  const RowTransfer transfer = {split, merge, &trial->bisection};
+  const RowTransfer transfer = {split, merge, &trial->bisection, NULL};
   assert_ok(forest_refine(forest, &transfer, 0));
   for (LocalIndex leaf = 0; leaf < forest->count; leaf++)
     assert_true(key_depth(forest->leaves[leaf].key) >= forest->leaves[leaf].goal);

@@ -2,14 +2,20 @@
 
 #include "parallel/agree.h"
 
+#include <string.h>
+
 /* In sizes of the source's cell. A front is grown when it is this wide, or has gone this far. */
 static const double GROWN_WIDTH = 5, FARTHEST = 32;
 static const double STRIDE = 0.25; /* in following it to where it is grown */
 
+/* The error of a grown front, for an adapted mesh: in sizes if something was in its way; else in
+ * extents, over the squared variation of H; and in sizes, that of a polynomial through it. */
+static const double ERROR_IF_HINDERED = 0.02, ERROR_PER_VARIATION = 0.05, ERROR_OF_CONE = 0.1;
+
 static const double INSET = 1e-7;    /* takes a source on a face into its cell */
 static const double TOUCHING = 1e-9; /* of a cell: a point so far outside is still in it */
 static const double FIRST_SPAN = 1e-9, LONGEST_SPAN = 1e15;
-enum { COARSE_DIRECTIONS = 32, MOST_SPANS = 2000 };
+enum { MOST_SPANS = 2000 };
 
 Status surroundings_create(Pool *pool, const Editor *editor, Surroundings *around) {
   const Shape shape = editor->domain->shape;
@@ -100,7 +106,7 @@ Status point_source_locate(const Surroundings *around, PointSource *source) {
 
 /* What the rank of a source finds by following the front with the H of that point. */
 typedef struct {
-  double obstacle, size, grown, extent, width;
+  double obstacle, size, grown, extent, width, variation;
   double speeds[COARSE_DIRECTIONS]; /* halfway to being grown */
 } Forecast;
 
@@ -126,18 +132,38 @@ static void follow_front(const Compass *compass, Site site, double start, Foreca
   }
 }
 
-static Forecast make_forecast(const Surroundings *around, const PointSource *source) {
+/* The largest change of H on two rings around the source, as a part of its value there. */
+static double variation_around(const Surroundings *around, Site site, double time,
+                               const Forecast *forecast) {
+  const Compass *compass = &around->coarse;
+  double most = 0;
+  for (int i = 0; i < 2 * compass->count; i++) {
+    const double radius = forecast->extent / (1 + i % 2);
+    const Point at = {site.point.x + radius * compass->px[i / 2],
+                      site.point.y + radius * compass->py[i / 2]};
+    const Domain *domain = around->domain;
+    if (at.x < domain->low.x || at.x > domain->high.x || at.y < domain->low.y ||
+        at.y > domain->high.y)
+      continue;
+    double change[COARSE_DIRECTIONS];
+    compass_speeds(compass, (Site){at, site.region}, (time + forecast->grown) / 2, change);
+    for (int j = 0; j < compass->count; j++) change[j] -= forecast->speeds[j];
+    most = fmax(most, compass_largest(compass, change));
+  }
+  return most > 0 ? most / compass_largest(compass, forecast->speeds) : 0;
+}
+
+static Forecast make_forecast(const Surroundings *around, const PointSource *source, int halvings) {
   const Domain *domain = around->domain;
   const Site site = site_in_cell(domain, source->cell, source->point);
-  const double measure = cell_map(domain, source->cell).measure;
-  Forecast forecast = {.size = domain->shape == SHAPE_SEGMENT
-                                   ? measure
-                                   : sqrt(domain->shape == SHAPE_TRIANGLE ? 2 * measure : measure)};
+  Forecast forecast = {.size = ldexp(cell_size(domain, source->cell), -halvings)};
   if (around->nodal->obstacle)
     sampler_run(around->nodal->obstacle, source->time, 1, &source->point, &site.region,
                 &forecast.obstacle);
   follow_front(&around->coarse, site, source->time, &forecast);
   compass_speeds(&around->coarse, site, (source->time + forecast.grown) / 2, forecast.speeds);
+  if (around->accuracy.tolerance > 0)
+    forecast.variation = variation_around(around, site, source->time, &forecast);
   return forecast;
 }
 
@@ -189,21 +215,49 @@ static void survey_cell(void *context, LocalIndex cell, Point centre) {
   }
 }
 
-Status point_source_plan(const Surroundings *around, PointSource *source) {
-  TRY(point_source_locate(around, source));
-  Forecast forecast = source->cell >= 0 ? make_forecast(around, source) : (Forecast){0};
+void point_source_survey(const Surroundings *around, PointSource *source) {
+  source->radius = source->widest;
+  nearby_visit(&around->nearby, source->point, source->radius, survey_cell,
+               &(Survey){around, source, source->speeds});
+  MPI_Allreduce(MPI_IN_PLACE, &source->radius, 1, MPI_DOUBLE, MPI_MIN, around->domain->comm);
+}
+
+static Forecast plan_for_size(const Surroundings *around, int halvings, PointSource *source) {
+  Forecast forecast = source->cell >= 0 ? make_forecast(around, source, halvings) : (Forecast){0};
   share_from_owner(around->domain, &forecast, sizeof forecast);
+  source->size = forecast.size;
+  source->grown = forecast.grown;
+  source->widest = forecast.extent + 2 * YOUNG_MARGIN * forecast.size;
+  memcpy(source->speeds, forecast.speeds, sizeof source->speeds);
+  point_source_survey(around, source);
+  return forecast;
+}
+
+static double error_of_youth(const PointSource *source, const Forecast *forecast) {
+  return source->radius < source->widest
+             ? ERROR_IF_HINDERED * forecast->size
+             : ERROR_PER_VARIATION * forecast->extent * forecast->variation * forecast->variation;
+}
+
+/* Behind the front stays a kink at the distance that it had when it was grown, and no cell at the
+ * front can be as large as that. So the youth is as long as the tolerance allows. */
+Status point_source_plan(const Surroundings *around, PointSource *source) {
+  const SourceAccuracy *accuracy = &around->accuracy;
+  TRY(point_source_locate(around, source));
+  Forecast forecast = plan_for_size(around, 0, source);
   if (forecast.obstacle > INSET * forecast.size)
     FAIL(STATUS_INPUT, "%s: the source (%.12g, %.12g) is inside the obstacle; move or remove it",
          source->place, source->point.x, source->point.y);
   if (!(forecast.width > 0))
     notice("warning: %s: no front grows from (%.12g, %.12g), since H gives it no speed there",
            source->place, source->point.x, source->point.y);
-  source->size = forecast.size;
-  source->grown = forecast.grown;
-  source->radius = forecast.extent + 2 * YOUNG_MARGIN * forecast.size;
-  nearby_visit(&around->nearby, source->point, source->radius, survey_cell,
-               &(Survey){around, source, forecast.speeds});
-  MPI_Allreduce(MPI_IN_PLACE, &source->radius, 1, MPI_DOUBLE, MPI_MIN, around->domain->comm);
+  if (accuracy->tolerance == 0) return STATUS_OK;
+  for (int halvings = 1; halvings <= accuracy->most_halvings &&
+                         error_of_youth(source, &forecast) > accuracy->tolerance;
+       halvings++)
+    forecast = plan_for_size(around, halvings, source);
+  const double order = around->nodal->space->basis.degree + 1;
+  source->finest =
+      source->size * fmin(1, pow(accuracy->tolerance / (ERROR_OF_CONE * source->size), 1 / order));
   return STATUS_OK;
 }

@@ -13,14 +13,27 @@ static const double YOUNG_MARGIN = 1.5;
 /* So far may H differ from that at the source, as a part of its largest value there. */
 static const double MOST_SPEED_CHANGE = 0.1;
 
+enum { COARSE_DIRECTIONS = 32 };
+
+/* Of a mesh that adapts; else zeroed. */
+typedef struct {
+  double tolerance;
+  int most_halvings;
+} SourceAccuracy;
+
 typedef struct {
   Point point;
   double time;
   const char *place; /* for messages */
 
   /* From point_source_plan. They stay those of the first mesh. */
-  double size;   /* of its cell */
+  double size;   /* of its cell, or of a part of that if the mesh adapts */
+  double finest; /* the size that such a mesh is to have around it */
   double grown;  /* the time at which the scheme takes over */
+  double widest; /* the radius if nothing is in the way */
+  double speeds[COARSE_DIRECTIONS];
+
+  /* From point_source_survey. */
   double radius; /* within which there is no wall, no obstacle, and no large change of H */
 
   /* From point_source_locate. */
@@ -33,6 +46,7 @@ typedef struct {
   const Nodal *nodal;
   const Domain *domain;
   Compass fine, coarse;
+  SourceAccuracy accuracy;
   Nearby nearby; /* on the present mesh */
 } Surroundings;
 
@@ -40,9 +54,10 @@ typedef struct {
 Status surroundings_create(Pool *pool, const Editor *editor, Surroundings *around);
 Status surroundings_attach(Pool *mesh_pool, Surroundings *around);
 
-/* Both are collective. A source outside the mesh or inside the obstacle is STATUS_INPUT. */
+/* All three are collective. A source outside the mesh or inside the obstacle is STATUS_INPUT. */
 Status point_source_locate(const Surroundings *around, PointSource *source);
 Status point_source_plan(const Surroundings *around, PointSource *source);
+void point_source_survey(const Surroundings *around, PointSource *source);
 
 Point cell_middle(const Domain *domain, LocalIndex cell);
 bool cell_holds(const Domain *domain, LocalIndex cell, Point point);

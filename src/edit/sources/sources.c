@@ -10,6 +10,9 @@
 
 static const double INSTANT = 1e-12; /* of a source's time */
 
+/* So far around a young point, the tip of its cone would be taken for an error. */
+static const double PINNED_CELLS = 2;
+
 typedef struct {
   CellFunction inside;
   double time;
@@ -64,7 +67,9 @@ static Status create_locally(Pool *pool, SourcesSpec spec, Sources **created) {
     *region = (RegionSource){.time = entry->time, .place = entry->place};
     TRY(cell_function_of_formula(pool, spec.editor->on, entry->inside, &region->inside));
   }
-  return list_points(pool, spec.points, sources);
+  TRY(list_points(pool, spec.points, sources));
+  sources->around.accuracy = spec.accuracy;
+  return STATUS_OK;
 }
 
 static Status check_region(const Sources *sources, const RegionSource *region) {
@@ -140,12 +145,12 @@ static double next_start(const Sources *sources, double time) {
   return next;
 }
 
-static bool is_imminent(const Sources *sources, double time) {
+bool sources_are_imminent(const Sources *sources, double time) {
   return time >= next_start(sources, time) * (1 - 2 * INSTANT);
 }
 
 static double next_stop(void *sources, double time) {
-  return next_start(sources, time) * (is_imminent(sources, time) ? 1 : 1 - INSTANT);
+  return next_start(sources, time) * (sources_are_imminent(sources, time) ? 1 : 1 - INSTANT);
 }
 
 static void lower_to(const Sources *sources, const DistanceField *field, double time) {
@@ -167,6 +172,34 @@ static Status start_region(const Sources *sources, const RegionSource *region) {
   return STATUS_OK;
 }
 
+Status sources_preview(const Sources *sources, double time) {
+  const double next = next_start(sources, time);
+  for (int i = 0; i < sources->region_count; i++)
+    if (sources->regions[i].time == next) TRY(start_region(sources, sources->regions + i));
+  return STATUS_OK;
+}
+
+typedef struct {
+  float size, *sizes;
+} Pin;
+
+static void pin_cell(void *context, LocalIndex cell, Point centre) {
+  (void)centre;
+  const Pin *pin = context;
+  if (pin->sizes[cell] == 0 || pin->size < pin->sizes[cell]) pin->sizes[cell] = pin->size;
+}
+
+void sources_pin(const Sources *sources, double time, float *sizes) {
+  const double until = sources_are_imminent(sources, time) ? next_start(sources, time) : time;
+  const int first = first_point_after(sources, time - 2 * sources->longest_youth);
+  for (int i = first; i < first_point_after(sources, until); i++) {
+    const PointSource *source = sources->points + i;
+    if (time < source->grown)
+      nearby_visit(&sources->around.nearby, source->point, PINNED_CELLS * source->finest, pin_cell,
+                   &(Pin){(float)source->finest, sizes});
+  }
+}
+
 static Status start_points(const Sources *sources, int first, int count, double time) {
   SCRATCH(scratch);
   DistanceField field;
@@ -181,7 +214,10 @@ static Status hold_young(Sources *sources, int first, int last, double start, Ce
   *held = (CellList){.items = sources->young_cells};
   for (PointSource *source = sources->points + first; source < sources->points + last; source++) {
     if (start >= source->grown) continue;
-    if (!source->located) TRY(point_source_locate(&sources->around, source));
+    if (!source->located) {
+      TRY(point_source_locate(&sources->around, source));
+      point_source_survey(&sources->around, source);
+    }
     if (source->cell >= 0) sources->young_cells[held->count++] = source->cell;
   }
   return STATUS_OK;
@@ -201,7 +237,7 @@ static Status apply_points(Sources *sources, double start, StepEvent *event) {
 static Status apply_since(Sources *sources, double start, StepEvent *event) {
   const double end = event->step.end, highest = sources->slope * editor_diameter(sources->editor);
   event->progress->bound = fmax(event->progress->bound, highest);
-  event->opens_band |= is_imminent(sources, end);
+  event->opens_band |= sources_are_imminent(sources, end);
   for (int i = 0; i < sources->region_count; i++)
     if (start < sources->regions[i].time && sources->regions[i].time <= end)
       TRY(start_region(sources, sources->regions + i));

@@ -3,7 +3,7 @@
 #ifndef HJDG_SOURCES_SOURCES_H
 #define HJDG_SOURCES_SOURCES_H
 
-#include "edit/editor.h"
+#include "edit/sources/point_source.h"
 #include "parallel/source_points.h"
 #include "stepper/actions.h"
 
@@ -14,6 +14,7 @@ typedef struct {
   SourcePoints points;
   int entry_count;
   const FrontSource *entries; /* of which the regions count */
+  SourceAccuracy accuracy;
 } SourcesSpec;
 
 /* Collective. A source that can start no front is STATUS_INPUT. What `spec` points to must outlive
@@ -25,5 +26,15 @@ Status sources_attach(Pool *mesh_pool, Sources *sources);
 
 /* Without initial data, it starts phi at a level above every distance. */
 Action sources_action(Sources *sources);
+
+/* For a mesh that adapts. Whether the step from `time` is the instant in which a source starts. */
+bool sources_are_imminent(const Sources *sources, double time);
+
+/* Collective. Lowers phi as the regions that start next will. */
+Status sources_preview(const Sources *sources, double time);
+
+/* Gives the cells around young and imminent points the size that these need. The other `sizes` must
+ * be 0, and stay so. */
+void sources_pin(const Sources *sources, double time, float *sizes);
 
 #endif

@@ -137,7 +137,7 @@ Status band_create(Pool *pool, BandSpec spec, Band **band) {
 
 static Status attach_locally(Pool *pool, Band *band, Plan *plan, CellFields *cell_fields) {
   const Domain *domain = band->space->domain;
-  const double width = band->spec.width > 0 ? fmax(band->spec.width, LEAST_BAND_WIDTH) : BAND_WIDTH;
+  const double width = fmax(band->spec.width, LEAST_BAND_WIDTH);
   band->front_depth =
       1 + (int)fmin(ceil(width * band->layers_per_cell), (double)domain->global_cells);
   band->every_block = *band->spec.active;

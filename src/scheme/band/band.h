@@ -16,7 +16,7 @@ enum { BAND_BYTES_PER_CELL = 2 * sizeof(double) + sizeof(LocalIndex) };
 
 typedef struct {
   Discretisation on;
-  double width;         /* in cells on each side of the front; 0: automatic */
+  double width;         /* in cells on each side of the front */
   BlockList *active;    /* the band keeps its cells here; on a new mesh it must list them all */
   Obstacle *obstacle;   /* or NULL */
   Safeguard *safeguard; /* or NULL */
