@@ -268,6 +268,19 @@ typedef struct {
 HJDG_API hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks,
                                 hjdg_estimate *estimate);
 
+/* What local time steps would do. A gain is in cell updates, over one step for all cells. */
+typedef struct {
+  const char *hindrance; /* the setting that rules them out, and leaves the rest 0; or NULL */
+  int levels;            /* 1: they are not worth having */
+  double gain;
+  double ideal_gain; /* if neighbouring levels did not overlap */
+  double x, y, size; /* the centre and the diameter of the cell that needs the shortest step */
+} hjdg_step_forecast;
+
+/* As hjdg_check, with that forecast. */
+HJDG_API hjdg_status hjdg_check_steps(MPI_Comm comm, hjdg_case source, int ranks,
+                                      hjdg_estimate *estimate, hjdg_step_forecast *forecast);
+
 typedef enum { HJDG_FORMAT_TEXT, HJDG_FORMAT_JSON } hjdg_format;
 
 /* Describes a .msh or .geo file. Not collective, and needs no MPI. Pass `*report` to free(). */

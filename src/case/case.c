@@ -36,12 +36,21 @@ static const Choice REINITIALISATIONS[] = {{"false", REINITIALISE_NEVER},
                                            {"true", REINITIALISE_ALWAYS},
                                            {"always", REINITIALISE_ALWAYS},
                                            {0}};
+static const Choice LOCAL_STEPS[] = {
+    {"auto", LOCAL_STEPS_AUTO}, {"true", LOCAL_STEPS_ALWAYS}, {"false", LOCAL_STEPS_NEVER}, {0}};
 static const Choice BASES[] = {{"P", false}, {"Q", true}, {0}};
 
 static Status read_basis(CaseReader *reader, const Key *key, Value *value, void *target) {
   int tensor;
   TRY(read_choice(reader, key, value, &tensor));
   *(bool *)target = tensor;
+  return STATUS_OK;
+}
+
+static Status read_local_steps(CaseReader *reader, const Key *key, Value *value, void *target) {
+  bool wanted;
+  if (!value_is_flag(value, &wanted)) return read_choice(reader, key, value, target);
+  *(LocalSteps *)target = wanted ? LOCAL_STEPS_ALWAYS : LOCAL_STEPS_NEVER;
   return STATUS_OK;
 }
 
@@ -192,6 +201,7 @@ static const Key CASE_KEYS[] = {
     {"time_method", read_word, AT(time_method), "auto"},
     {"cfl", read_number, AT(cfl), "1", POSITIVE},
     {"time_step", read_automatic, AT(time_step), "auto", POSITIVE},
+    {"local_steps", read_local_steps, AT(local_steps), "auto", .choices = LOCAL_STEPS},
     {"narrow_band", read_band, .fallback = "false", POSITIVE},
     {"adapt", read_adapt, AT(adapt), .keys = ADAPT_KEYS},
     {"stop", read_mapping, AT(stop), "{}", .keys = STOP_KEYS},

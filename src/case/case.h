@@ -88,6 +88,8 @@ typedef struct {
   double wall_limit;    /* seconds; 0: none given */
 } CaseCheckpoint;
 
+typedef enum { LOCAL_STEPS_AUTO, LOCAL_STEPS_NEVER, LOCAL_STEPS_ALWAYS } LocalSteps;
+
 typedef struct {
   bool at_point, when_vanished;
   Point point;
@@ -136,6 +138,7 @@ typedef struct {
   bool has_end_time; /* if not, as SOLVE_ARRIVAL allows, end_time is 0 */
   double end_time, cfl;
   double time_step; /* 0: automatic */
+  LocalSteps local_steps;
   bool narrow_band;
   double band_width; /* in cells on each side of the front; 0: automatic */
   CaseAdapt adapt;

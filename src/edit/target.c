@@ -99,33 +99,62 @@ Status target_attach(Pool *mesh_pool, Target *target) {
   return move_to(target, 0);
 }
 
+static void lower_cell(const Target *target, LocalIndex cell) {
+  const Nodal *nodal = target->nodal;
+  double *state = editor_state(target->editor);
+  const double *modes = state + space_index(nodal->space, cell, 0);
+  const double highest = modes[0] + mode_bounds_spread(&target->bounds, modes, nodal->space->lanes);
+  if (highest > target->lowest[cell] || is_linear_cell(nodal->linear, cell))
+    nodal_lower(nodal, state, cell, target->cap + (size_t)cell * nodal->lattice.nodes);
+}
+
 Status target_apply(Target *target, double time) {
   TRY(move_to(target, time));
-  const Nodal *nodal = target->nodal;
   const CellList cells = editor_active_cells(target->editor);
-  double *state = editor_state(target->editor);
-  for (LocalIndex i = 0; i < cells.count; i++) {
-    const LocalIndex cell = cell_list_item(cells, i);
-    const double *modes = state + space_index(nodal->space, cell, 0);
-    const double highest =
-        modes[0] + mode_bounds_spread(&target->bounds, modes, nodal->space->lanes);
-    if (highest > target->lowest[cell] || is_linear_cell(nodal->linear, cell))
-      nodal_lower(nodal, state, cell, target->cap + (size_t)cell * nodal->lattice.nodes);
-  }
+  for (LocalIndex i = 0; i < cells.count; i++) lower_cell(target, cell_list_item(cells, i));
   return STATUS_OK;
 }
 
 static Status after_step(void *context, StepEvent *event) {
   Target *target = context;
+  if (event->in_substeps) return STATUS_OK;
   TRY(target_apply(target, event->step.end));
   event->progress->bound = fmax(event->progress->bound, target->findings[DEPTH]);
   event->advection = fmax(event->advection, target->findings[RATE]);
   return STATUS_OK;
 }
 
+static Status lower_level(Target *target) {
+  const BlockList blocks = operator_active_blocks(target->editor->op);
+  for (const LocalIndex *block = blocks.items; block < blocks.items + blocks.count; block++)
+    for (LaneSet left = blocks.live[*block]; left; left &= left - 1) {
+      const LocalIndex cell = *block * target->nodal->space->lanes + __builtin_ctz(left);
+      if (target->moves) TRY(sample_cell(target, cell));
+      lower_cell(target, cell);
+    }
+  return STATUS_OK;
+}
+
+/* What it finds counts among the measures of the level, as the obstacle's findings do. */
+static Status after_substep(void *context, const Step *substep) {
+  Target *target = context;
+  if (!target->moves) return lower_level(target);
+  target->time = substep->end;
+  target->findings[DEPTH] = target->findings[RATE] = 0;
+  const Status status = lower_level(target);
+  target->time = NAN;
+  double *largest = target->editor->on.meters->report.largest;
+  largest[MEASURE_DATA] = fmax(largest[MEASURE_DATA], target->findings[DEPTH]);
+  largest[MEASURE_ADVECTION] = fmax(largest[MEASURE_ADVECTION], target->findings[RATE]);
+  return comm_agree(target->editor->domain->comm, status);
+}
+
 Action target_action(Target *target) {
-  return (Action){
-      .phase = PHASE_EDIT, .context = target, .start = after_step, .after_step = after_step};
+  return (Action){.phase = PHASE_EDIT,
+                  .context = target,
+                  .start = after_step,
+                  .after_step = after_step,
+                  .after_substep = after_substep};
 }
 
 /* Whether the target covers a cell outside the front that is frozen, or far enough out to be next.
@@ -148,8 +177,10 @@ static Status look_out(void *context, StepEvent *event) {
   Target *target = context;
   if (!target->moves || !operator_freezes_cells(target->editor->op)) return STATUS_OK;
   const Progress *progress = event->progress;
+  TRY(move_to(target, progress->time));
   bool appears = covers_frozen_ground(target);
-  if (isfinite(progress->next_step)) TRY(move_to(target, progress->time + progress->next_step));
+  if (isfinite(progress->next_step))
+    TRY(move_to(target, progress->time + event->stretch * progress->next_step));
   appears = appears || covers_frozen_ground(target);
   if (comm_any(target->editor->domain->comm, appears)) event->opens_band = true;
   return STATUS_OK;

@@ -22,6 +22,10 @@ struct Arrival {
   double *records;
   double peak[MAX_MODES]; /* of each mode over the nodes, with the margin */
   LaneSet *waiting;       /* [block]: the cells with a node that has not been reached */
+
+  /* With local steps: the records as they were at the last mark, of the cells that have changed. */
+  double *marked;
+  LaneSet *changed; /* [block] */
 };
 
 /* Interpolation through the history then has the order of the time method. */
@@ -92,7 +96,37 @@ void arrival_start(Arrival *arrival, const CellArray *phi) {
   arrival_restore(arrival);
 }
 
+Status arrival_allow_undo(Pool *pool, Arrival *arrival) {
+  ALLOCATE(pool, arrival->marked, (size_t)arrival->space->domain->owned * arrival->width);
+  ALLOCATE(pool, arrival->changed, arrival->space->blocks);
+  return STATUS_OK;
+}
+
+void arrival_mark(Arrival *arrival) {
+  memset(arrival->changed, 0, arrival->space->blocks * sizeof *arrival->changed);
+}
+
+static void keep_record(Arrival *arrival, LocalIndex cell) {
+  const LaneSet lane = (LaneSet)(1U << cell % arrival->space->lanes);
+  LaneSet *changed = arrival->changed + cell / arrival->space->lanes;
+  if (*changed & lane) return;
+  *changed |= lane;
+  memcpy(arrival->marked + (size_t)cell * arrival->width, record_of(arrival, cell),
+         arrival->width * sizeof(double));
+}
+
+void arrival_undo(Arrival *arrival) {
+  const int lanes = arrival->space->lanes;
+  for (LocalIndex cell = 0; cell < arrival->space->domain->owned; cell++) {
+    if (!(arrival->changed[cell / lanes] >> cell % lanes & 1)) continue;
+    memcpy(record_of(arrival, cell), arrival->marked + (size_t)cell * arrival->width,
+           arrival->width * sizeof(double));
+    note_waiting(arrival, cell);
+  }
+}
+
 static void observe_cell(Arrival *arrival, const Step *step, LocalIndex cell) {
+  if (arrival->marked) keep_record(arrival, cell);
   const CellPoints *nodes = &arrival->lagrange->nodes;
   double before[MAX_NODES], after[MAX_NODES], *times = record_of(arrival, cell);
   cell_array_evaluate(&step->before, cell, nodes, before);

@@ -24,4 +24,10 @@ void arrival_restore(Arrival *arrival);
 
 void arrival_observe(Arrival *arrival, const Step *step);
 
+/* For steps that may be rejected after they have been observed. An undo returns to the last mark.
+ */
+Status arrival_allow_undo(Pool *pool, Arrival *arrival);
+void arrival_mark(Arrival *arrival);
+void arrival_undo(Arrival *arrival);
+
 #endif

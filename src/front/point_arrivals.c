@@ -27,6 +27,7 @@ Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArr
   ALLOCATE(pool, points->times, probes.count);
   ALLOCATE(pool, points->reference, probes.count);
   ALLOCATE(pool, points->histories, probes.count);
+  ALLOCATE(pool, points->marked, probes.count);
   ALLOCATE(pool, points->waiting, probes.count);
   ALLOCATE(pool, points->basis, (size_t)probes.count * space->basis.modes);
   for (int i = 0; i < probes.count; i++) {
@@ -46,18 +47,45 @@ Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArr
   return STATUS_OK;
 }
 
+/* Returns whether the front has arrived. Substeps leave the points that it reached in the list. */
+static bool observe_point(PointArrivals *points, const CellArray *phi, double time, int point) {
+  if (!isnan(points->times[point])) return true;
+  const double value = point_value(points, phi, point);
+  time_history_push(points->histories + point, time, value);
+  if (value <= 0) points->times[point] = time_history_crossing(points->histories + point);
+  return value <= 0;
+}
+
 void point_arrivals_observe(PointArrivals *points, const CellArray *phi, double time) {
   int kept = 0;
   for (int i = 0; i < points->waiting_count; i++) {
     const int point = points->waiting[i];
-    const double value = point_value(points, phi, point);
-    time_history_push(points->histories + point, time, value);
-    if (value <= 0)
-      points->times[point] = time_history_crossing(points->histories + point);
-    else
-      points->waiting[kept++] = point;
+    if (!observe_point(points, phi, time, point)) points->waiting[kept++] = point;
   }
   points->waiting_count = kept;
+}
+
+void point_arrivals_observe_substep(PointArrivals *points, const Step *substep) {
+  const int lanes = substep->after.space->lanes, shift = __builtin_ctz(lanes);
+  for (int i = 0; i < points->waiting_count; i++) {
+    const int point = points->waiting[i];
+    const LocalIndex cell = points->probes.cell[point];
+    if (substep->changed.live[cell >> shift] >> (cell & (lanes - 1)) & 1)
+      observe_point(points, &substep->after, substep->end, point);
+  }
+}
+
+void point_arrivals_mark(PointArrivals *points) {
+  list_waiting(points);
+  for (int i = 0; i < points->waiting_count; i++)
+    points->marked[i] = points->histories[points->waiting[i]];
+}
+
+void point_arrivals_undo(PointArrivals *points) {
+  for (int i = 0; i < points->waiting_count; i++) {
+    points->times[points->waiting[i]] = NAN;
+    points->histories[points->waiting[i]] = points->marked[i];
+  }
 }
 
 void point_arrivals_save(const PointArrivals *points, double *records) {

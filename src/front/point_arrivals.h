@@ -5,6 +5,7 @@
 #include "front/lagrange.h"
 #include "front/time_history.h"
 #include "output/probes.h"
+#include "space/step.h"
 
 /* Only the rank that answers for a point knows its time and history; the others hold zeros. */
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
   double *times; /* NAN until the front arrives */
   TimeHistory *histories;
   int waiting_count, *waiting; /* this rank's points that it has not reached */
+  TimeHistory *marked;         /* with local steps, their histories as the step began */
   Point *reference;            /* in each point's cell */
   double *basis;               /* [point][mode] */
 } PointArrivals;
@@ -22,6 +24,11 @@ Status point_arrivals_create(Pool *pool, const Lagrange *lagrange, const CellArr
 
 /* Not collective. */
 void point_arrivals_observe(PointArrivals *points, const CellArray *phi, double time);
+
+/* Instead of that, with local steps. An undo returns to the last mark. */
+void point_arrivals_mark(PointArrivals *points);
+void point_arrivals_observe_substep(PointArrivals *points, const Step *substep);
+void point_arrivals_undo(PointArrivals *points);
 
 enum { POINT_RECORD = 1 + sizeof(TimeHistory) / sizeof(double) };
 

@@ -14,6 +14,7 @@ enum { CAUSE_DISTANCE = 6 };
 struct StrayFronts {
   const Lagrange *lagrange;
   const Domain *domain;
+  int lanes;
   ModeBounds bounds;
   Halo halo;
   double *touched;            /* [cell]: when; -infinity at the start, and infinity if not yet */
@@ -30,13 +31,13 @@ static bool has_node_of_other_sign(const StrayFronts *strays, const CellArray *p
   return false;
 }
 
-static void observe_block(StrayFronts *strays, const CellArray *phi, LocalIndex block,
+static void observe_block(StrayFronts *strays, const CellArray *phi, LocalIndex block, LaneSet live,
                           double time) {
   const int lanes = phi->space->lanes;
   const double *means = phi->values + space_index(phi->space, block * lanes, 0);
   double spreads[CHAR_BIT * sizeof(LaneSet)];
   mode_bounds_spreads(&strays->bounds, means, spreads);
-  for (LaneSet left = strays->waiting[block]; left; left &= left - 1) {
+  for (LaneSet left = strays->waiting[block] & live; left; left &= left - 1) {
     const int lane = __builtin_ctz(left);
     const bool inside = strays->inside[block] >> lane & 1;
     if ((inside ? -means[lane] : means[lane]) > spreads[lane] ||
@@ -54,8 +55,10 @@ static Status create_here(Pool *pool, const Lagrange *lagrange, const CellArray 
   StrayFronts *strays;
   ALLOCATE(pool, strays, 1);
   *created = strays;
-  *strays = (StrayFronts){
-      .lagrange = lagrange, .domain = space->domain, .bounds = mode_bounds_create(space)};
+  *strays = (StrayFronts){.lagrange = lagrange,
+                          .domain = space->domain,
+                          .lanes = space->lanes,
+                          .bounds = mode_bounds_create(space)};
   ALLOCATE(pool, strays->touched, cells);
   ALLOCATE(pool, strays->earliest, cells);
   ALLOCATE(pool, strays->further, cells);
@@ -68,7 +71,7 @@ static Status create_here(Pool *pool, const Lagrange *lagrange, const CellArray 
     if (phi->values[space_index(space, cell, 0)] < 0) strays->inside[cell / space->lanes] |= bit;
   }
   for (LocalIndex block = 0; block < space->blocks; block++)
-    observe_block(strays, phi, block, -INFINITY);
+    observe_block(strays, phi, block, strays->waiting[block], -INFINITY);
   return STATUS_OK;
 }
 
@@ -112,9 +115,19 @@ Status stray_fronts_create(Pool *pool, const Lagrange *lagrange, const CellArray
 }
 
 void stray_fronts_observe(StrayFronts *strays, const Step *step) {
-  for (LocalIndex i = 0; i < step->changed.count; i++)
-    if (strays->waiting[step->changed.items[i]])
-      observe_block(strays, &step->after, step->changed.items[i], step->end);
+  const BlockList changed = step->changed;
+  for (const LocalIndex *block = changed.items; block < changed.items + changed.count; block++)
+    if (strays->waiting[*block])
+      observe_block(strays, &step->after, *block, changed.live[*block], step->end);
+}
+
+void stray_fronts_forget_after(StrayFronts *strays, double time) {
+  const int lanes = strays->lanes;
+  for (LocalIndex cell = 0; cell < strays->domain->owned; cell++) {
+    if (strays->touched[cell] <= time) continue;
+    strays->touched[cell] = INFINITY;
+    strays->waiting[cell / lanes] |= (LaneSet)(1U << cell % lanes);
+  }
 }
 
 static Status spread_earliest(StrayFronts *strays) {

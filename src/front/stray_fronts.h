@@ -15,6 +15,9 @@ Status stray_fronts_create(Pool *pool, const Lagrange *lagrange, const CellArray
 /* Notes the cells that a front first touched in this step. */
 void stray_fronts_observe(StrayFronts *strays, const Step *step);
 
+/* For a step from `time` that has been rejected. */
+void stray_fronts_forget_after(StrayFronts *strays, double time);
+
 /* Collective. Raises a notice if one was touched before all the cells around it, and sets `found`.
  */
 Status stray_fronts_warn(StrayFronts *strays, bool *found);

@@ -116,6 +116,7 @@ typedef struct {
 typedef struct {
   BlockSet serves; /* the blocks that hold a cell of these faces */
   LaneSet special; /* on a wall, it has data; elsewhere, H jumps across the face */
+  LaneSet idle;    /* no live cell reads these, so they need none of the rare paths */
 } FaceBlock;
 
 /* A rank's mesh, as the kernel reads it. */
@@ -213,6 +214,12 @@ typedef struct {
   double penalty_cost, damping_cost; /* their stiffness, over that of the stabiliser */
 } HessianConstants;
 
+/* By cell, to the end of the last block. Their product is what MEASURE_ADVECTION would be. */
+typedef struct {
+  double *speed; /* the largest |dH/dp| over gradients of size 1 */
+  double *inverse_width;
+} Paces;
+
 typedef struct {
   const Plan *plan;
   const Tables *tables;
@@ -222,6 +229,7 @@ typedef struct {
   const double *ghosts;                  /* [ghost][mode] */
   Stage stage;
   const struct Check *check; /* unless NULL, the kernel does this instead of a stage */
+  Paces paces;               /* likewise, it fills these */
 
   bool published; /* the scheme exactly as in its paper */
   bool linear;    /* dH/dp is free of p */

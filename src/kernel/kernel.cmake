@@ -14,7 +14,7 @@ embed(kernel_preamble base/types.h element/tables.h lattice/lattice_tables.h ker
       kernel/check.h kernel/simd/vector.h kernel/simd/operations.h)
 set(body algebra hamiltonian cell face measure roe ldg grazing wall diffusion sensor viscosity prefetch
          monotone ldg_monotone records hu_shu cheng_shu quadratic other_schemes second_order
-         lattice_block upwind_rate godunov_rate safeguard sweep compiled)
+         lattice_block upwind_rate godunov_rate safeguard pace sweep compiled)
 list(TRANSFORM body REPLACE ".+" "kernel/simd/\\0.h")
 embed(kernel_body ${body})
 

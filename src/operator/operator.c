@@ -6,6 +6,7 @@
 #include "scheme/band/band.h"
 #include "scheme/constants.h"
 #include "scheme/interval/feng_lewis.h"
+#include "scheme/levels/level.h"
 #include "scheme/obstacle/obstacle.h"
 #include "scheme/safeguard/safeguard.h"
 #include "scheme/tiled/tiled.h"
@@ -107,7 +108,7 @@ static Status create_locally(Pool *pool, const Case *problem, const Domain *doma
   return problem->obstacle == EXPR_NONE ? STATUS_OK : obstacle_create(pool, op->on, &op->obstacle);
 }
 
-static Tiled *tiled_of(const Operator *op) {
+Tiled *operator_tiled(const Operator *op) {
   return op->scheme->engine == &TILED_ENGINE ? op->engine : NULL;
 }
 
@@ -117,7 +118,7 @@ Status operator_create(Pool *pool, const Case *problem, const Domain *domain, co
   Operator *op = *created;
   const EngineSpec spec = {op->on, scheme_settings(op->scheme, problem), &op->halo};
   TRY(op->scheme->engine->create(pool, spec, &op->engine, &op->stability));
-  Tiled *tiled = tiled_of(op);
+  Tiled *tiled = operator_tiled(op);
   if (tiled && tiled->guarded)
     TRY_ALL(domain->comm, safeguard_create(pool, tiled, &op->active, &op->safeguard));
   if (!problem->narrow_band) return STATUS_OK;
@@ -162,8 +163,8 @@ Status operator_attach(Pool *mesh_pool, Operator *op, CellFields *cell_fields) {
   TRY_ALL(domain->comm, attach_locally(mesh_pool, op, cell_fields));
   TRY(halo_create(mesh_pool, domain, op->space.width, &op->halo));
   TRY(op->scheme->engine->attach(mesh_pool, op->engine));
-  Tiled *tiled = tiled_of(op);
-  CellBlock *suspects = op->safeguard && tiled->sensed ? tiled->plan.cell_blocks : NULL;
+  Tiled *tiled = operator_tiled(op);
+  const Plan *suspects = op->safeguard && tiled->sensed ? &tiled->plan : NULL;
   if (op->obstacle) TRY_ALL(domain->comm, obstacle_attach(mesh_pool, op->obstacle, suspects));
   if (op->safeguard) TRY(safeguard_attach(mesh_pool, op->safeguard, op->band != NULL, cell_fields));
   if (op->band) TRY(band_attach(mesh_pool, op->band, &tiled->plan, tiled->boundary, cell_fields));
@@ -180,11 +181,11 @@ BlockList operator_active_blocks(const Operator *op) { return op->active; }
 bool operator_freezes_cells(const Operator *op) { return op->band; }
 bool operator_has_limiter(const Operator *op) { return op->create_limiter; }
 
-const Traits *operator_traits(const Operator *op) { return &tiled_of(op)->traits; }
-const Boundary *operator_boundary(const Operator *op) { return tiled_of(op)->boundary; }
+const Traits *operator_traits(const Operator *op) { return &operator_tiled(op)->traits; }
+const Boundary *operator_boundary(const Operator *op) { return operator_tiled(op)->boundary; }
 
 bool operator_is_compiled(const Operator *op) {
-  return tiled_of(op) && kernel_is_compiled(&tiled_of(op)->kernel);
+  return operator_tiled(op) && kernel_is_compiled(&operator_tiled(op)->kernel);
 }
 
 FengLewis *operator_feng_lewis(const Operator *op) {
@@ -198,6 +199,16 @@ Status operator_start(Operator *op) {
           : project_formula(op->on.fields, &op->space, equation_place(&op->equation, "initial"),
                             op->equation.initial, state));
   return operator_has_limiter(op) ? operator_limit(op, state) : STATUS_OK;
+}
+
+void operator_select(Operator *op, const Level *level) {
+  Tiled *tiled = op->engine;
+  tiled->plan = level->plan;
+  tiled->schedule = level->schedule;
+  boundary_select(tiled->boundary, level->boundary);
+  op->halo = level->halo;
+  op->active = level->stepped;
+  if (op->safeguard) safeguard_select(op->safeguard, &level->guarded);
 }
 
 void operator_set_scales(Operator *op, Scales scales) {
@@ -234,7 +245,7 @@ Status operator_constrain(Operator *op, double time, double *state) {
 void operator_collect(Operator *op, double largest[MEASURES]) {
   const double start = clock_seconds();
   const Domain *domain = op->space.domain;
-  const Tiled *tiled = tiled_of(op);
+  const Tiled *tiled = operator_tiled(op);
   MPI_Allreduce(op->meters.report.largest, largest, MEASURES, MPI_DOUBLE, MPI_MAX, domain->comm);
   reset_measures(op);
   if (tiled && (tiled->sensed || tiled->guarded))

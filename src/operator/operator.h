@@ -6,6 +6,7 @@
 #include "scheme/engine.h"
 
 typedef struct Operator Operator;
+struct Level;
 
 /* What a case needs, known before the mesh is refined or distributed. */
 typedef struct {
@@ -39,6 +40,7 @@ bool operator_is_compiled(const Operator *op);
 /* The parts that work between the steps. Each is NULL if the case has none. */
 struct Safeguard *operator_safeguard(const Operator *op);
 struct Band *operator_band(const Operator *op);
+struct Tiled *operator_tiled(const Operator *op);
 struct FengLewis *operator_feng_lewis(const Operator *op);
 
 /* Only of a scheme that runs on the SIMD kernel. */
@@ -54,6 +56,9 @@ BlockList operator_active_blocks(const Operator *op);
 
 /* Whether a stage may leave cells of its output unwritten. */
 bool operator_freezes_cells(const Operator *op);
+
+/* Confines the following steps to the cells of one level. */
+void operator_select(Operator *op, const struct Level *level);
 
 /* The functions of one step, in the order of their use. All but the first are collective. */
 

@@ -17,7 +17,8 @@ enum { CASE, OPTIONS, FOLDER, SNAPSHOTS, PROBES, FRONT_TIMES, FRONT_STATE, VARYI
 enum { FIXED_MESH_MEMBERS = 24, ADAPT_RECORD = FIXED_MESH_MEMBERS + 2, MEMBERS };
 
 /* Optional, and so outside the checksum, which every reader of the format must find the same. */
-static const char BUILD[] = "build", PROBE_NAMES[] = "probe_names", GRID_COUNT[] = "grid_count";
+static const char BUILD[] = "build", PROBE_NAMES[] = "probe_names", GRID_COUNT[] = "grid_count",
+                  LEVELS[] = "local_steps";
 
 /* The layout of the list `carried`. Format 1 has two numbers in it that no longer have a use. */
 typedef struct {
@@ -99,6 +100,9 @@ Status checkpoint_header_store(const Hdf5File *file, CheckpointHeader header) {
   TRY(hdf5_write_list(file, PROBE_NAMES, H5T_NATIVE_UCHAR, (int64_t)header.probe_names.size,
                       header.probe_names.data));
   TRY(hdf5_write_list(file, GRID_COUNT, H5T_NATIVE_INT64, 1, &header.ledger.grid_count));
+  const uint64_t levels[] = {progress->saved_steps, progress->slack};
+  if (levels[0] || levels[1])
+    TRY(hdf5_write_list(file, LEVELS, H5T_NATIVE_UINT64, COUNT_OF(levels), levels));
   return hdf5_write_list(file, "header_checksum", H5T_NATIVE_UINT64, 1, &checksum);
 }
 
@@ -145,6 +149,11 @@ Status checkpoint_header_load(Pool *pool, const Hdf5File *file, CheckpointHeader
   TRY(load_optional_text(pool, file, PROBE_NAMES, &header->probe_names));
   if (hdf5_has(file, GRID_COUNT))
     TRY(load_in_place(file, (Member){GRID_COUNT, H5T_NATIVE_INT64, 1, &header->ledger.grid_count}));
+  uint64_t levels[2] = {0};
+  if (hdf5_has(file, LEVELS))
+    TRY(load_in_place(file, (Member){LEVELS, H5T_NATIVE_UINT64, COUNT_OF(levels), levels}));
+  header->progress.saved_steps = (int64_t)levels[0];
+  header->progress.slack = levels[1];
   header->progress.scales = carried.scales;
   header->progress.bound = carried.bound;
   header->progress.longest_step = carried.longest_step;

@@ -18,4 +18,8 @@ Status halo_create(Pool *pool, const Domain *domain, int width, Halo *halo);
 Status halo_begin(Halo *halo);
 Status halo_end(Halo *halo);
 
+/* Collective. A halo with buffers of its own, for those of the shared cells that are `held`, which
+ * is by owned cell. The other ghosts hold zeros. */
+Status halo_part(Pool *pool, const Halo *whole, const bool *held, Halo *part);
+
 #endif

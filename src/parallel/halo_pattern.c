@@ -19,15 +19,26 @@ static Status set_up_forest(MPI_Comm comm, PetscSF forest) {
   return status;
 }
 
+typedef struct {
+  LocalIndex count;
+  PetscInt *ghosts; /* NULL: the first `count` */
+  PetscSFNode *sources;
+} Leaves;
+
+static Status plant_forest(Pool *pool, MPI_Comm comm, LocalIndex roots, Leaves leaves,
+                           PetscSF *forest) {
+  TRY_FROM_PETSC(PetscSFCreate(comm, forest));
+  TRY_ALL(comm, pool_defer(pool, destroy_forest, *forest));
+  TRY_ALL(comm,
+          status_from_petsc(PetscSFSetGraph(*forest, roots, leaves.count, leaves.ghosts,
+                                            PETSC_COPY_VALUES, leaves.sources, PETSC_COPY_VALUES)));
+  return set_up_forest(comm, *forest);
+}
+
 /* It has a leaf for each of the domain's ghosts. */
 static Status create_forest(Pool *pool, const Domain *domain, LocalIndex roots,
                             PetscSFNode *sources, PetscSF *forest) {
-  TRY_FROM_PETSC(PetscSFCreate(domain->comm, forest));
-  TRY_ALL(domain->comm, pool_defer(pool, destroy_forest, *forest));
-  TRY_ALL(domain->comm,
-          status_from_petsc(PetscSFSetGraph(*forest, roots, domain->ghosts, NULL, PETSC_COPY_VALUES,
-                                            sources, PETSC_COPY_VALUES)));
-  return set_up_forest(domain->comm, *forest);
+  return plant_forest(pool, domain->comm, roots, (Leaves){domain->ghosts, NULL, sources}, forest);
 }
 
 static Status broadcast(PetscSF forest, size_t size, const void *roots, void *leaves) {
@@ -72,6 +83,52 @@ Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *o
   TRY(broadcast(unsorted, sizeof *places, places, sources));
   HaloPattern *pattern = domain->halo_pattern;
   return create_forest(pool, domain, pattern->shared_count, sources, &pattern->forest);
+}
+
+/* `places` gives, by a shared cell of the whole, this rank and its place in the part, or -1. */
+static Status list_held(Pool *pool, MPI_Comm comm, const HaloPattern *whole, const bool *held,
+                        PetscSFNode *places, HaloPattern **part) {
+  ALLOCATE(pool, *part, 1);
+  ALLOCATE(pool, (*part)->shared, whole->shared_count);
+  const int rank = comm_rank(comm);
+  for (LocalIndex i = 0; i < whole->shared_count; i++) {
+    const LocalIndex cell = whole->shared[i];
+    places[i] = (PetscSFNode){.rank = rank, .index = held[cell] ? (*part)->shared_count : -1};
+    if (held[cell]) (*part)->shared[(*part)->shared_count++] = cell;
+  }
+  return STATUS_OK;
+}
+
+static Status begin_part(Pool *pool, Pool *scratch, MPI_Comm comm, const HaloPattern *whole,
+                         const bool *held, HaloPattern **part, PetscSFNode **places,
+                         Leaves *leaves) {
+  PetscInt ghosts;
+  TRY_FROM_PETSC(PetscSFGetGraph(whole->forest, NULL, &ghosts, NULL, NULL));
+  leaves->count = (LocalIndex)ghosts;
+  ALLOCATE(scratch, leaves->ghosts, ghosts);
+  ALLOCATE(scratch, leaves->sources, ghosts);
+  ALLOCATE(scratch, *places, whole->shared_count);
+  return list_held(pool, comm, whole, held, *places, part);
+}
+
+Status halo_pattern_part(Pool *pool, MPI_Comm comm, const HaloPattern *whole, const bool *held,
+                         HaloPattern **part) {
+  SCRATCH(scratch);
+  PetscSFNode *places = NULL;
+  Leaves all = {0};
+  const Status begun = begin_part(pool, &scratch, comm, whole, held, part, &places, &all);
+  TRY_ALL(comm, begun);
+  TRY(begun);
+  TRY(broadcast(whole->forest, sizeof *places, places, all.sources));
+  Leaves kept = {0, all.ghosts, all.sources};
+  for (LocalIndex ghost = 0; ghost < all.count; ghost++) {
+    if (all.sources[ghost].index < 0) continue;
+    kept.ghosts[kept.count] = ghost;
+    kept.sources[kept.count++] = all.sources[ghost];
+  }
+  (*part)->empty = !comm_any(comm, kept.count > 0);
+  return (*part)->empty ? STATUS_OK
+                        : plant_forest(pool, comm, (*part)->shared_count, kept, &(*part)->forest);
 }
 
 static Status pack_shared(Pool *pool, const HaloPattern *pattern, const char *array,

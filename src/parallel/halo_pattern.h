@@ -10,6 +10,7 @@ typedef struct HaloPattern {
   PetscSF forest; /* its roots are the shared cells, its leaves the ghosts */
   LocalIndex shared_count;
   LocalIndex *shared;
+  bool empty; /* a part with no shared cell on any rank */
 } HaloPattern;
 
 /* Collective. Sets `domain->halo_pattern`. `sources` gives each ghost's owner and its index there
@@ -17,6 +18,10 @@ typedef struct HaloPattern {
  * Overwrites `sources`. */
 Status halo_pattern_create(Pool *pool, PetscSFNode *sources, const LocalIndex *order,
                            Domain *domain);
+
+/* Collective. The pattern of those shared cells that are `held`, which is by owned cell. */
+Status halo_pattern_part(Pool *pool, MPI_Comm comm, const HaloPattern *whole, const bool *held,
+                         HaloPattern **part);
 
 /* Collective. Fills the ghosts' part of an array over owned cells and ghosts. */
 Status halo_pattern_mirror(const Domain *domain, void *array, size_t cell_size);

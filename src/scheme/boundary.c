@@ -13,9 +13,15 @@ typedef struct {
   size_t count, capacity; /* of points */
   Point *points;
   Label *regions;
+  LocalIndex *cells;
   double *values, **places;
   double largest;
 } Condition;
+
+/* For each condition, a copy that has only some of its points. */
+struct BoundaryPart {
+  Condition *conditions;
+};
 
 struct Boundary {
   const Domain *domain;
@@ -23,6 +29,7 @@ struct Boundary {
   int count;
   Condition *conditions; /* those of the case, then outflow */
   int *by_label;
+  Condition *updated; /* the same, or those of a part */
 };
 
 static bool is_default(const CaseBoundary *entry) { return strcmp(entry->group, "default") == 0; }
@@ -56,6 +63,7 @@ Status boundary_create(Pool *pool, Discretisation on, Boundary **created) {
                          .rule = &on.element->face_rule,
                          .count = equation->boundary_count};
   ALLOCATE(pool, boundary->conditions, boundary->count + 1);
+  boundary->updated = boundary->conditions;
   ALLOCATE(pool, boundary->by_label, on.space->domain->labels.label_count + 1);
   for (int label = 0; label <= on.space->domain->labels.label_count; label++)
     boundary->by_label[label] = boundary->count;
@@ -84,6 +92,10 @@ bool boundary_has_data(const Boundary *boundary, Side wall) {
   return condition_of(boundary, wall)->sampler;
 }
 
+bool boundary_data_move(const Boundary *boundary, Side wall) {
+  return condition_of(boundary, wall)->moving;
+}
+
 double boundary_value(const Boundary *boundary, Side wall, double along, double time) {
   const Point at = face_point(boundary->domain, wall, along);
   double value;
@@ -98,6 +110,7 @@ Status boundary_attach(Pool *pool, Boundary *boundary, Side wall, double *values
     condition->capacity = 2 * condition->capacity + MAX_FACE_MODES;
     RESIZE(pool, condition->points, condition->capacity);
     RESIZE(pool, condition->regions, condition->capacity);
+    RESIZE(pool, condition->cells, condition->capacity);
     RESIZE(pool, condition->values, condition->capacity);
     RESIZE(pool, condition->places, condition->capacity);
   }
@@ -105,9 +118,38 @@ Status boundary_attach(Pool *pool, Boundary *boundary, Side wall, double *values
     condition->points[condition->count] =
         face_point(boundary->domain, wall, boundary->rule->points[q].x);
     condition->regions[condition->count] = boundary->domain->region[wall.cell];
+    condition->cells[condition->count] = wall.cell;
     condition->places[condition->count] = values + q * stride;
   }
   return STATUS_OK;
+}
+
+static Status condition_part(Pool *pool, const Condition *whole, const bool *held,
+                             Condition *part) {
+  *part = (Condition){.sampler = whole->sampler, .moving = whole->moving, .values = whole->values};
+  for (size_t i = 0; i < whole->count; i++) part->capacity += held[whole->cells[i]];
+  ALLOCATE(pool, part->points, part->capacity);
+  ALLOCATE(pool, part->regions, part->capacity);
+  ALLOCATE(pool, part->places, part->capacity);
+  for (size_t i = 0; i < whole->count; i++) {
+    if (!held[whole->cells[i]]) continue;
+    part->points[part->count] = whole->points[i];
+    part->regions[part->count] = whole->regions[i];
+    part->places[part->count++] = whole->places[i];
+  }
+  return STATUS_OK;
+}
+
+Status boundary_part(Pool *pool, const Boundary *boundary, const bool *held, BoundaryPart **part) {
+  ALLOCATE(pool, *part, 1);
+  ALLOCATE(pool, (*part)->conditions, boundary->count);
+  for (int i = 0; i < boundary->count; i++)
+    TRY(condition_part(pool, boundary->conditions + i, held, (*part)->conditions + i));
+  return STATUS_OK;
+}
+
+void boundary_select(Boundary *boundary, const BoundaryPart *part) {
+  boundary->updated = part ? part->conditions : boundary->conditions;
 }
 
 static void condition_update(Condition *condition, double time) {
@@ -123,8 +165,8 @@ static void condition_update(Condition *condition, double time) {
 
 double boundary_update(Boundary *boundary, double time) {
   double largest = 0;
-  for (Condition *condition = boundary->conditions;
-       condition < boundary->conditions + boundary->count; condition++) {
+  for (Condition *condition = boundary->updated; condition < boundary->updated + boundary->count;
+       condition++) {
     if (condition->count > 0 && (condition->moving || !condition->filled))
       condition_update(condition, time);
     largest = fmax(largest, condition->largest);

@@ -90,4 +90,26 @@ static const double FILL_SAFE_DISTANCE = 1.5;
 /* Of the initial slope: what band_steepest_slope gives. */
 static const double MOST_STEEPENING = 4;
 
+/* LOCAL STEPS. benchmarks/local_steps.py compares the predicted gains with the measured ones. */
+
+/* What a substep costs besides its cells, in cells. */
+static const double SUBSTEP_OVERHEAD = 100;
+
+/* At least half of a predicted gain is realised, so from here on nothing is lost. */
+static const double LEAST_LOCAL_GAIN = 2;
+
+/* A rank is given at least so many cells of a level, or none. Fewer save less than their exchange
+ * costs. */
+enum { LEAST_LEVEL_SHARE = 32 };
+
+/* A band has about so many cells, over the square root of the mesh's, if it is round a circle half
+ * as wide as the mesh. */
+static const double BAND_CELLS_PER_LINE = 20;
+
+/* With `adapt`. A mesh serves for about so many steps of its smallest cells from degree 3 on. */
+static const double MOST_ADAPTED_STRETCH = 8;
+
+/* The part of the work that a longer coarsest step must save. */
+static const double LEVEL_SAVING = 0.05;
+
 #endif

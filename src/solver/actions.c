@@ -9,6 +9,7 @@ static Status start_safeguard(void *safeguard, StepEvent *event) {
 
 /* The safeguard must not hide a step that is too long. */
 static Status apply_safeguard(void *safeguard, StepEvent *event) {
+  if (event->in_substeps) return STATUS_OK;
   const Step *step = &event->step;
   const bool alone = safeguard_stands_alone(safeguard);
   event->hides_instability = alone && event->largest[MEASURE_SUSPECT] > 0;

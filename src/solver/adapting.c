@@ -12,6 +12,7 @@
 #include "solver/fronts.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 /* An estimate of up to so many times the tolerance counts as meeting it. */
 static const double LEEWAY = 2;
@@ -47,7 +48,7 @@ static Occasion describe(const Solver *solver) {
                                  .has_data = wall_has_data,
                                  .walls = operator_boundary(solver->op)},
                     .step = progress->next_step,
-                    .steps = progress->steps,
+                    .steps = progress->steps + progress->saved_steps,
                     .next_look = solver->adapting->next_look};
 }
 
@@ -88,12 +89,22 @@ static Status pause_if_due(void *context, StepEvent *event) {
   return STATUS_OK;
 }
 
+/* A mesh is made for so many steps of its smallest cells, and local steps must not outrun it. */
+static double end_of_service(void *context, double time) {
+  const Solver *solver = context;
+  if (stepper_grading(solver->stepper)->forecast.levels == 1) return INFINITY;
+  const Occasion now = describe(solver);
+  const double left = solver->adapting->adapter.record.due_step - (double)now.steps;
+  return left >= 1 ? time + left * now.step : INFINITY;
+}
+
 static Status create_here(Solver *solver, AdapterSpec spec) {
   ALLOCATE(&solver->pool, solver->adapting, 1);
   TRY(adapter_create(&solver->pool, spec, &solver->adapting->adapter));
-  return actions_add(
-      stepper_actions(solver->stepper),
-      (Action){.phase = PHASE_PREPARE, .context = solver, .after_step = pause_if_due});
+  return actions_add(stepper_actions(solver->stepper), (Action){.phase = PHASE_PREPARE,
+                                                                .context = solver,
+                                                                .after_step = pause_if_due,
+                                                                .next_stop = end_of_service});
 }
 
 Status adapting_create(Solver *solver) {

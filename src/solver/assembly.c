@@ -3,6 +3,7 @@
 #include "parallel/agree.h"
 #include "parallel/distribute.h"
 #include "parallel/scatter.h"
+#include "scheme/levels/deal.h"
 #include "solver/actions.h"
 #include "solver/adapting.h"
 #include "solver/capacity.h"
@@ -82,10 +83,24 @@ static Status attach_parts(Solver *solver) {
                     gradient_add_quantities(pool, solver_phi(solver), tables, &solver->quantities));
 }
 
+/* The levels are known only once H has been laid out on the mesh. */
+static Status partition_by_work(Solver *solver) {
+  SCRATCH(pool);
+  const Grading *grading = stepper_grading(solver->stepper);
+  if (grading->forecast.levels == 1 || comm_size(solver->comm) == 1) return STATUS_OK;
+  NewMesh mesh = {.pool = &pool};
+  TRY(deal_levels(&pool, &solver->domain, grading,
+                  solver->problem.narrow_band ? BAND_PARTS_PER_RANK : 1, &mesh.domain));
+  return solver_rebuild(solver, mesh);
+}
+
 Status solver_build(Solver *solver) {
   Pool *pool = &solver->pool;
   const Case *problem = &solver->problem;
   const Shape shape = problem->mesh.file ? SHAPE_TRIANGLE : problem->mesh.shape;
+  const Equation equation = case_equation(problem);
+  const LocalSettings local = local_settings(problem);
+  TRY(local_settings_check(&local, &equation));
   if (problem->solve == SOLVE_ARRIVAL) return build_one_pass(solver, shape);
   TRY_ALL(solver->comm, operator_check(problem, shape, &solver->needs));
   solver->needs.bytes_per_cell += fronts_bytes_per_cell(problem, shape);
@@ -100,7 +115,7 @@ Status solver_build(Solver *solver) {
   TRY(edits_create(solver));
   TRY(solver_add_actions(solver));
   TRY(attach_parts(solver));
-  return problem->adapt.tolerance > 0 ? adapting_create(solver) : STATUS_OK;
+  return problem->adapt.tolerance > 0 ? adapting_create(solver) : partition_by_work(solver);
 }
 
 static Status replace_mesh(Solver *solver, NewMesh mesh) {

@@ -78,18 +78,48 @@ static Growth growth_from_trial(const Case *full, const Solver *trial) {
   return growth;
 }
 
-static double estimate_steps(const Case *full, const Solver *trial, Growth growth) {
+static Status forecast_levels(const Solver *trial, Growth growth, hjdg_step_forecast *forecast,
+                              double *stretch) {
+  SCRATCH(scratch);
+  LocalSettings local =
+      trial->one_pass ? local_settings(&trial->problem) : stepper_local_settings(trial->stepper);
+  *forecast = (hjdg_step_forecast){.hindrance = local.hindrance};
+  *stretch = 1;
+  if (local.hindrance) return STATUS_OK;
+  Grading grading;
+  local.grading.finer = growth.length;
+  TRY(grading_create(&scratch, operator_tiled(trial->op), local.grading, &grading));
+  const LevelForecast found = grading.forecast;
+  *stretch = found.stretch;
+  *forecast = (hjdg_step_forecast){.levels = found.levels,
+                                   .gain = found.gain,
+                                   .ideal_gain = found.ideal_gain,
+                                   .x = found.shortest.centre.x,
+                                   .y = found.shortest.centre.y,
+                                   .size = found.shortest.diameter / growth.length};
+  return STATUS_OK;
+}
+
+static double estimate_steps(const Case *full, const Solver *trial, Growth growth, double stretch) {
   if (full->solve != SOLVE_EVOLUTION || full->end_time == 0) return 0;
   const int order = expr_variables(full->graph, full->hamiltonian) & USES_HESSIAN ? 2 : 1;
-  const double step = full->time_step > 0
-                          ? full->time_step
-                          : stepper_progress(trial->stepper)->next_step / pow(growth.length, order);
+  const Progress *progress = stepper_progress(trial->stepper);
+  const double step =
+      full->time_step > 0
+          ? full->time_step
+          : fmin(stretch * progress->next_step, progress->longest_step) / pow(growth.length, order);
   const double interval =
       full->output.every > 0 ? fmin(full->output.every, full->end_time) : full->end_time;
   return round(fmax(1, ceil(interval / step)) * full->end_time / interval);
 }
 
 hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate *estimate) {
+  hjdg_step_forecast unused;
+  return hjdg_check_steps(comm, source, ranks, estimate, &unused);
+}
+
+hjdg_status hjdg_check_steps(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate *estimate,
+                             hjdg_step_forecast *forecast) {
   SCRATCH(scratch);
   if (ranks < 1) FAIL(STATUS_INPUT, "%d ranks cannot run a case; give at least 1", ranks);
   Solver *reader, *trial;
@@ -112,9 +142,11 @@ hjdg_status hjdg_check(MPI_Comm comm, hjdg_case source, int ranks, hjdg_estimate
                         .needs = trial->needs,
                         .rasters = capacity_of_rasters(comm, full)};
   TRY(capacity_check_indices(size));
+  double stretch;
+  TRY(forecast_levels(trial, growth, forecast, &stretch));
   *estimate = (hjdg_estimate){.cells = size.cells,
                               .dofs = size.cells * trial->needs.modes,
-                              .steps = estimate_steps(full, trial, growth),
+                              .steps = estimate_steps(full, trial, growth, stretch),
                               .bytes_per_rank = capacity_bytes_per_rank(size),
                               .checkpoint_bytes =
                                   (double)cell_fields_bytes(&trial->cell_fields) * growth.cells,

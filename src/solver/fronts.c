@@ -47,6 +47,8 @@ static Status attach_here(Solver *solver) {
   if (!solver->problem.output.arrival) return STATUS_OK;
   TRY(arrival_create(pool, &fronts->lagrange, solver_space(solver), &solver->cell_fields,
                      &fronts->arrival));
+  if (stepper_grading(solver->stepper)->forecast.levels > 1)
+    TRY(arrival_allow_undo(pool, fronts->arrival));
   fronts->arrival_quantity = solver->quantities.items + solver->quantities.count++;
   *fronts->arrival_quantity = arrival_quantity(fronts->arrival);
   return STATUS_OK;
@@ -161,14 +163,39 @@ Status fronts_continue(Solver *solver, Numbers saved) {
   return solver->fronts->watching ? watch_again(solver, saved) : STATUS_OK;
 }
 
+static void mark(void *context) {
+  Fronts *fronts = ((const Solver *)context)->fronts;
+  if (fronts->arrival) arrival_mark(fronts->arrival);
+  point_arrivals_mark(&fronts->probes);
+  point_arrivals_mark(&fronts->stop_point);
+}
+
+static Status observe_substep(void *context, const Step *substep) {
+  Fronts *fronts = ((const Solver *)context)->fronts;
+  if (!fronts->watching) return STATUS_OK;
+  if (fronts->arrival) arrival_observe(fronts->arrival, substep);
+  point_arrivals_observe_substep(&fronts->probes, substep);
+  point_arrivals_observe_substep(&fronts->stop_point, substep);
+  return STATUS_OK;
+}
+
+static void undo(void *context) {
+  Fronts *fronts = ((const Solver *)context)->fronts;
+  if (fronts->arrival) arrival_undo(fronts->arrival);
+  point_arrivals_undo(&fronts->probes);
+  point_arrivals_undo(&fronts->stop_point);
+}
+
 static Status observe(void *context, StepEvent *event) {
   const Solver *solver = context;
   const Step *step = &event->step;
   Fronts *fronts = solver->fronts;
   if (!fronts->watching) return STATUS_OK;
-  if (fronts->arrival) arrival_observe(fronts->arrival, step);
-  point_arrivals_observe(&fronts->probes, &step->after, step->end);
-  point_arrivals_observe(&fronts->stop_point, &step->after, step->end);
+  if (!event->in_substeps) {
+    if (fronts->arrival) arrival_observe(fronts->arrival, step);
+    point_arrivals_observe(&fronts->probes, &step->after, step->end);
+    point_arrivals_observe(&fronts->stop_point, &step->after, step->end);
+  }
   ask_stop_point(fronts);
   if (solver->problem.stop.when_vanished)
     fronts->vanished = presence_observe(&fronts->presence, step);
@@ -180,8 +207,12 @@ static Status create_here(Solver *solver) {
   ALLOCATE(&solver->pool, solver->fronts, 1);
   *solver->fronts = (Fronts){.reached = NAN, .vanished = NAN};
   TRY(lagrange_create(&solver->pool, &solver_space(solver)->basis, &solver->fronts->lagrange));
-  TRY(actions_add(stepper_actions(solver->stepper),
-                  (Action){.phase = PHASE_OBSERVE, .context = solver, .after_step = observe}));
+  TRY(actions_add(stepper_actions(solver->stepper), (Action){.phase = PHASE_OBSERVE,
+                                                             .context = solver,
+                                                             .after_step = observe,
+                                                             .mark = mark,
+                                                             .after_substep = observe_substep,
+                                                             .undo = undo}));
   return stray_watch_add(solver, &solver->fronts->lagrange);
 }
 

@@ -20,7 +20,8 @@
  * mesh and the fields are held to the fingerprints. */
 #define SETTINGS_FOR_RESUME                                                                        \
   "*( "                                                                                            \
-  ")@(end?time|cfl|time?step|mesh?(.raster|.polygon)|output.@(every|history?steps|solution|grid."  \
+  ")@(end?time|cfl|time?step|local?steps|mesh?(.raster|.polygon)|output.@(every|history?steps|"    \
+  "solution|grid."                                                                                 \
   "like)|"                                                                                         \
   "@(checkpoint|stop)?(.*)|fields.*.@(raster|polygon|distance|table))*( )"
 
@@ -31,11 +32,12 @@ static Status check_settings(hjdg_settings settings) {
     char *key;
     TRY(pool_format(&scratch, &key, "%.*s", (int)strcspn(setting, "="), setting));
     if (fnmatch(SETTINGS_FOR_RESUME, key, FNM_EXTMATCH | FNM_CASEFOLD) != 0)
-      FAIL(STATUS_INPUT,
-           "--set %s: a resumed run cannot change `%s`, only end_time, cfl, time_step, "
-           "output.every, output.history_steps, output.solution, checkpoint, stop, and the paths "
-           "of the mesh and the fields; start a new run",
-           setting, key);
+      FAIL(
+          STATUS_INPUT,
+          "--set %s: a resumed run cannot change `%s`, only end_time, cfl, time_step, local_steps, "
+          "output.every, output.history_steps, output.solution, checkpoint, stop, and the paths "
+          "of the mesh and the fields; start a new run",
+          setting, key);
   }
   return STATUS_OK;
 }

@@ -32,11 +32,22 @@ static Status after_step(void *context, StepEvent *event) {
     return stray_fronts_create(&solver->mesh_pool, watch->lagrange, &event->step.after,
                                &watch->strays);
   }
-  stray_fronts_observe(watch->strays, &event->step);
+  if (!event->in_substeps) stray_fronts_observe(watch->strays, &event->step);
   const bool last = event->stop || event->step.end >= solver->problem.end_time;
   return last || event->progress->steps % STEPS_PER_SEARCH == 0
              ? stray_fronts_warn(watch->strays, &watch->over)
              : STATUS_OK;
+}
+
+static Status after_substep(void *context, const Step *substep) {
+  const StrayWatch *watch = context;
+  if (watch->strays && !watch->over) stray_fronts_observe(watch->strays, substep);
+  return STATUS_OK;
+}
+
+static void undo(void *context) {
+  const StrayWatch *watch = context;
+  if (watch->strays) stray_fronts_forget_after(watch->strays, solver_time(watch->solver));
 }
 
 /* Under diffusion a front can move any distance in a step, and degree 0 is monotone. */
@@ -50,6 +61,9 @@ Status stray_watch_add(Solver *solver, const Lagrange *lagrange) {
   StrayWatch *watch;
   ALLOCATE(&solver->pool, watch, 1);
   *watch = (StrayWatch){.solver = solver, .lagrange = lagrange};
-  return actions_add(stepper_actions(solver->stepper),
-                     (Action){.phase = PHASE_OBSERVE, .context = watch, .after_step = after_step});
+  return actions_add(stepper_actions(solver->stepper), (Action){.phase = PHASE_OBSERVE,
+                                                                .context = watch,
+                                                                .after_step = after_step,
+                                                                .after_substep = after_substep,
+                                                                .undo = undo});
 }

@@ -62,6 +62,12 @@ static json_t *describe_adapting(const Adapting *adapting, const Spread *spread,
                    total > 0 ? spread->largest[CELL_STEPS] * ranks / total : 1);
 }
 
+static json_t *describe_levels(LevelForecast forecast) {
+  if (forecast.levels < 2) return NULL;
+  return json_pack("{si sf sf}", "levels", forecast.levels, "predicted_gain", forecast.gain,
+                   "ideal_gain", forecast.ideal_gain);
+}
+
 static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *spread,
                         const Contour *front, const hjdg_outcome *outcome) {
   const Progress *progress = stepper_progress(solver->stepper);
@@ -97,6 +103,7 @@ static json_t *describe(const Solver *solver, SummarySpec spec, const Spread *sp
       {"time_split", describe_split(spread, info->ranks)},
       {"adapt", describe_adapting(solver->adapting, spread, info->ranks)},
       {"narrow_band", describe_band(operator_band(solver->op))},
+      {"local_steps", describe_levels(stepper_grading(solver->stepper)->forecast)},
       {"dof_updates_per_second",
        json_finite(seconds->stepping > 0 ? updates / seconds->stepping : 0)},
       {"peak_memory_mb", json_finite(spread->largest[MEMORY])},

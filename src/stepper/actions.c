@@ -28,6 +28,22 @@ Status actions_restore(const Actions *actions) {
   return STATUS_OK;
 }
 
+void actions_mark(const Actions *actions) {
+  for (const Action *action = actions->items; action < actions->items + actions->count; action++)
+    if (action->mark) action->mark(action->context);
+}
+
+Status actions_after_substep(const Actions *actions, const Step *substep) {
+  for (const Action *action = actions->items; action < actions->items + actions->count; action++)
+    if (action->after_substep) TRY(action->after_substep(action->context, substep));
+  return STATUS_OK;
+}
+
+void actions_undo(const Actions *actions) {
+  for (const Action *action = actions->items; action < actions->items + actions->count; action++)
+    if (action->undo) action->undo(action->context);
+}
+
 double actions_next_stop(const Actions *actions, double time) {
   double stop = INFINITY;
   for (const Action *action = actions->items; action < actions->items + actions->count; action++)

@@ -9,12 +9,16 @@
 /* With the cell fields, all that the next step depends on. The same on every rank. */
 typedef struct {
   double time;
-  double last_step, next_step; /* next_step is before any shortening to land on a time */
+  double last_step, next_step; /* next_step is for all cells, and before any shortening */
   int64_t steps, rejected_steps, rhs_evaluations;
   Scales scales;
   double bound;        /* what |phi| cannot exceed by now, in the exact solution */
   double longest_step; /* finite only after a slow start */
   double horizon;      /* the time up to which the data are known to change slowly */
+
+  /* With local steps. */
+  int64_t saved_steps; /* how many more `steps` one step for all would have taken */
+  uint64_t slack;      /* of the levels; see stepper/subdivision.h */
 } Progress;
 
 /* An accepted step, as the actions see it. At the start of a run it has no length. */
@@ -23,6 +27,8 @@ typedef struct {
   Progress *progress;    /* already counts this step */
   const double *largest; /* its measures */
   double overreach;      /* its length over the longest stable one; 0 if that is not known */
+  double stretch;        /* with local steps, a step is up to so many times `next_step`; else 1 */
+  bool in_substeps;      /* they have been through the safeguard and `after_substep` */
   bool landed;           /* it ends on the time that was asked for */
   bool crossed_cell;     /* a front may have, since this was last set; so at the start */
 
@@ -44,7 +50,7 @@ typedef enum {
   PHASE_PREPARE  /* gets ready for the next, as the narrow band does */
 } ActionPhase;
 
-/* Every hook is collective and optional. */
+/* Every hook is optional, and the first four are collective. */
 typedef struct {
   ActionPhase phase;
   void *context;                                    /* must outlive the mesh */
@@ -52,6 +58,13 @@ typedef struct {
   Status (*after_step)(void *context, StepEvent *event);
   Status (*restore)(void *context); /* once a checkpoint or a rebuild has filled the cell fields */
   double (*next_stop)(void *context, double time); /* no step from `time` may go beyond it */
+
+  /* With local steps. `after_substep` is collective, and `changed` lists the cells that keep the
+   * result. An edit must also cover the margin, as the operator's active blocks do. A step may
+   * still be rejected after its substeps have been seen; `undo` then forgets all since `mark`. */
+  void (*mark)(void *context);
+  Status (*after_substep)(void *context, const Step *substep);
+  void (*undo)(void *context);
 } Action;
 
 enum { MAX_ACTIONS = 16 };
@@ -68,6 +81,9 @@ Status actions_add(Actions *actions, Action action);
 Status actions_start(const Actions *actions, StepEvent *event);
 Status actions_after_step(const Actions *actions, StepEvent *event);
 Status actions_restore(const Actions *actions);
+void actions_mark(const Actions *actions);
+Status actions_after_substep(const Actions *actions, const Step *substep);
+void actions_undo(const Actions *actions);
 
 /* The earliest of them, or infinity. */
 double actions_next_stop(const Actions *actions, double time);

@@ -13,7 +13,8 @@ Status step_settings(const Case *problem, StepSettings *settings) {
                              .degree = problem->degree,
                              .implicit = case_is_trapezoidal(problem),
                              .may_stop = problem->stop.at_point || problem->stop.when_vanished,
-                             .stabilised = problem->stabiliser == STABILISER_AUTO};
+                             .stabilised = problem->stabiliser == STABILISER_AUTO,
+                             .local = local_settings(problem)};
   return method_choose(problem, &settings->method);
 }
 
@@ -65,12 +66,14 @@ static double accurate_step(const Control *control, const double largest[MEASURE
   return control->settings.cfl * pow(allowed / largest[MEASURE_FOURTH_ORDER], 1.0 / 4);
 }
 
+double control_allowed_step(const Control *control, const double largest[MEASURES]) {
+  return fmin(STEP_SAFETY * longest_step(control, largest), accurate_step(control, largest));
+}
+
 static double propose(const Control *control, const double largest[MEASURES], double at_most,
                       const Progress *progress) {
   if (control->settings.fixed_step > 0) return control->settings.fixed_step;
-  const double step =
-      fmin(STEP_SAFETY * longest_step(control, largest), accurate_step(control, largest));
-  return fmin(fmin(step, at_most), progress->longest_step);
+  return fmin(fmin(control_allowed_step(control, largest), at_most), progress->longest_step);
 }
 
 static double step_after_slow_start(const Control *control) {
@@ -81,7 +84,7 @@ static double step_after_slow_start(const Control *control) {
 /* The end time enters only after a slow start, so that a run can be extended to the same bits. */
 void control_start(const Control *control, const double largest[MEASURES], Progress *progress) {
   const Equation *equation = control->equation;
-  const double longest = longest_step(control, largest);
+  const double longest = control->stretch * longest_step(control, largest);
   const bool uneven_source =
       largest[MEASURE_SOURCE] > 0 &&
       expr_variables(equation->graph, equation->hamiltonian) & ~USES_GRADIENT;

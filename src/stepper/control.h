@@ -5,6 +5,7 @@
 
 #include "scheme/engine.h"
 #include "stepper/actions.h"
+#include "stepper/local_support.h"
 #include "stepper/methods.h"
 
 typedef struct {
@@ -15,6 +16,7 @@ typedef struct {
   bool implicit;   /* the method is the trapezoidal rule */
   bool may_stop;   /* before the end time, which may then be far off */
   bool stabilised; /* for the advice after a breakdown */
+  LocalSettings local;
 } StepSettings;
 
 /* Refuses a time method that does not exist. */
@@ -24,6 +26,7 @@ typedef struct {
   StepSettings settings; /* as PETSc's options have left them */
   const Equation *equation;
   Stability stability;
+  double stretch; /* on the present mesh, as in LevelForecast */
 } Control;
 
 /* Fills `progress` from the measures of the initial state. */
@@ -37,6 +40,9 @@ bool exceeds_bound(double size, double bound);
 
 /* A step with these measures, over the limit of stability, whatever `cfl` allows. */
 double control_overreach(const Control *control, const double largest[MEASURES], double step);
+
+/* The step that these measures would allow next, however short the last one was. */
+double control_allowed_step(const Control *control, const double largest[MEASURES]);
 
 /* In so many steps a front crosses at most one cell. */
 int64_t control_steps_per_cell(const Control *control, Shape shape);

@@ -16,7 +16,7 @@ static double *stage_output(const FusedContext *context, int index, double *solu
   return index == 0 ? context->saved : solution;
 }
 
-static Status take_stages(const FusedContext *context, double time, double step, double *solution) {
+Status fused_take_stages(const FusedContext *context, double time, double step, double *solution) {
   const Method *method = context->method;
   const double *input = solution;
   for (int index = 0; index < method->stage_count; index++) {
@@ -44,7 +44,12 @@ static PetscErrorCode step(TS ts) {
   PetscScalar *solution;
   PetscFunctionBeginUser;
   PetscCall(VecGetArray(ts->vec_sol, &solution));
-  const Status status = take_stages(ts->data, ts->ptime, ts->time_step, solution);
+  const FusedContext *context = ts->data;
+  Status status = STATUS_OK;
+  if (context->step_locally)
+    context->step_locally(context->owner);
+  else
+    status = fused_take_stages(context, ts->ptime, ts->time_step, solution);
   PetscCall(VecRestoreArray(ts->vec_sol, &solution));
   PetscCheck(status == STATUS_OK, PETSC_COMM_SELF, PETSC_ERR_LIB, "%s", status_message());
   ts->ptime += ts->time_step;

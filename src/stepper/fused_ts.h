@@ -16,7 +16,14 @@ typedef struct {
   bool measure_every_stage; /* rather than the first and the last */
   double *start;            /* each step leaves here the state that it began from */
   double *work, *saved;     /* `saved` is touched only by methods that need it */
+
+  /* Unless NULL, this takes each step instead, in substeps, and keeps its own status. */
+  void (*step_locally)(void *owner);
+  void *owner;
 } FusedContext;
+
+/* Collective. One step of the operator's active cells. */
+Status fused_take_stages(const FusedContext *context, double time, double step, double *solution);
 
 PetscErrorCode fused_ts_register(void);
 

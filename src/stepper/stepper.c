@@ -5,6 +5,7 @@
 #include "stepper/breakdown.h"
 #include "stepper/data_limit.h"
 #include "stepper/fused_ts.h"
+#include "stepper/substeps.h"
 #include "stepper/ts_options.h"
 
 #include <math.h>
@@ -29,10 +30,14 @@ struct Stepper {
   Vec solution;
   double *state;
   FusedContext fused;
+  Grading grading;
+  Substeps *substeps; /* NULL if all cells take one step */
 
   /* Of the advance under way. */
   Advance advance;
   double step;
+  bool in_substeps; /* a step that is short enough is taken by all cells together */
+  Subdivision parts;
   int stages_taken;
   Status status;
 };
@@ -75,21 +80,28 @@ static PetscErrorCode right_hand_side(TS ts, PetscReal time, Vec input, Vec outp
   PetscFunctionReturn(0);
 }
 
+/* The stabiliser takes its scale from the last step, and cannot wait many substeps for one. */
+static double intended_step(const Stepper *stepper) {
+  const Progress *progress = &stepper->progress;
+  if (!stepper->substeps || progress->scales.gradient == 0) return progress->next_step;
+  return fmin(stepper->control.stretch * progress->next_step, progress->longest_step);
+}
+
 /* Collective. Looks further ahead at the data, if the next step would go past what is known. */
 static void move_horizon(Stepper *stepper) {
   Progress *progress = &stepper->progress;
   double *horizon = &progress->horizon;
   if (stepper->control.settings.fixed_step > 0)
     *horizon = INFINITY;
-  else if (progress->time + progress->next_step > *horizon || isinf(*horizon))
+  else if (progress->time + intended_step(stepper) > *horizon || isinf(*horizon))
     *horizon = data_limit_horizon(stepper->limit, (Moment){.time = progress->time,
-                                                           .step = progress->next_step,
+                                                           .step = intended_step(stepper),
                                                            .gradient = progress->scales.gradient,
                                                            .amplitude = progress->bound});
 }
 
-static double planned_step(const Progress *progress) {
-  return fmin(progress->next_step, progress->horizon - progress->time);
+static double planned_step(const Stepper *stepper) {
+  return fmin(intended_step(stepper), stepper->progress.horizon - stepper->progress.time);
 }
 
 static double next_stop(const Stepper *stepper) {
@@ -99,7 +111,7 @@ static double next_stop(const Stepper *stepper) {
 static bool next_step_lands(const Stepper *stepper) {
   if (next_stop(stepper) < stepper->advance.until) return false;
   return stepper->advance.until - stepper->progress.time <=
-         planned_step(&stepper->progress) * (1 + LANDING_SLACK);
+         planned_step(stepper) * (1 + LANDING_SLACK);
 }
 
 static bool advance_is_over(const Stepper *stepper) {
@@ -109,11 +121,22 @@ static bool advance_is_over(const Stepper *stepper) {
          (!stepper->advance.land && next_step_lands(stepper));
 }
 
+static void step_locally(void *context) {
+  Stepper *stepper = context;
+  stepper->parts = subdivide(&stepper->control, &stepper->progress,
+                             stepper->grading.forecast.levels, stepper->step);
+  stepper->status = substeps_take(stepper->substeps, stepper->progress.time, &stepper->parts);
+}
+
 static Status prepare_step(Stepper *stepper) {
   const Progress *progress = &stepper->progress;
   stepper->step = next_step_lands(stepper)
                       ? stepper->advance.until - progress->time
-                      : fmin(planned_step(progress), next_stop(stepper) - progress->time);
+                      : fmin(planned_step(stepper), next_stop(stepper) - progress->time);
+  stepper->in_substeps =
+      stepper->substeps && stepper->step > progress->next_step * (1 + LANDING_SLACK);
+  stepper->fused.step_locally = stepper->in_substeps ? step_locally : NULL;
+  if (stepper->substeps && !stepper->in_substeps) substeps_stand_by(stepper->substeps);
   stepper->stages_taken = 0;
   operator_set_scales(stepper->op, progress->scales);
   if (stepper->choice.stock)
@@ -130,6 +153,10 @@ static Status prepare_step(Stepper *stepper) {
 
 /* The fused type has kept only the blocks that it changed. */
 static void return_to_start(Stepper *stepper) {
+  if (stepper->in_substeps) {
+    substeps_undo(stepper->substeps);
+    return;
+  }
   const Space *space = stepper->space;
   const BlockList active = operator_active_blocks(stepper->op);
   const size_t size = (size_t)space->width * space->lanes;
@@ -140,15 +167,19 @@ static void return_to_start(Stepper *stepper) {
 }
 
 static StepEvent describe_step(Stepper *stepper, double start, const double largest[MEASURES]) {
+  double *before =
+      stepper->in_substeps ? substeps_report(stepper->substeps)->start : stepper->fused.start;
   const Step step = {.start = start,
                      .end = stepper->progress.time,
-                     .before = {.space = stepper->space, .values = stepper->fused.start},
+                     .before = {.space = stepper->space, .values = before},
                      .after = *operator_phi(stepper->op),
                      .changed = operator_active_blocks(stepper->op)};
   const int64_t period = control_steps_per_cell(&stepper->control, stepper->space->basis.shape);
   return (StepEvent){.step = step,
                      .progress = &stepper->progress,
                      .largest = largest,
+                     .stretch = stepper->control.stretch,
+                     .in_substeps = stepper->in_substeps,
                      .crossed_cell = stepper->progress.steps % period == 0};
 }
 
@@ -169,8 +200,10 @@ static Status accept_step(Stepper *stepper, double step, double reached,
   progress->time = reached;
   progress->last_step = step;
   progress->steps++;
+  if (stepper->in_substeps) progress->saved_steps += llround(step / stepper->parts.common_step) - 1;
   StepEvent event = describe_step(stepper, start, largest);
-  if (!stepper->choice.stock) event.overreach = control_overreach(&stepper->control, largest, step);
+  if (!stepper->choice.stock && !stepper->in_substeps)
+    event.overreach = control_overreach(&stepper->control, largest, step);
   event.landed = reached == stepper->advance.until;
   TRY(actions_after_step(&stepper->actions, &event));
   control_follow(&stepper->control, event.advection, progress);
@@ -180,10 +213,17 @@ static Status accept_step(Stepper *stepper, double step, double reached,
   return STATUS_OK;
 }
 
+/* With local steps, as many of the whole mesh as would be the same work. */
+static int64_t count_evaluations(const Stepper *stepper) {
+  const int stages = stepper->control.settings.method->stage_count;
+  if (stepper->in_substeps) return llround(stages * substeps_report(stepper->substeps)->sweeps);
+  return stepper->choice.stock ? stepper->stages_taken : stages;
+}
+
 static Status conclude_step(Stepper *stepper, bool *stop) {
   Progress *progress = &stepper->progress;
-  progress->rhs_evaluations +=
-      stepper->choice.stock ? stepper->stages_taken : stepper->control.settings.method->stage_count;
+  TRY(stepper->status);
+  progress->rhs_evaluations += count_evaluations(stepper);
   PetscReal reached;
   TRY_FROM_PETSC(TSGetTime(stepper->ts, &reached));
   /* PETSc's own error control, if the user asked for it, may have shortened the step. */
@@ -191,11 +231,15 @@ static Status conclude_step(Stepper *stepper, bool *stop) {
   const double step = whole ? stepper->step : reached - progress->time;
   if (whole && next_step_lands(stepper)) reached = stepper->advance.until;
 
-  TRY(operator_constrain(stepper->op, reached, stepper->state));
+  if (!stepper->in_substeps) TRY(operator_constrain(stepper->op, reached, stepper->state));
   if (stepper->control.settings.implicit) TRY(evaluate(stepper, reached, stepper->state, true));
   double largest[MEASURES];
   operator_collect(stepper->op, largest);
-  const Verdict verdict = control_judge(&stepper->control, largest, step, progress);
+  const Verdict verdict =
+      stepper->in_substeps
+          ? subdivision_judge(&stepper->control, &stepper->parts,
+                              &substeps_report(stepper->substeps)->rates, largest, progress)
+          : control_judge(&stepper->control, largest, step, progress);
   if (verdict == VERDICT_RETRY) {
     progress->rejected_steps++;
     return_to_start(stepper);
@@ -228,6 +272,7 @@ static PetscErrorCode after_step(TS ts) {
 
 Status stepper_advance(Stepper *stepper, Advance advance) {
   stepper->advance = advance;
+  stepper->status = STATUS_OK;
   if (advance_is_over(stepper)) return STATUS_OK;
   TRY(prepare_step(stepper));
 
@@ -264,13 +309,27 @@ static Status choose_first_step(Stepper *stepper, double largest[MEASURES]) {
   return STATUS_OK;
 }
 
+static Status choose_first_local_step(Stepper *stepper) {
+  const double bound = stepper->progress.bound;
+  double largest[MEASURES];
+  operator_set_scales(stepper->op, stepper->progress.scales);
+  TRY(substeps_measure(stepper->substeps));
+  operator_collect(stepper->op, largest);
+  level_rates_join(&substeps_report(stepper->substeps)->rates, stepper->control.stretch, largest);
+  control_start(&stepper->control, largest, &stepper->progress);
+  stepper->progress.bound = fmax(stepper->progress.bound, bound);
+  return STATUS_OK;
+}
+
 Status stepper_start(Stepper *stepper) {
   stepper->progress = (Progress){0};
+  stepper->in_substeps = false;
   double largest[MEASURES];
   TRY(choose_first_step(stepper, largest));
   StepEvent event = describe_step(stepper, 0, largest);
   TRY(actions_start(&stepper->actions, &event));
   if (event.replaces_start) TRY(choose_first_step(stepper, largest));
+  if (stepper->substeps) TRY(choose_first_local_step(stepper));
   control_follow(&stepper->control, event.advection, &stepper->progress);
   move_horizon(stepper);
   return STATUS_OK;
@@ -292,11 +351,22 @@ static Status create_locally(Pool *pool, StepSettings settings, Operator *op, St
   *created = stepper;
   stepper->op = op;
   stepper->space = on.space;
-  stepper->control = (Control){settings, on.equation, operator_stability(op)};
-  stepper->fused = (FusedContext){
-      .op = op, .method = settings.method, .measure_every_stage = equation_is_driven(on.equation)};
+  stepper->control = (Control){settings, on.equation, operator_stability(op), .stretch = 1};
+  stepper->fused = (FusedContext){.op = op,
+                                  .owner = stepper,
+                                  .method = settings.method,
+                                  .measure_every_stage = equation_is_driven(on.equation)};
   TRY(data_limit_create(pool, on, settings.cfl, &stepper->limit));
   return pool_defer(pool, destroy_ts, stepper);
+}
+
+/* PETSc's options may have added a hindrance. */
+static Status check_local_steps(Stepper *stepper) {
+  LocalSettings *local = &stepper->control.settings.local;
+  if (!local->hindrance && stepper->control.settings.fixed_step > 0) local->hindrance = "-ts_dt";
+  if (!local->hindrance && stepper->choice.stock)
+    local->hindrance = "a time method of PETSc's, as rk4 or a -ts_type";
+  return local_settings_check(local, stepper->control.equation);
 }
 
 Status stepper_create(Pool *pool, StepSettings settings, Operator *op, Stepper **created) {
@@ -309,6 +379,7 @@ Status stepper_create(Pool *pool, StepSettings settings, Operator *op, Stepper *
   TRY_FROM_PETSC(TSSetPostStep(stepper->ts, after_step));
   if (settings.implicit) TRY(trapezoidal_configure(stepper->ts));
   TRY(ts_configure(stepper->ts, &stepper->control.settings, &stepper->choice));
+  TRY(check_local_steps(stepper));
   if (!stepper->choice.stock)
     fused_ts_attach(stepper->ts, &stepper->fused);
   else if (operator_has_limiter(op))
@@ -341,12 +412,27 @@ static Status allocate_states(Pool *pool, Stepper *stepper) {
   return pool_defer(pool, release_vectors, stepper);
 }
 
+static Status attach_levels(Pool *mesh_pool, Stepper *stepper) {
+  const LocalSettings *settings = &stepper->control.settings.local;
+  Grading *grading = &stepper->grading;
+  *grading = (Grading){.forecast = {.levels = 1, .stretch = 1, .gain = 1}};
+  if (!settings->hindrance)
+    TRY(grading_create(mesh_pool, operator_tiled(stepper->op), settings->grading, grading));
+  stepper->control.stretch = grading->forecast.stretch;
+  stepper->progress.slack = 0;
+  stepper->substeps = NULL;
+  if (grading->forecast.levels == 1) return STATUS_OK;
+  return substeps_create(mesh_pool, &stepper->fused, &stepper->actions, grading,
+                         &stepper->substeps);
+}
+
 Status stepper_attach(Pool *mesh_pool, Stepper *stepper) {
   MPI_Comm comm = stepper->space->domain->comm;
   TRY_ALL(comm, allocate_states(mesh_pool, stepper));
   TRY_FROM_PETSC(VecCreateMPIWithArray(comm, 1, (PetscInt)stepper->space->size, PETSC_DECIDE,
                                        stepper->state, &stepper->solution));
   TRY_FROM_PETSC(TSSetSolution(stepper->ts, stepper->solution));
+  TRY(attach_levels(mesh_pool, stepper));
   if (!stepper->control.settings.implicit) return STATUS_OK;
   return trapezoidal_attach(mesh_pool, operator_feng_lewis(stepper->op), stepper->ts);
 }
@@ -364,4 +450,9 @@ void stepper_scale_step(Stepper *stepper, double factor) {
   Progress *progress = &stepper->progress;
   progress->next_step = fmin(factor * progress->next_step, progress->longest_step);
   move_horizon(stepper);
+}
+
+const Grading *stepper_grading(const Stepper *stepper) { return &stepper->grading; }
+LocalSettings stepper_local_settings(const Stepper *stepper) {
+  return stepper->control.settings.local;
 }

@@ -3,6 +3,7 @@
 #define HJDG_STEPPER_STEPPER_H
 
 #include "operator/operator.h"
+#include "scheme/levels/grading.h"
 #include "stepper/control.h"
 
 typedef struct Stepper Stepper;
@@ -44,5 +45,11 @@ int stepper_stages(const Stepper *stepper);
 
 /* The name of the time method in use. */
 const char *stepper_method(const Stepper *stepper);
+
+/* The local steps on the present mesh. There are none with fewer than two levels. */
+const Grading *stepper_grading(const Stepper *stepper);
+
+/* As PETSc's options have left them. */
+LocalSettings stepper_local_settings(const Stepper *stepper);
 
 #endif

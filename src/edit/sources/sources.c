@@ -230,6 +230,7 @@ static Status apply_points(Sources *sources, double start, StepEvent *event) {
   if (first < last) TRY_ALL(sources->domain->comm, start_points(sources, first, last - first, end));
   if (recent == last) return STATUS_OK;
   TRY(hold_young(sources, recent, last, start, &event->held));
+  if (event->in_substeps) return STATUS_OK;
   return young_fronts_impose(&sources->young, first - recent, sources->points + recent,
                              (double[]){start, end}, sources->slope, editor_state(sources->editor));
 }
@@ -259,10 +260,20 @@ static Status after_step(void *sources, StepEvent *event) {
   return apply_since(sources, event->step.start, event);
 }
 
+/* A step that starts a source is so short that it has no substeps. */
+static Status after_substep(void *context, const Step *substep) {
+  Sources *sources = context;
+  sources->young.level = operator_active_blocks(sources->editor->op).live;
+  const Status status = apply_points(sources, substep->start, &(StepEvent){.step = *substep});
+  sources->young.level = NULL;
+  return status;
+}
+
 Action sources_action(Sources *sources) {
   return (Action){.phase = PHASE_EDIT,
                   .context = sources,
                   .start = start,
                   .after_step = after_step,
+                  .after_substep = after_substep,
                   .next_stop = next_stop};
 }

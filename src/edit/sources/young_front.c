@@ -88,6 +88,8 @@ static Status note_distances(YoungFronts *fronts, LocalIndex cell, double size,
 
 static void note_if_near(void *context, LocalIndex cell, Point centre) {
   Imposition *job = context;
+  const int lanes = job->fronts->around->nodal->space->lanes;
+  if (job->fronts->level && !(job->fronts->level[cell / lanes] >> cell % lanes & 1)) return;
   Point points[MAX_LATTICE_NODES];
   double values[MAX_LATTICE_NODES];
   nodal_points(job->fronts->around->nodal, cell, points);

@@ -11,6 +11,7 @@
 typedef struct {
   Pool *pool;
   const Surroundings *around;
+  const LaneSet *level; /* unless NULL, by block, the only cells that are set */
   struct NearestFront *entries;
   size_t entry_count, entry_room;
   LocalIndex *entry_of; /* [owned cell]: counted from 1, and 0 for none */

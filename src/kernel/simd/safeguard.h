@@ -41,6 +41,17 @@ INLINE void share_ranges(JOB, const LatticeBlock *block, const SubcellGroup *gro
   }
 }
 
+/* The slope in the subcell that lies on the face at a corner. A cell of the ring shares the corner
+ * with the core, and its common values are complete only that near. */
+INLINE void slope_at_corner(JOB, const LatticeBlock *block, int face, int corner, Vector slope[2]) {
+  for (const Subcell *subcell = LATTICE->subcell; subcell < LATTICE->subcell + LATTICE->subcells;
+       subcell++)
+    for (int edge = 0; edge < 3; edge++)
+      if (subcell->face[edge] == face &&
+          (subcell->node[edge] == corner || subcell->node[(edge + 1) % 3] == corner))
+        subcell_gradient(job, block, *subcell, slope);
+}
+
 /* Data hold where the slope that they ask for makes characteristics enter. */
 RARE void share_wall_data(JOB, const LatticeBlock *block, int face, const Vector *data,
                           NodeShares *shares) {
@@ -58,9 +69,11 @@ RARE void share_wall_data(JOB, const LatticeBlock *block, int face, const Vector
   for (int step = 0; step < LATTICE->face_nodes; step++) {
     const int node = LATTICE->on_face[face][step];
     const Vector gap = data[step] - block->value[node];
+    Vector slope[2] = {inner[0], inner[1]};
+    if (DIMENSION > 1 && node < FACES) slope_at_corner(job, block, face, node, slope);
     Trials trials = {.point = {node, node, node, node}};
     EACH (axis, 2) {
-      EACH (i, ROW_GROUP) trials.gradient[axis][i] = inner[axis] + (i ? gap : zero) * normal[axis];
+      EACH (i, ROW_GROUP) trials.gradient[axis][i] = slope[axis] + (i ? gap : zero) * normal[axis];
     }
     trials_run(job, block, &trials);
     const Vector velocity[2] = {trials.velocity[0][1], trials.velocity[1][1]};

@@ -4,6 +4,7 @@
 
 #include "kernel/simd/ldg_monotone.h"
 #include "kernel/simd/other_schemes.h"
+#include "kernel/simd/pace.h"
 #include "kernel/simd/prefetch.h"
 #include "kernel/simd/roe.h"
 #include "kernel/simd/safeguard.h"
@@ -101,7 +102,8 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
   RoeQueue queue;
   queue.count = 0;
   for (int slot = 0; slot < tile->face_blocks - tile->wall_blocks; slot++) {
-    const BlockSet serves = job->plan->face_blocks[tile->first_face + slot].serves;
+    const FaceBlock *block = &job->plan->face_blocks[tile->first_face + slot];
+    const BlockSet serves = block->serves;
     prefetch_update(job, tile, slot, job->plan->cell_records);
     if (!(serves & tile->active)) continue;
     Face face = face_at(job, tile, slot);
@@ -111,8 +113,9 @@ static __attribute__((noinline)) BlockSet face_pass(JOB, const Tile *tile) {
       records_gather(TRACE_VALUES, job->plan->work, face_traces(job, tile, slot, side),
                      traces[side].value);
     jumps_between(job, &traces[0], &traces[1], &jumps);
-    face.rough = rough_faces(job, &face, &jumps);
-    rough |= face.rough | face.special | faces_to_sense(job, &face, &jumps) ? serves : 0;
+    face.rough = rough_faces(job, &face, &jumps) & ~block->idle;
+    const LaneSet rippled = faces_to_sense(job, &face, &jumps) & ~block->idle;
+    rough |= face.rough | face.special | rippled ? serves : 0;
     if (FORM(scheme) == KERNEL_ROE)
       roe_face(job, &face, &jumps, &queue);
     else if (FORM(scheme) == KERNEL_LDG)
@@ -217,6 +220,10 @@ static void sweep(const KernelJob *job, const LocalIndex *tiles, LocalIndex coun
                   KernelReport *report) {
   if (job->check) {
     check_patch(job);
+    return;
+  }
+  if (job->paces.speed) {
+    measure_paces(job);
     return;
   }
   Maxima maxima;

@@ -24,6 +24,7 @@ static void publish(Band *band) {
     mask_thaw(&band->mask, cell, cut);
   }
   *band->spec.active = mask_list_blocks(&band->mask);
+  band->layouts++;
 }
 
 static void take_stock(Band *band, double time, bool unforeseen) {
@@ -89,6 +90,8 @@ Status band_open(Band *band, const double *state) {
 }
 
 bool band_is_open(const Band *band) { return band->open; }
+void band_follow_levels(Band *band, const uint16_t *substeps) { band->substeps = substeps; }
+int64_t band_layouts(const Band *band) { return band->layouts; }
 
 Status band_restore(Band *band, const double *state) {
   band->count = 0;
@@ -153,6 +156,7 @@ static Status attach_locally(Pool *pool, Band *band, Plan *plan, CellFields *cel
 Status band_attach(Pool *mesh_pool, Band *band, Plan *plan, const Boundary *boundary,
                    CellFields *cell_fields) {
   band->boundary = boundary;
+  band->substeps = NULL;
   TRY_ALL(band->space->domain->comm, attach_locally(mesh_pool, band, plan, cell_fields));
   return halo_create(mesh_pool, band->space->domain, HALO_VALUES, &band->halo);
 }

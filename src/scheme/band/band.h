@@ -45,6 +45,13 @@ Status band_restore(Band *band, const double *state);
  * front, which may be too young to show. An open band stays open. */
 Status band_relay(Band *band, double time, double ceiling, double *state);
 
+/* With local steps, on this mesh. An owned cell takes so many `substeps` in a step, and the front
+ * may cross it so much sooner, so it counts for that much less of the band's width. */
+void band_follow_levels(Band *band, const uint16_t *substeps);
+
+/* Grows whenever the band is laid out afresh. */
+int64_t band_layouts(const Band *band);
+
 /* The band continues phi no more steeply than this. A front that steepens beyond it, as in a slow
  * region, must not set the scale for the rest. */
 double band_steepest_slope(const Band *band);

@@ -12,7 +12,7 @@ static const double *modes_of(const Band *band, const double *state, LocalIndex 
   return state + space_index(band->space, cell, 0);
 }
 
-static void join(Band *band, LocalIndex cell, int depth) {
+static void join(Band *band, LocalIndex cell, double depth) {
   band->depth[cell] = depth;
   band->cells[band->count++] = cell;
 }
@@ -92,23 +92,52 @@ bool layers_add_wall_fronts(Band *band, double time, const double *state) {
   return unforeseen;
 }
 
-/* Adds the neighbours of the last layer, which begins at `first`, and of its ghosts. */
-static void add_layer(Band *band, LocalIndex first, int depth) {
+static double substeps_of(const Band *band, LocalIndex cell) {
+  return band->substeps ? band->substeps[cell] : 1;
+}
+
+static void join_beside(Band *band, LocalIndex cell, double depth) {
+  join(band, cell, fmax(depth - 1 / substeps_of(band, cell), 1));
+}
+
+/* The band's cells of one depth. Those after them have joined, and are less deep. */
+typedef struct {
+  LocalIndex first, end;
+  double depth;
+} Layer;
+
+/* Adds the neighbours of a layer, and of its ghosts. */
+static void add_neighbours(Band *band, Layer layer) {
   const Domain *domain = band->space->domain;
-  const LocalIndex end = band->count;
-  for (LocalIndex i = first; i < end; i++) {
+  for (LocalIndex i = layer.first; i < layer.end; i++) {
     const LocalIndex *across = neighbours(band, band->cells[i]);
     for (int face = 0; face < domain->faces; face++)
       if (across[face] != NO_NEIGHBOUR && across[face] < domain->owned &&
           band->depth[across[face]] == 0)
-        join(band, across[face], depth);
+        join_beside(band, across[face], layer.depth);
   }
   for (LocalIndex i = 0; i < band->halo.shared_count; i++) {
     const LocalIndex cell = band->halo.shared[i], *across = neighbours(band, cell);
     for (int face = 0; face < domain->faces && band->depth[cell] == 0; face++)
-      if (across[face] >= domain->owned && layers_depth(band, across[face]) > depth)
-        join(band, cell, depth);
+      if (across[face] >= domain->owned && layers_depth(band, across[face]) >= layer.depth)
+        join_beside(band, cell, layer.depth);
   }
+}
+
+/* Collective. The deepest of the cells after a layer. With local steps they differ in depth. */
+static Layer next_layer(Band *band, Layer last) {
+  if (!band->substeps) return (Layer){last.end, band->count, last.depth - 1};
+  Layer next = {last.end, last.end, 1};
+  for (LocalIndex i = last.end; i < band->count; i++)
+    if (band->depth[band->cells[i]] > next.depth) next.depth = band->depth[band->cells[i]];
+  MPI_Allreduce(MPI_IN_PLACE, &next.depth, 1, MPI_DOUBLE, MPI_MAX, band->space->domain->comm);
+  for (LocalIndex i = last.end; i < band->count; i++) {
+    const LocalIndex cell = band->cells[i];
+    if (band->depth[cell] < next.depth) continue;
+    band->cells[i] = band->cells[next.end];
+    band->cells[next.end++] = cell;
+  }
+  return next;
 }
 
 /* Passes the front's slope on to a cell, and fills it if it is new. The outermost layer is always
@@ -129,12 +158,12 @@ static void continue_into(Band *band, LocalIndex cell, double ceiling, double *s
   }
   band->slope[cell] = slope;
   if (!stale) return;
-  const int layers_between = band->front_depth - 1 - (int)band->depth[cell];
+  const double layers_between = fmax(band->front_depth - 1 - band->depth[cell], 0);
   const FillLimits limits = {
       .slope = fmin(slope, band_steepest_slope(band)),
       .size = ceiling,
-      .most_rise =
-          FILL_MOST_SLOPE * band->initial_slope * (layers_between + 2) / band->layers_per_cell,
+      .most_rise = FILL_MOST_SLOPE * band->initial_slope * (layers_between + 2) *
+                   substeps_of(band, cell) / band->layers_per_cell,
       .least_rise = FILL_LEAST_SLOPE * fmin(slope, band->initial_slope) * layers_between};
   extension_fill(&band->extension, cell, donors, limits, state);
   if (band->spec.safeguard) safeguard_forget(band->spec.safeguard, cell);
@@ -145,13 +174,11 @@ Status layers_grow(Band *band, double ceiling, double *state) {
     band->slope[band->cells[i]] =
         mode_bounds_slope(&band->extension.bounds, band->cells[i],
                           modes_of(band, state, band->cells[i]), band->space->lanes);
-  LocalIndex first = 0;
-  for (int depth = band->front_depth - 1; depth > 0; depth--) {
+  for (Layer layer = {0, band->count, band->front_depth}; layer.depth > 1;) {
     TRY(layers_exchange(band, state));
-    const LocalIndex end = band->count;
-    add_layer(band, first, depth);
-    first = end;
-    for (LocalIndex i = first; i < band->count; i++)
+    add_neighbours(band, layer);
+    layer = next_layer(band, layer);
+    for (LocalIndex i = layer.first; i < layer.end; i++)
       continue_into(band, band->cells[i], ceiling, state);
   }
   return STATUS_OK;

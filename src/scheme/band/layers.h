@@ -17,11 +17,13 @@ struct Band {
   double layers_per_cell;
   double initial_slope; /* 0 after a flat start */
   bool warned, open;
+  int64_t layouts;
   double total_load, greatest_load, total_cells; /* summed over the moves */
 
   /* The rest is on the present mesh. */
   Halo halo;
   const Boundary *boundary;
+  const uint16_t *substeps; /* [owned cell]; NULL without local steps */
 
   /* The depth is 0 outside, 1 in the outermost layer, and `front_depth` at the front. */
   double *depth;

@@ -18,7 +18,7 @@ struct Obstacle {
 
   /* On the present mesh. */
   ProjectedObstacle *projected;
-  CellBlock *suspects;
+  const Plan *suspects;
 };
 
 Status obstacle_create(Pool *pool, Discretisation on, Obstacle **created) {
@@ -37,7 +37,7 @@ Status obstacle_create(Pool *pool, Discretisation on, Obstacle **created) {
   return sampler_create(pool, on.fields, (ExprList){1, &rise}, &obstacle->rise);
 }
 
-Status obstacle_attach(Pool *mesh_pool, Obstacle *obstacle, CellBlock *suspects) {
+Status obstacle_attach(Pool *mesh_pool, Obstacle *obstacle, const Plan *suspects) {
   obstacle->suspects = suspects;
   return projected_obstacle_create(mesh_pool, obstacle->on, &obstacle->rule, &obstacle->projected);
 }
@@ -104,7 +104,7 @@ Status obstacle_apply(Obstacle *obstacle, double time, BlockList blocks, double 
     TRY(projected_obstacle_in_block(obstacle->projected, time, *block, &height));
     const Risen risen =
         lift_block(obstacle, blocks.live[*block], height, state + space_index(space, first, 0));
-    if (obstacle->suspects) obstacle->suspects[*block].suspect |= risen.partly;
+    if (obstacle->suspects) obstacle->suspects->cell_blocks[*block].suspect |= risen.partly;
     for (int lane = 0; lane < space->lanes; lane++) {
       const bool lifted = risen.at_all >> lane & 1;
       if (!(blocks.live[*block] >> lane & 1) || !(lifted || obstacle->rise)) continue;

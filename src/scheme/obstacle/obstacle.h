@@ -9,9 +9,9 @@ typedef struct Obstacle Obstacle;
 /* For an equation that has an obstacle. */
 Status obstacle_create(Pool *pool, Discretisation on, Obstacle **created);
 
-/* A cell that is lifted only in part holds a corner. Unless `suspects` is NULL, it is marked there
- * for the safeguard. */
-Status obstacle_attach(Pool *mesh_pool, Obstacle *obstacle, CellBlock *suspects);
+/* A cell that is lifted only in part holds a corner. Unless `suspects` is NULL, it is marked in
+ * that plan for the safeguard. */
+Status obstacle_attach(Pool *mesh_pool, Obstacle *obstacle, const Plan *suspects);
 
 /* Lifts the listed blocks, and folds the size and the speed of g into `largest`. Only an obstacle
  * that moves can fail. */

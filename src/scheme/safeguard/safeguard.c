@@ -35,6 +35,7 @@ static Status create_tables(Pool *pool, Safeguard *safeguard, CellFields *cell_f
   Kernel *kernel = &safeguard->engine->kernel;
   ALLOCATE(pool, safeguard->steep, on.space->blocks);
   ALLOCATE(pool, safeguard->troubled_lanes, on.space->blocks);
+  ALLOCATE(pool, safeguard->doubted, on.space->blocks);
   const LatticeTables *lattice = &safeguard->lattice;
   const Expr *obstacle = &on.equation->obstacle;
   TRY(node_table_create(pool, on, lattice, lattice->nodes + lattice->subcells, kernel->coefficients,
@@ -63,6 +64,9 @@ static Status create_work(Pool *pool, Safeguard *safeguard, bool banded) {
                    &safeguard->patch));
   ALLOCATE(pool, safeguard->suspects, owned);
   ALLOCATE(pool, safeguard->mended, (size_t)owned * safeguard->troubled_width);
+  safeguard->stepped_cells = owned;
+  safeguard->own = NULL;
+  safeguard->present = NULL;
   if (banded) ALLOCATE(pool, safeguard->present, owned + safeguard->stars.ghosts);
   return allocate_check(pool, safeguard);
 }
@@ -83,12 +87,38 @@ Status safeguard_attach(Pool *pool, Safeguard *safeguard, bool banded, CellField
   return share_fixed_values(pool, safeguard);
 }
 
+static Status track_presence(Pool *pool, Safeguard *safeguard) {
+  if (safeguard->present) return STATUS_OK;
+  ALLOCATE(pool, safeguard->present, safeguard->stars.domain->owned + safeguard->stars.ghosts);
+  return STATUS_OK;
+}
+
+Status safeguard_part(Pool *mesh_pool, Safeguard *safeguard, const bool *held,
+                      SafeguardPart *part) {
+  const Domain *domain = safeguard->stars.domain;
+  *part = (SafeguardPart){.halo = safeguard->start_halo};
+  for (LocalIndex cell = 0; cell < domain->owned; cell++) part->cells += !held || held[cell];
+  if (!held) return STATUS_OK;
+  TRY_ALL(domain->comm, track_presence(mesh_pool, safeguard));
+  return halo_part(mesh_pool, &safeguard->start_halo, held, &part->halo);
+}
+
+void safeguard_select(Safeguard *safeguard, const SafeguardPart *part) {
+  safeguard->start_halo = part->halo;
+  safeguard->stepped_cells = part->cells;
+  safeguard->own = part->own;
+}
+
 static void mark_present(Safeguard *safeguard, bool present) {
   const BlockList active = *safeguard->active;
   const int lanes = safeguard->patch.lanes;
   for (const LocalIndex *block = active.items; block < active.items + active.count; block++)
     for (LaneSet left = active.live[*block]; left; left &= left - 1)
       safeguard->present[*block * lanes + __builtin_ctz(left)] = present;
+}
+
+static LaneSet unchecked_lanes(const Safeguard *safeguard, LocalIndex block) {
+  return safeguard->own ? (LaneSet) ~(safeguard->own[block] | safeguard->doubted[block]) : 0;
 }
 
 /* Takes the kernel's marks. A cell that was troubled stays suspect. */
@@ -100,7 +130,7 @@ static LocalIndex list_suspects(Safeguard *safeguard) {
     CellBlock *cells = &safeguard->engine->plan.cell_blocks[*block];
     for (LaneSet left =
              (cells->suspect | safeguard->troubled_lanes[*block] | safeguard->steep[*block]) &
-             cells->live;
+             cells->live & ~unchecked_lanes(safeguard, *block);
          left; left &= left - 1)
       safeguard->suspects[count++] = *block * lanes + __builtin_ctz(left);
     cells->suspect = 0;
@@ -119,7 +149,16 @@ static void record_verdicts(Safeguard *safeguard, LocalIndex count) {
     *set = row[0] != 0 ? *set | bit : *set & (LaneSet)~bit;
     safeguard->troubled_steps += row[0];
   }
-  safeguard->cell_steps += safeguard->stars.domain->owned;
+  safeguard->cell_steps += safeguard->stepped_cells;
+}
+
+static void forget_unchecked(Safeguard *safeguard) {
+  const BlockList active = *safeguard->active;
+  for (const LocalIndex *block = active.items; block < active.items + active.count; block++)
+    for (LaneSet left = safeguard->troubled_lanes[*block] & active.live[*block] &
+                        unchecked_lanes(safeguard, *block);
+         left; left &= left - 1)
+      safeguard_forget(safeguard, *block * safeguard->patch.lanes + __builtin_ctz(left));
 }
 
 Status safeguard_apply(Safeguard *safeguard, double time, double step, const double *start,
@@ -135,6 +174,7 @@ Status safeguard_apply(Safeguard *safeguard, double time, double step, const dou
     check_suspects(safeguard, first, count - first < MOST_CORE ? count - first : MOST_CORE, time,
                    start, state);
   record_verdicts(safeguard, count);
+  if (safeguard->own) forget_unchecked(safeguard);
   if (safeguard->present) mark_present(safeguard, false);
   safeguard->on.meters->times.cells += clock_seconds() - begun;
   return STATUS_OK;
@@ -168,6 +208,21 @@ double safeguard_troubled_share(const Safeguard *safeguard) {
 static void mark_troubled(Safeguard *safeguard, LocalIndex cell) {
   const int lanes = safeguard->patch.lanes;
   safeguard->troubled_lanes[cell / lanes] |= (LaneSet)(1U << cell % lanes);
+}
+
+void safeguard_doubt(Safeguard *safeguard, LocalIndex cell, bool doubted) {
+  const int lanes = safeguard->patch.lanes;
+  const LaneSet bit = (LaneSet)(1U << cell % lanes);
+  LaneSet *set = &safeguard->doubted[cell / lanes];
+  *set = doubted ? *set | bit : *set & (LaneSet)~bit;
+}
+
+void safeguard_put_back(Safeguard *safeguard, LocalIndex cell, const double *row) {
+  if (*row == 0 && *troubled_row(safeguard, cell) == 0) return;
+  safeguard_forget(safeguard, cell);
+  if (*row == 0) return;
+  copy_strided(safeguard->troubled_width, row, 1, troubled_row(safeguard, cell), 1);
+  mark_troubled(safeguard, cell);
 }
 
 void safeguard_restore(Safeguard *safeguard) {

@@ -19,6 +19,17 @@ Status safeguard_create(Pool *pool, struct Tiled *engine, const BlockList *activ
 Status safeguard_attach(Pool *mesh_pool, Safeguard *safeguard, bool banded,
                         CellFields *cell_fields);
 
+/* What it needs to check a step of only some cells. */
+typedef struct {
+  Halo halo;
+  LocalIndex cells;
+  const LaneSet *own; /* by block; the others are a margin. NULL: there is none */
+} SafeguardPart;
+
+/* Collective. For the owned cells that are `held`, or with NULL for all. */
+Status safeguard_part(Pool *mesh_pool, Safeguard *safeguard, const bool *held, SafeguardPart *part);
+void safeguard_select(Safeguard *safeguard, const SafeguardPart *part);
+
 /* Collective. Interpolates the initial data in the cells where their projection overshoots. */
 Status safeguard_start(Safeguard *safeguard, double *state);
 
@@ -40,6 +51,13 @@ bool safeguard_stands_alone(const Safeguard *safeguard);
 
 /* For a cell that has been given new values. */
 void safeguard_forget(Safeguard *safeguard, LocalIndex cell);
+
+/* The monotone step is wrong where a margin is cut, and would condemn sound cells. So a cell of a
+ * margin is checked only while it is in doubt: its own level has found it troubled. */
+void safeguard_doubt(Safeguard *safeguard, LocalIndex cell, bool doubted);
+
+/* For a cell that gets earlier values back: `row` is what its LinearCells held then. */
+void safeguard_put_back(Safeguard *safeguard, LocalIndex cell, const double *row);
 
 /* Collective. The part of this job's cell steps that were troubled. */
 double safeguard_troubled_share(const Safeguard *safeguard);

@@ -26,7 +26,9 @@ struct Safeguard {
   NodeTable coefficients, obstacle;
   Slowness slowness;
   Halo start_halo, fixed_halo; /* the second holds a ghost's edges and coefficients */
-  bool *present;               /* with a narrow band: which cells and ghosts are not frozen */
+  bool *present; /* with a narrow band or local steps: which cells and ghosts are not frozen */
+  LocalIndex stepped_cells; /* all that are owned, or those of a level */
+  const LaneSet *own;       /* as in SafeguardPart */
 
   /* By owned cell: 1 if it was troubled in the last step, else 0. Where the modes cannot hold the
    * monotone values, those follow. */
@@ -34,8 +36,8 @@ struct Safeguard {
   int troubled_width;
   LinearCells linear;
 
-  int data_width;                  /* the wall data of a cell: 0 if no wall has any */
-  LaneSet *steep, *troubled_lanes; /* [block] */
+  int data_width;                            /* the wall data of a cell: 0 if no wall has any */
+  LaneSet *steep, *troubled_lanes, *doubted; /* [block] */
   LocalIndex *suspects;
   double *mended;  /* [suspect][troubled_width], until no patch reads the last step's */
   double end_time; /* of the step under way */

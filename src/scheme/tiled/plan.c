@@ -278,7 +278,7 @@ Status plan_create(Pool *pool, PlanSpec spec, Plan *plan, Schedule *schedule) {
       .record_size = RECORDS_PER_SIDE(spec.scheme) * record_block_size(tables->face_modes, lanes)};
   TRY(tiling_create(&scratch, spec.space, &builder.tiling));
   TRY(size_tiles(pool, &builder));
-  *schedule = (Schedule){0};
+  *schedule = (Schedule){.count = plan->tile_count};
   ALLOCATE(pool, schedule->tiles, plan->tile_count);
   LocalIndex last = plan->tile_count;
   for (LocalIndex index = 0; index < plan->tile_count; index++) {

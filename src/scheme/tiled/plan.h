@@ -16,7 +16,7 @@ typedef struct {
 /* The tiles, with those that need no ghost first: they can run while the ghosts travel. */
 typedef struct {
   LocalIndex *tiles;
-  LocalIndex inner_count;
+  LocalIndex count, inner_count;
 } Schedule;
 
 Status plan_create(Pool *pool, PlanSpec spec, Plan *plan, Schedule *schedule);

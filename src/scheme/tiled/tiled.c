@@ -147,7 +147,7 @@ static Status run_stage(void *engine, const Stage *stage) {
   TRY(halo_end(tiled->spec.halo));
   const double idle = clock_seconds() - idle_from;
   tiled->kernel.sweep(&job, schedule->tiles + schedule->inner_count,
-                      tiled->plan.tile_count - schedule->inner_count, &meters->report);
+                      schedule->count - schedule->inner_count, &meters->report);
   meters->times.halo_wait += idle;
   share_out_time(meters, clock_seconds() - start - idle);
   return STATUS_OK;
@@ -169,6 +169,12 @@ void tiled_check(Tiled *tiled, double time, Check *check) {
                            .survives_kinks = tiled->kernel.linear || job.viscous || stable_scheme};
   check->filter = tuned_filter(space->domain, job.gradient_scale, spec);
   job.check = check;
+  tiled->kernel.sweep(&job, NULL, 0, NULL);
+}
+
+void tiled_measure_paces(Tiled *tiled, Paces paces) {
+  KernelJob job = describe_job(tiled, &(Stage){.time = 0});
+  job.paces = paces;
   tiled->kernel.sweep(&job, NULL, 0, NULL);
 }
 

@@ -29,4 +29,7 @@ bool tiled_relies_on_filter(const Tiled *tiled);
 /* Runs the kernel on a patch, with H at `time`. Fills in what `check` needs to know of H. */
 void tiled_check(Tiled *tiled, double time, Check *check);
 
+/* With H at t = 0. */
+void tiled_measure_paces(Tiled *tiled, Paces paces);
+
 #endif
