@@ -188,6 +188,15 @@ INLINE LaneSet exceeds(Vector size, Vector limit) {
   return ALL_LANES & ~lanes_above(vector_less_equal(size, limit), vector_splat(0));
 }
 
+/* What a node's miss is measured by. A nonconvex H of one sign has facets in its slowest
+ * directions. Every ripple outruns those, and would use up the tolerance on any mesh, so they are
+ * held closer. */
+INLINE Vector change_scale(JOB, Vector change, Vector most_change) {
+  if (!job->check->homogeneous) return most_change;
+  if (job->check->convexity || !job->check->sign) return change;
+  return if_above(most_change, change, change * vector_sqrt(change / most_change), change);
+}
+
 /* `ripple` is the slope that a smooth extremum has over one step of the lattice. */
 INLINE NodeVerdict judge_node(JOB, const LatticeBlock *block, const MonotoneStep *step, int node,
                               Vector ripple, Vector before, Vector after) {
@@ -222,7 +231,7 @@ INLINE NodeVerdict judge_node(JOB, const LatticeBlock *block, const MonotoneStep
                                             above - if_lane(step->rises, step->drift_range, own)));
   const Vector slack = job->sensor.corners ? noise : smooth;
 
-  const Vector scale = check->homogeneous ? vector_abs(change) : most_change;
+  const Vector scale = change_scale(job, vector_abs(change), most_change);
   const LaneSet fails =
       exceeds(miss, check->filter.node_tolerance * scale + smooth) | lanes_above(outside, slack);
   return (NodeVerdict){if_lane(fails, step->value[node], after), fails,
