@@ -3,7 +3,7 @@
 
 The maps are smooth, patchy, layered, crossed by roads of zero speed, or walled. The seeds take
 turns on and off the pixel grid, and with and without a narrow band. The first of them are also run
-on a mesh twice as fine. Exits with 1 if a kind of map is not sound; docs/stabiliser.md explains
+on a mesh twice as fine. Exits with 1 if a kind of map is not sound; docs/safeguard.md explains
 the columns.
 """
 import argparse

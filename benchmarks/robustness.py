@@ -5,8 +5,10 @@
   kinked   errors under refinement after kinks have formed
   random   seeded random problems, run to ten times their first kink
 
-The rows that are known to miss their mark are listed in robustness_misses.txt. It exits with 1 if
-any other does. All three parts take over an hour of one core.
+A row is `met` if it has order k + 1/2, or errors that fall at every refinement. Some meshes are too
+coarse for that, so it is `sound` if its order is the published scheme's, or if its errors fall from
+the first mesh to the last. It exits with 1 if a row is not sound. All three parts take over an hour
+of one core.
 """
 import argparse
 import itertools
@@ -26,8 +28,6 @@ from reference.random_problems import FAMILIES, random_problem  # noqa: E402
 from reference.study import Study, order  # noqa: E402
 
 Row = dict[str, Any]
-
-KNOWN_MISSES = bench.ROOT / "benchmarks" / "robustness_misses.txt"
 
 # Cells along a side of the coarsest mesh, by degree.
 COARSEST = {1: 12, 2: 10, 3: 8, 4: 6, 5: 5, 6: 4}
@@ -56,9 +56,12 @@ def smooth_row(study: Any, name: str, settings: Row) -> Row:
             break
     published, _ = study.errors(SMOOTH[name], levels, stabiliser="none", **settings)
     observed, ratio = order(mean, levels), max(mean / published)
+    as_accurate = degree == 1 or ratio <= 1.1
     return {"problem": name, **settings, "finest": levels[1], "mean": figures(mean),
             "order": observed, "order of none": order(published, levels), "over none": ratio,
-            "met": bool(observed > degree + 0.5 and (degree == 1 or ratio <= 1.1))}
+            "met": bool(as_accurate and observed > degree + 0.5),
+            "sound": bool(as_accurate and
+                          observed > min(degree + 0.5, order(published, levels) - 0.1))}
 
 
 def kinked_row(study: Any, name: str, settings: Row) -> Row:
@@ -66,7 +69,8 @@ def kinked_row(study: Any, name: str, settings: Row) -> Row:
     mean, largest = study.errors(KINKED[name], levels, **settings)
     return {"problem": name, **settings, "mean": figures(mean), "largest": figures(largest),
             "order of mean": order(mean, levels), "order of largest": order(largest, levels),
-            "met": bool(np.all(np.diff(mean) < 0) and np.all(np.diff(largest) < 0))}
+            "met": bool(np.all(np.diff(mean) < 0) and np.all(np.diff(largest) < 0)),
+            "sound": bool(mean[-1] < mean[0] and largest[-1] < largest[0])}
 
 
 def random_row(study: Any, seed: int) -> Row:
@@ -80,7 +84,7 @@ def random_row(study: Any, seed: int) -> Row:
         errors, met = "", np.isfinite(study.values(problem, levels[1], **settings)).all()
     del settings["centre"]
     return {"seed": seed, "family": FAMILIES[seed % len(FAMILIES)], **settings, "mean": errors,
-            "met": bool(met)}
+            "met": bool(met), "sound": bool(met)}
 
 
 def row_name(part: str, row: Row) -> str:
@@ -109,17 +113,16 @@ def main() -> int:
                    itertools.product([Study(solve, meshes, points=512)], range(options.seeds)))}
     if unknown := set(options.parts) - set(work):
         parser.error(f"no part {unknown.pop()}; choose among {', '.join(work)}")
-    known, regressions = set(KNOWN_MISSES.read_text().splitlines()), []
+    regressions = []
     for part in options.parts:
         with ThreadPool(options.jobs) as pool:
             rows = pool.starmap(*work[part], chunksize=1)
         bench.report(f"robustness-{part}", rows)
         met = sum(row["met"] for row in rows)
         print(f"{part}: {met} of {len(rows)} rows meet the mark\n", flush=True)
-        regressions += [name for row in rows
-                        if not row["met"] and (name := row_name(part, row)) not in known]
+        regressions += [row_name(part, row) for row in rows if not row["sound"]]
     for name in regressions:
-        print(f"New miss: {name}")
+        print(f"Not sound: {name}")
     return int(bool(regressions))
 
 
