@@ -5,6 +5,7 @@ import math
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import yaml
@@ -13,7 +14,7 @@ import bench
 
 CASES = bench.ROOT / "tests" / "data" / "cases"
 
-Measure = tuple[str, Callable[[bench.Summary], float]]
+Measure = tuple[str, Callable[[bench.Summary], Any]]
 
 ARRIVAL: Measure = "arrival", lambda run: (run.get("stop") or {"time": math.inf})["time"]
 AREA: Measure = "area", lambda run: run["front"]["area"]
