@@ -48,7 +48,9 @@ def gain_row(name: str, case: bench.Case) -> Row:
 def gain() -> int:
     pinhole = {**CIRCLE, "mesh": bench.make_mesh("pinhole", 100)}
     patch = {**CIRCLE, "mesh": BOX, "hamiltonian": PATCH}
-    rows = [gain_row("Pinhole", pinhole), gain_row("Fast patch", patch),
+    wave = {**pinhole, "hamiltonian": "px + py/2", "initial": "sin(6*x) * cos(6*y)"}
+    rows = [gain_row("Pinhole, a front", pinhole), gain_row("Pinhole, a smooth wave", wave),
+            gain_row("Fast patch", patch),
             gain_row("Fast patch, band", {**patch, "narrow_band": True}),
             gain_row("Uniform", {**CIRCLE, "mesh": BOX, "end_time": 0.6})]
     bench.report("local-steps", rows, [bench.rounded(row) for row in rows])
@@ -102,7 +104,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("part", choices=["gain", "ranks", "stability"])
-    parser.add_argument("--seeds", type=int, default=12, help="for stability")
+    parser.add_argument("--seeds", type=int, default=10, help="for stability")
     options = parser.parse_args()
     if options.part == "stability":
         return stability(options.seeds)

@@ -87,6 +87,24 @@ def test_moving_constraints_act_in_every_substep(hjdg, front, settings):
     assert np.nanmax(abs(local - common)) < 1e-3  # a third of a substep of level 1
 
 
+@pytest.mark.parametrize("mesh", [
+    {"box": [0, 1, 0, 1], "cells": 40, "shape": "rectangle"}, {"box": [0, 1], "cells": [100]}],
+    ids=["rectangles", "interval"])
+def test_a_front_crosses_a_fast_patch_on_other_shapes(hjdg, mesh):
+    case = {"mesh": mesh, "initial": "hypot(x - 0.35, y) - 0.1", "end_time": 0.15,
+            "hamiltonian": "(1 + 10*exp(-(12*hypot(x - 0.5, y))^2)) * hypot(px, py)",
+            "output": {"solution": False, "arrival": True}}
+    if len(mesh["box"]) == 2:
+        case.update(initial="abs(x - 0.35) - 0.1",
+                    hamiltonian="(1 + 10*exp(-(12*(x - 0.5))^2)) * abs(px)")
+    points = [(0.6, 0), (0.65, 0)]
+    line = [np.linspace(0.45, x, 10001) for x, _ in points]
+    exact = [np.mean(1 / (1 + 10 * np.exp(-(12 * (x - 0.5))**2))) * (x[-1] - x[0]) for x in line]
+    result = hjdg.run({**case, "local_steps": True}, probes=points)
+    assert result.summary["local_steps"]["levels"] > 2
+    assert result.last_probes["arrival"] == pytest.approx(exact, rel=0.02)
+
+
 def test_rejected_steps_leave_no_trace_in_the_arrival_times(hjdg, front):
     """The speed grows with the slope of phi, which the wall's data raise without warning."""
     case = {**front, "hamiltonian": "(px^2 + py^2)/2", "initial": "(x - 0.1)/4", "end_time": 0.3,

@@ -109,7 +109,9 @@ static Status plan_points(Sources *sources) {
 
 /* The slope is about that of the initial front, and exactly 1 if that is a distance. */
 Status sources_create(Pool *pool, SourcesSpec spec, Sources **created) {
-  TRY_ALL(spec.editor->domain->comm, create_locally(pool, spec, created));
+  const Status made = create_locally(pool, spec, created);
+  TRY_ALL(spec.editor->domain->comm, made);
+  TRY(made);
   Sources *sources = *created;
   TRY(find_initial_slope(spec.editor->on, &sources->slope));
   sources->slope = exp2(round(log2(sources->slope)));
