@@ -33,10 +33,14 @@ static hjdg_status check(const Arguments *arguments) {
   printf("%s is valid\n", arguments->operand);
   printf("cells            %" PRId64 "\n", estimate.cells);
   printf("unknowns         %" PRId64 "\n", estimate.dofs);
-  printf("steps            about %.0f, if the speeds stay as they start\n", estimate.steps);
-  print_forecast(&forecast);
+  const bool stepped = estimate.checkpoint_bytes > 0; /* `solve: arrival` keeps no state */
+  if (stepped) {
+    printf("steps            about %.0f, if the speeds stay as they start\n", estimate.steps);
+    print_forecast(&forecast);
+  }
   printf("memory per rank  about %.0f MB on %d rank%s\n", estimate.bytes_per_rank / MEGABYTE, ranks,
          ranks == 1 ? "" : "s");
+  if (!stepped) return HJDG_OK;
   printf("checkpoint       %.1f MB\n", estimate.checkpoint_bytes / MEGABYTE);
   printf("kernel           %s\n",
          estimate.compiled ? "compiled and cached for this processor" : "interpreted");

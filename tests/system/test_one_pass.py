@@ -251,3 +251,10 @@ def test_any_other_h_is_refused_with_what_to_use(hjdg, keys, words):
 def test_a_start_that_cannot_be_is_refused_with_its_line(hjdg, keys, words):
     error = hjdg.run({**UNIT_SPEED, "mesh": square(4), **keys}, expect=2, ranks=2).error
     assert words in error and ".yaml:" in error
+
+
+def test_check_speaks_of_no_steps(hjdg):
+    case = {"mesh": {"box": [0, 1, 0, 1], "cells": 4}, "hamiltonian": "hypot(px, py)",
+            "solve": "arrival", "sources": [{"at": [0.5, 0.5]}]}
+    report = hjdg.command("check", hjdg.write_case(case)).stdout.split(" is valid")[1]
+    assert "memory per rank" in report and "steps" not in report
