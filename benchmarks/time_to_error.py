@@ -14,18 +14,21 @@ import bench
 
 sys.path.append(str(bench.ROOT / "tests"))
 from reference.problems import KINKED, SMOOTH  # noqa: E402
-from reference.study import answer  # noqa: E402
+from reference.random_problems import function_of  # noqa: E402
+from reference.study import scattered_answer  # noqa: E402
 
 POINTS = 8192
 GRID_SIDES = [2 * round(3 * 1.5**level) for level in range(13)]  # 6 to 778
 MESH_SIDES = GRID_SIDES[:10]  # to 230
 LONGEST_SECONDS = 1.5  # no finer mesh is tried after a run as long as this
 
+PHASES = ("setup", "stepping", "output")
+
 Trial = Callable[[int], tuple[float, float]]  # from cells along a side to seconds and error
 
 
 def seconds_to_reach(errors: Sequence[float], trial: Trial, sides: Sequence[int],
-                     repeats: int) -> list[float]:
+                     repeats: int, longest: float = LONGEST_SECONDS) -> list[float]:
     """Refines the mesh, and interpolates by a power law between the two runs around each error.
 
     Gives NaN for an error that no two runs enclose.
@@ -33,7 +36,7 @@ def seconds_to_reach(errors: Sequence[float], trial: Trial, sides: Sequence[int]
     runs: list[tuple[float, float]] = []
     for side in sides:
         runs.append(trial(side))
-        if runs[-1][1] <= min(errors) or runs[-1][0] > LONGEST_SECONDS:
+        if runs[-1][1] <= min(errors) or runs[-1][0] > longest:
             break
 
     @cache
@@ -51,29 +54,35 @@ def seconds_to_reach(errors: Sequence[float], trial: Trial, sides: Sequence[int]
 
 
 def hjdg_on_surface(problem: Any, degree: int, side: int) -> tuple[float, float]:
-    points, exact = answer(problem, POINTS)
+    points, exact = scattered_answer(problem)
     case = {**problem.case(), "mesh": bench.make_mesh("square", side), "degree": degree}
     summary, values = bench.run_probed(case, points)
-    return summary["seconds"]["stepping"], abs(values - exact).mean()
+    seconds = summary["seconds"]
+    running = min(1, seconds["processor"] / sum(seconds[key] for key in PHASES))  # if shared
+    return running * seconds["stepping"], abs(values - exact).mean()
 
 
-def weno_on_surface(problem: Any, side: int) -> tuple[float, float]:
+def run_weno(problem: Any, side: int, points: Any, exact: Any) -> tuple[float, float]:
     """Quintic splines carry the result to the points, and keep its order."""
-    points, exact = answer(problem, POINTS)
-    wave = np.cos(2 * np.pi * np.arange(side) / side) - 1
+    line = np.arange(side) / side
     with tempfile.NamedTemporaryFile() as file:
-        (1 - np.outer(wave, wave) / 4).tofile(file.name)
-        seconds = bench.execute(bench.build_tool("weno5"), side, problem.end_time, file.name)
+        function_of(problem.initial, "x", "y")(*np.meshgrid(line, line)).tofile(file.name)
+        program = bench.build_tool("weno5")
+        before = bench.children_seconds()
+        stepping = float(bench.execute(program, side, problem.end_time, file.name))
+        seconds = min(stepping, bench.children_seconds() - before)  # less if the core is shared
         grid = np.fromfile(file.name).reshape(side, side)
     values = map_coordinates(grid, side * points.T[::-1], order=5, mode="grid-wrap")
-    return float(seconds), abs(values - exact).mean()
+    return seconds, abs(values - exact).mean()
 
 
 def surface_rows(repeats: int) -> list[bench.Row]:
     rows: list[bench.Row] = []
     for problem, errors in ((SMOOTH["surface"], (1e-7, 1e-9)),
                             (replace(KINKED["surface"], end_time=0.3), (1e-5, 1e-6))):
-        weno = seconds_to_reach(errors, partial(weno_on_surface, problem), GRID_SIDES, repeats)
+        points, exact = scattered_answer(problem)
+        weno = seconds_to_reach(errors, partial(run_weno, problem, points=points, exact=exact),
+                                GRID_SIDES, repeats)
         ours = [seconds_to_reach(errors, partial(hjdg_on_surface, problem, degree), MESH_SIDES,
                                  repeats) for degree in range(1, 7)]
         for error, theirs, own in zip(errors, weno, zip(*ours)):

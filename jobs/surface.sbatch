@@ -11,7 +11,8 @@
 #SBATCH --open-mode=append
 
 hjdg=${HJDG:-hjdg}
-(($# > 0)) || set -- jobs/surface.yaml results/surface-large --set refine=5
+(($# > 0)) || set -- jobs/surface.yaml results/surface-large --set refine=3 \
+  --set adapt.tolerance=1e-11 --set adapt.max_levels=12
 job=$SLURM_JOB_ID
 if [[ -n $SLURM_ARRAY_TASK_ID ]]; then
   set -- "${@//%a/$SLURM_ARRAY_TASK_ID}"

@@ -142,7 +142,7 @@ Status goals_choose(Pool *pool, GoalSpec spec, Goals *goals) {
   goals->too_few = findings[TOO_FEW] < 0;
   goals->capped = findings[CAPPED] < 0;
   goals->least_height = spec.stepless ? 0 : height_for_conformity(&marking, findings);
-  goals->shrinkage = exp2(findings[THINNEST] - findings[THINNEST_NOW]);
+  goals->shrinkage = exp2f(findings[THINNEST] - findings[THINNEST_NOW]);
   const BufferSpec buffer = {domain, spec.indicators,
                              fmin(spec.steps * spec.step * goals->shrinkage, spec.longest_service),
                              spec.margin};

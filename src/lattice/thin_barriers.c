@@ -12,6 +12,9 @@ static const double BARRIER_RATIO = 10;
 /* A solver has found the barrier if its mean along the edge is this many times that of the ends. */
 static const double HEEDED_RATIO = 1.1;
 
+/* To be refined, a barrier must be found in every cell that it crosses. */
+enum { MARKING_PASSES = 16 };
+
 enum { RIM_SAMPLES = 48, SEGMENT_SAMPLES = 32, MOST_EDGES = 3 * MAX_SUBCELLS };
 
 typedef struct {
@@ -22,6 +25,7 @@ typedef struct {
   const Domain *domain;
   const LatticeTables *lattice;
   Resistance resistance;
+  double shift; /* of the samples along their edges */
   int edge_count;
   Edge edges[MOST_EDGES]; /* once for each sample */
 } Search;
@@ -72,7 +76,8 @@ static bool hides_barrier(const Search *search, LocalIndex cell) {
   for (int node = 0; node < lattice->nodes; node++)
     points[node] = inset(lattice, lattice->point[node]);
   for (int i = 0; i < search->edge_count; i++) {
-    const double turns = golden * (double)(search->domain->id[cell] * search->edge_count + i);
+    const double turns =
+        search->shift + golden * (double)(search->domain->id[cell] * search->edge_count + i);
     points[lattice->nodes + i] = point_between(
         points[search->edges[i].ends[0]], points[search->edges[i].ends[1]], turns - floor(turns));
   }
@@ -104,4 +109,15 @@ void warn_of_thin_barriers(const Domain *domain, const LatticeTables *lattice,
            "fronts may pass it too soon; refine the mesh there, or make the barrier at least %.3g "
            "wide",
            place.centre.x, place.centre.y, resistance.name, place.diameter / lattice->order);
+}
+
+void mark_thin_barriers(const Domain *domain, const LatticeTables *lattice, Resistance resistance,
+                        bool *hidden) {
+  Search search = {.domain = domain, .lattice = lattice, .resistance = resistance};
+  list_edges(&search);
+  for (int pass = 0; pass < MARKING_PASSES; pass++) {
+    search.shift = (double)pass / MARKING_PASSES;
+    for (LocalIndex cell = 0; cell < domain->owned; cell++)
+      hidden[cell] = hidden[cell] || hides_barrier(&search, cell);
+  }
 }

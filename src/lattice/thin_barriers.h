@@ -21,4 +21,8 @@ typedef struct {
 void warn_of_thin_barriers(const Domain *domain, const LatticeTables *lattice,
                            Resistance resistance);
 
+/* Sets `hidden` for the owned cells in which it finds one, and leaves the others. */
+void mark_thin_barriers(const Domain *domain, const LatticeTables *lattice, Resistance resistance,
+                        bool *hidden);
+
 #endif

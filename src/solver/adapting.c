@@ -10,12 +10,14 @@
 #include "solver/carrier.h"
 #include "solver/edits.h"
 #include "solver/fronts.h"
+#include "solver/root_mesh.h"
 
 #include <inttypes.h>
 #include <math.h>
 
-/* An estimate of up to so many times the tolerance counts as meeting it. */
-static const double LEEWAY = 2;
+/* An estimate of up to so many times the tolerance counts as meeting it. It can be that much too
+ * high on cells of first order, so more is allowed if no limit has held the mesh back. */
+static const double LEEWAY = 2, LEEWAY_WITHOUT_LIMIT = 10;
 
 Status adapting_most_cells(const Solver *solver, double *most, AdaptLimit *limit) {
   const Case *problem = &solver->problem;
@@ -81,8 +83,6 @@ static Status pause_if_due(void *context, StepEvent *event) {
   const Solver *solver = context;
   Adapting *adapting = solver->adapting;
   adapting->own_cells += solver->domain.owned;
-  adapting->adapter.record.cell_stages +=
-      (double)solver->domain.global_cells * adapting->adapter.spec.stages;
   adapting->paused = !event->stop && (source_is_imminent(solver) ||
                                       adapter_is_due(&adapting->adapter, describe(solver)));
   event->stop |= adapting->paused;
@@ -144,13 +144,6 @@ Status adapting_find_probes(Solver *solver) {
   return solver_locate_probes(solver, waiting.count, waiting.points);
 }
 
-Status adapting_plant(Solver *solver) {
-  SCRATCH(scratch);
-  Forest forest;
-  TRY(forest_plant(&scratch, &solver->domain, &forest));
-  return solver_take_forest(solver, &forest);
-}
-
 Status adapting_refine(Solver *solver, const Remesh *plan, bool *changed) {
   SCRATCH(scratch);
   Forest forest;
@@ -187,7 +180,8 @@ Status adapting_start(Solver *solver, Status (*start)(Solver *)) {
   Adapter *adapter = &solver->adapting->adapter;
   const double begun = clock_seconds();
   set_probes_aside(solver);
-  TRY(adapting_plant(solver));
+  TRY(root_mesh_plant(solver));
+  TRY(root_mesh_resolve_barriers(solver, &adapter->spec));
   bool changed = true;
   for (int round = 0; changed; round++) {
     TRY(start(solver));
@@ -274,7 +268,11 @@ Status adapting_advance(Solver *solver, Advance advance) {
     else if (adapter_is_due(adapter, describe(solver)))
       TRY(timed(solver, adapt));
     adapting->paused = false;
+    const Progress *progress = stepper_progress(solver->stepper);
+    const int64_t before = progress->rhs_evaluations;
     TRY(stepper_advance(solver->stepper, advance));
+    adapter->record.cell_stages +=
+        (double)solver->domain.global_cells * (double)(progress->rhs_evaluations - before);
   } while (adapting->paused);
   if (solver_time(solver) < advance.until && !fronts_ending(solver).reason) return STATUS_OK;
   return timed(solver, estimate);
@@ -287,7 +285,8 @@ void adapting_explain(const Case *problem, const AdaptRecord *record) {
       [LIMIT_LEVELS] = "cells could not be halved often enough; raise adapt.max_levels",
       [LIMIT_CELLS] = "it needs more cells; raise adapt.max_cells",
       [LIMIT_MEMORY] = "it needs more cells than the memory holds; use more nodes or memory"};
-  if (record->estimate > LEEWAY * problem->adapt.tolerance)
+  if (record->estimate >
+      (record->limit == LIMIT_NONE ? LEEWAY_WITHOUT_LIMIT : LEEWAY) * problem->adapt.tolerance)
     notice("the mean error is about %.2g, above the tolerance of %g: %s", record->estimate,
            problem->adapt.tolerance, CAUSES[(int)record->limit]);
 }

@@ -21,9 +21,6 @@ typedef struct Adapting {
 /* Sets `solver->adapting`, once the solver stands on the given mesh. */
 Status adapting_create(Solver *solver);
 
-/* Makes the cells of the given mesh the roots of a forest. */
-Status adapting_plant(Solver *solver);
-
 /* Moves to the mesh of a plan, if that has more cells. The solution is then undefined. */
 Status adapting_refine(Solver *solver, const Remesh *plan, bool *changed);
 

@@ -135,6 +135,9 @@ hjdg_status hjdg_check_steps(MPI_Comm comm, hjdg_case source, int ranks, hjdg_es
     TRY(fronts_start(trial));
   }
 
+  if (full->adapt.tolerance > 0)
+    notice("these figures are for the given mesh; `adapt` will add cells and steps, within "
+           "adapt.max_cells and the memory");
   const Growth growth = growth_from_trial(full, trial);
   const double cells = round((double)trial->domain.global_cells * growth.cells);
   const RunSize size = {.cells = (GlobalId)fmin(cells, COUNTLESS_CELLS),

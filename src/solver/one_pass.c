@@ -105,7 +105,7 @@ Status one_pass_create(Pool *pool, const Case *problem, const Domain *domain, co
                                    {.name = "py", .evaluate = evaluate_py, .context = pass}}};
   TRY(scene_create(pool, problem, domain, fields, &pass->scene));
   TRY(seeds_plant(&pass->scene.field));
-  warn_of_missed_barriers(&pass->scene.terrain);
+  if (problem->adapt.tolerance == 0) warn_of_missed_barriers(&pass->scene.terrain);
   if (!problem->stop.at_point) return STATUS_OK;
   const Point *point = &problem->stop.point;
   TRY(probes_locate(pool, &pass->space, 1, point, &pass->stop_point));
@@ -164,6 +164,7 @@ Status one_pass_solve(OnePass *pass) {
 
 void one_pass_explain(const OnePass *pass) {
   const Point point = pass->problem->stop.point;
+  if (pass->problem->adapt.tolerance > 0) warn_of_missed_barriers(&pass->scene.terrain);
   if (pass->misses_stop)
     notice("the front never reaches (%g, %g), the point of `stop.at`", point.x, point.y);
 }

@@ -34,7 +34,7 @@ Status one_pass_create(Pool *pool, const Case *problem, const Domain *domain, co
 /* Collective. */
 Status one_pass_solve(OnePass *pass);
 
-/* Tells the user what the solution lacks. */
+/* Collective. Tells the user what the solution lacks. */
 void one_pass_explain(const OnePass *pass);
 
 #endif

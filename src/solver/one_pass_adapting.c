@@ -8,6 +8,7 @@
 #include "parallel/agree.h"
 #include "solver/adapting.h"
 #include "solver/one_pass.h"
+#include "solver/root_mesh.h"
 #include "solver/session.h"
 
 #include <string.h>
@@ -155,7 +156,7 @@ static Status solve_until_fine(Solver *solver, Adapter *adapter) {
   SCRATCH(scratch);
   Calibration *calibration = NULL;
   TRY_ALL(solver->comm, calibration_create(&scratch, &solver->domain, &calibration));
-  TRY(adapting_plant(solver));
+  TRY(root_mesh_plant(solver));
   for (bool changed = true; changed;) TRY(solve_and_refine(solver, adapter, calibration, &changed));
   return STATUS_OK;
 }

@@ -2,11 +2,12 @@
 import numpy as np
 
 
-def hopf_lax(hamiltonian, velocity, initial, steepest, x, y, t, concave=False):
+def hopf_lax(hamiltonian, velocity, initial, steepest, x, y, t, concave=False, side=41):
     """The viscosity solution at the points (x, y), where |grad initial| <= steepest.
 
     It is the best, over slopes (p, q), of what the characteristic with that slope brings. A coarse
-    search finds several starts, since two branches compete near a kink, and each is zoomed in on.
+    search, of `side` slopes each way, finds several starts, since two branches compete near a kink,
+    and each is zoomed in on.
     """
     sign = -1 if concave else 1
 
@@ -19,7 +20,7 @@ def hopf_lax(hamiltonian, velocity, initial, steepest, x, y, t, concave=False):
         line = np.linspace(-1, 1, count)
         return [axis.reshape(1, -1) for axis in np.meshgrid(line, line)]
 
-    side, rows = 41, np.arange(len(x))
+    rows = np.arange(len(x))
     coarse_p, coarse_q = (steepest * axis for axis in grid(side))
     costs = cost(coarse_p, coarse_q).reshape(-1, side, side)
     walled = np.pad(costs, ((0, 0), (1, 1), (1, 1)), constant_values=np.inf)

@@ -3,7 +3,7 @@ import numpy as np
 
 from .hopf_lax import hopf_lax
 from .meshes import KINDS
-from .problems import Problem
+from .problems import SURFACE, Problem
 
 FAMILIES = ("convex", "concave", "nonconvex")
 FORMULA_NAMES = {"sin": np.sin, "cos": np.cos, "sqrt": np.sqrt, "pi": np.pi}
@@ -72,3 +72,17 @@ def random_problem(seed):
     return problem, {"scheme": str(rng.choice(["roe", "ldg"])), "degree": int(rng.integers(1, 7)),
                      "kind": str(rng.choice(KINDS)),
                      "centre": tuple(float(place) for place in rng.uniform(0.4, 0.6, 2).round(2))}
+
+
+def random_surface(seed):
+    """The propagating surface from random waves, long after they have formed kinks."""
+    data = random_data(np.random.default_rng(seed))
+
+    def root(p, q):
+        return np.sqrt(1 + p * p + q * q)
+
+    def solution(x, y, t):
+        return hopf_lax(lambda p, q: -root(p, q), lambda p, q: (-p / root(p, q), -q / root(p, q)),
+                        function_of(data, "x", "y"), WAVES, x, y, t, concave=True, side=101)
+
+    return Problem(SURFACE, data, 0.3, (0, 1), solution)

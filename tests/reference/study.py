@@ -12,6 +12,21 @@ def answer(problem, count):
     return np.column_stack([x, y]), problem.solution and problem.solution(x, y, problem.end_time)
 
 
+@lru_cache(maxsize=None)
+def scattered_answer(problem, side=150):
+    """At one random point in each square of a grid, since a kink can lie between any diagonals."""
+    if problem.solution.__name__ == "riemann":  # known on the diagonals alone
+        return answer(problem, side**2)
+    squares = np.indices((side, side)).reshape(2, -1).T
+    low, high = problem.side
+    points = low + (high - low) * (squares + np.random.default_rng(1).random(squares.shape)) / side
+    if problem.domain == "disk":
+        points = points[np.hypot(*points.T) < 0.9 * high]
+    by_grid = problem.solution.__name__ in ("cosine", "product", "control")
+    return points, np.concatenate([problem.solution(*part.T, problem.end_time)
+                                   for part in np.array_split(points, 1 if by_grid else side)])
+
+
 class Study:
     """solve(case, points) runs the solver, and returns phi at the points at the end time."""
 

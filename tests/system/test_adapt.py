@@ -166,6 +166,17 @@ def test_one_pass_adapts_alike_on_any_ranks(hjdg):
     assert_meets(three["estimated_error"], 3e-3)
 
 
+def test_a_wall_too_thin_for_the_given_mesh_holds(hjdg):
+    case = {**FRONT, "initial": "hypot(x + 0.3, y) - 0.2", "end_time": 0.3, "narrow_band": True,
+            "obstacle": "0.008 - abs(x - 0.03 - y/9)"}
+    behind = [(0.1, y) for y in np.linspace(-0.2, 0.2, 9)]
+    assert "thinner than the mesh" in hjdg.run({**case, "degree": 3}).stderr
+    result = hjdg.run(adapted(case, 1e-2), probes=[(0, 0), *behind])
+    assert "thinner" not in result.stderr
+    assert result.last_probes["arrival"][0] == pytest.approx(0.1, abs=0.01)
+    assert np.isnan(result.last_probes["arrival"][1:]).all()
+
+
 def test_a_front_too_small_for_the_given_mesh_is_found(hjdg):
     case = {**RING, "initial": "hypot(x - 0.13, y - 0.07) - 0.02", "end_time": 0.03,
             "output": {"front": True}}

@@ -49,7 +49,7 @@ def test_the_index_lists_every_page(index):
     assert {page.name for page in (ROOT / "docs").glob("*.md")} - listed <= {"README.md"}
 
 
-@pytest.mark.parametrize("page", ["sources-and-distances.md", "control.md"])
+@pytest.mark.parametrize("page", ["sources-and-distances.md", "control.md", "adaptivity.md"])
 def test_the_cases_of_a_page_run(hjdg, page):
     cases = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S)
     assert cases

@@ -19,16 +19,26 @@ static void sample_speed(const void *slowness, LocalIndex cell, int count, const
 }
 
 /* A speed that changes sign passes through 0 on a line, which holds a front on any mesh. */
-void seek_thin_barriers(const Safeguard *safeguard) {
-  const Domain *domain = safeguard->stars.domain;
+static int list_resistances(const Safeguard *safeguard, Resistance list[2]) {
   const Traits *traits = &safeguard->engine->traits;
+  int count = 0;
   if (safeguard->obstacle.formulas > 0)
-    warn_of_thin_barriers(
-        domain, &safeguard->lattice,
-        (Resistance){"the obstacle", &safeguard->obstacle, .sample = sample_obstacle});
+    list[count++] = (Resistance){"the obstacle", &safeguard->obstacle, .sample = sample_obstacle};
   if (safeguard->coefficients.formulas > 0 && traits->corner_at_zero &&
       traits->positive != traits->negative)
-    warn_of_thin_barriers(
-        domain, &safeguard->lattice,
-        (Resistance){"a strip of low speed", &safeguard->slowness, .sample = sample_speed});
+    list[count++] =
+        (Resistance){"a strip of low speed", &safeguard->slowness, .sample = sample_speed};
+  return count;
+}
+
+void seek_thin_barriers(const Safeguard *safeguard) {
+  Resistance list[2];
+  for (int i = 0, count = list_resistances(safeguard, list); i < count; i++)
+    warn_of_thin_barriers(safeguard->stars.domain, &safeguard->lattice, list[i]);
+}
+
+void safeguard_mark_barriers(const Safeguard *safeguard, bool *hidden) {
+  Resistance list[2];
+  for (int i = 0, count = list_resistances(safeguard, list); i < count; i++)
+    mark_thin_barriers(safeguard->stars.domain, &safeguard->lattice, list[i], hidden);
 }

@@ -62,4 +62,7 @@ void safeguard_put_back(Safeguard *safeguard, LocalIndex cell, const double *row
 /* Collective. The part of this job's cell steps that were troubled. */
 double safeguard_troubled_share(const Safeguard *safeguard);
 
+/* Sets `hidden` for the owned cells in which a barrier is found to pass between the nodes. */
+void safeguard_mark_barriers(const Safeguard *safeguard, bool *hidden);
+
 #endif
