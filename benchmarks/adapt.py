@@ -137,7 +137,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", default=list(PARTS))
-    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1],
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1, 2],
                         help="of random surfaces; 0 is the usual one")
     parser.add_argument("--problems", nargs="+", choices=list(KINKED), default=list(KINKED))
     parser.add_argument("--longest", type=float, default=3,
