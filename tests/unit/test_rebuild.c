@@ -139,21 +139,24 @@ static double heap_bytes(void) {
   return (double)(heap.uordblks + heap.hblkhd);
 }
 
+/* A leak shows in every batch, whereas MPI's buffers grow now and then, as messages overtake. */
 static void a_hundred_rebuilds_leave_nothing_behind(void **unused) {
   (void)unused;
-  enum { WARM_UP = 12, REBUILDS = 102 }; /* whole rounds of the three partitions */
+  enum { BATCHES = 4, REBUILDS = 36 }; /* whole rounds of the three partitions */
   SCRATCH(pool);
   Solver *solver = start(&pool, FRONT_CASE);
-  double before = 0;
-  for (int turn = 0; turn < WARM_UP + REBUILDS; turn++) {
-    if (turn == WARM_UP) before = heap_bytes();
-    assert_ok(repartition(solver, turn));
-    if (turn % 3 == 0) take_step(solver);
+  double growth = INFINITY;
+  for (int batch = 0; batch < BATCHES; batch++) {
+    const double before = heap_bytes();
+    for (int turn = 0; turn < REBUILDS; turn++) {
+      assert_ok(repartition(solver, turn));
+      if (turn % 3 == 0) take_step(solver);
+    }
+    growth = fmin(growth, heap_bytes() - before);
   }
-  const double growth = heap_bytes() - before;
   /* glibc counts the blocks in its cache as used. CTest turns that off. */
   const double slack = getenv("GLIBC_TUNABLES") ? 1e3 : 1e5;
-  if (growth > slack) fail_msg("the heap of %.0f bytes grew by %.0f", before, growth);
+  if (growth > slack) fail_msg("each batch grew the heap by %.0f bytes or more", growth);
 }
 
 /* Of several tiles, so that each partition needs others. */
