@@ -77,7 +77,7 @@ static Status redistance(const Editor *editor, CellFunction function, const Band
     if (spared && band_is_inner(spared, cell)) continue;
     double values[MAX_LATTICE_NODES];
     distance_at_nodes(&field, i, values);
-    if (first < next && !is_linear_cell(nodal->linear, cell))
+    if (first < next && !is_troubled_cell(nodal->troubled, cell))
       lower_by(nodal->lattice.nodes, mean_along(nodal, values, arcs + first, arcs + next), values);
     nodal_clear_obstacle(nodal, event->step.end, cell, values);
     nodal_write(nodal, editor_state(editor), cell, values);

@@ -104,7 +104,7 @@ static void lower_cell(const Target *target, LocalIndex cell) {
   double *state = editor_state(target->editor);
   const double *modes = state + space_index(nodal->space, cell, 0);
   const double highest = modes[0] + mode_bounds_spread(&target->bounds, modes, nodal->space->lanes);
-  if (highest > target->lowest[cell] || is_linear_cell(nodal->linear, cell))
+  if (highest > target->lowest[cell] || is_troubled_cell(nodal->troubled, cell))
     nodal_lower(nodal, state, cell, target->cap + (size_t)cell * nodal->lattice.nodes);
 }
 

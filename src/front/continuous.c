@@ -30,7 +30,7 @@ static Status sample_cells(Pool *scratch, const CellArray *phi, Spread *spread) 
     double values[MAX_NODES];
     lagrange_sample(spread->lagrange, phi, cell, values);
     for (int node = 0; node < spread->nodes; node++)
-      *range++ = (Range){values[node], values[node], is_linear_cell(phi->linear, cell)};
+      *range++ = (Range){values[node], values[node], is_troubled_cell(phi->troubled, cell)};
   }
   return STATUS_OK;
 }

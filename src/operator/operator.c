@@ -148,7 +148,7 @@ static Status list_all_blocks(Pool *pool, const Space *space, BlockList *list) {
 static Status attach_locally(Pool *pool, Operator *op, CellFields *cell_fields) {
   Space *space = &op->space;
   size_space(space);
-  op->phi = (CellArray){"phi", space, .linear = safeguard_linear_cells(op->safeguard)};
+  op->phi = (CellArray){"phi", space, .troubled = safeguard_troubled_cells(op->safeguard)};
   const CellField phi = {.name = op->phi.name, .layout = *space};
   TRY(cell_fields_add(pool, cell_fields, phi, &op->phi.values));
   TRY(list_all_blocks(pool, space, &op->active));

@@ -27,14 +27,14 @@ static Point slope_between_nodes(const LatticeTables *lattice, const double *nod
 
 static void evaluate_linear(const CellArray *array, LocalIndex cell, const double *modes,
                             Point weights, const CellPoints *points, double *values) {
-  const LinearCells *linear = array->linear;
+  const TroubledCells *troubled = array->troubled;
   double from_modes[MAX_LATTICE_NODES];
-  matrix_apply(&linear->lattice->to_nodes, modes, from_modes);
+  matrix_apply(&troubled->lattice->to_nodes, modes, from_modes);
   const double *nodes =
-      linear->width > 1 ? linear->rows + (size_t)cell * linear->width + 1 : from_modes;
+      troubled->width > 1 ? troubled->rows + (size_t)cell * troubled->width + 1 : from_modes;
   for (int i = 0; i < points->count; i++)
     values[i] =
-        point_dot(weights, slope_between_nodes(linear->lattice, nodes, points->reference[i]));
+        point_dot(weights, slope_between_nodes(troubled->lattice, nodes, points->reference[i]));
 }
 
 static void evaluate(const void *context, LocalIndex cell, const CellPoints *points,
@@ -47,7 +47,7 @@ static void evaluate(const void *context, LocalIndex cell, const CellPoints *poi
   double modes[MAX_MODES], slopes[2][MAX_MODES] = {0};
   for (int i = 0; i < space->basis.modes; i++)
     modes[i] = component->array->values[space_index(space, cell, i)];
-  if (is_linear_cell(component->array->linear, cell)) {
+  if (is_troubled_cell(component->array->troubled, cell)) {
     evaluate_linear(component->array, cell, modes, weights, points, values);
     return;
   }

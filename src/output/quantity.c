@@ -70,16 +70,16 @@ Status cell_points_lattice(Pool *pool, const Basis *basis, int order, CellPoints
 
 static void evaluate_between_nodes(const CellArray *array, LocalIndex cell,
                                    const CellPoints *points, double *values) {
-  const LinearCells *linear = array->linear;
+  const TroubledCells *troubled = array->troubled;
   double modes[MAX_MODES], from_modes[MAX_LATTICE_NODES];
-  const double *nodes = linear->rows + (size_t)cell * linear->width + 1;
-  if (linear->width == 1) {
+  const double *nodes = troubled->rows + (size_t)cell * troubled->width + 1;
+  if (troubled->width == 1) {
     space_read(array->space, array->values, cell, modes);
-    matrix_apply(&linear->lattice->to_nodes, modes, from_modes);
+    matrix_apply(&troubled->lattice->to_nodes, modes, from_modes);
     nodes = from_modes;
   }
   for (int i = 0; i < points->count; i++)
-    values[i] = lattice_confine(linear->lattice, nodes, points->reference[i], values[i]);
+    values[i] = lattice_confine(troubled->lattice, nodes, points->reference[i], values[i]);
 }
 
 void cell_array_evaluate(const CellArray *array, LocalIndex cell, const CellPoints *points,
@@ -92,7 +92,7 @@ void cell_array_evaluate(const CellArray *array, LocalIndex cell, const CellPoin
     for (int mode = 0; mode < points->modes; mode++) sum += basis[mode] * first[mode * stride];
     values[i] = sum;
   }
-  if (is_linear_cell(array->linear, cell)) evaluate_between_nodes(array, cell, points, values);
+  if (is_troubled_cell(array->troubled, cell)) evaluate_between_nodes(array, cell, points, values);
 }
 
 static void evaluate_array(const void *context, LocalIndex cell, const CellPoints *points,

@@ -11,7 +11,7 @@ typedef struct {
   const char *name;
   const Space *space;
   double *values;
-  const LinearCells *linear; /* or NULL */
+  const TroubledCells *troubled; /* or NULL */
 } CellArray;
 
 typedef struct {

@@ -18,16 +18,15 @@ typedef struct {
   size_t size;
 } Space;
 
-/* The cells in which phi is not the polynomial, but linear between the nodes of the lattice: the
- * polynomial through a steep layer swings far beyond its values there. */
+/* The cells that took monotone values. Between the lattice's nodes phi is kept within their values
+ * there: the polynomial through a steep layer swings far beyond them. */
 typedef struct {
   const LatticeTables *lattice;
-  const double
-      *rows; /* [cell][width]: not 0 for such a cell, then any values that the modes lack */
+  const double *rows; /* [cell][width]: not 0 if troubled, then any values that the modes lack */
   int width;
-} LinearCells;
+} TroubledCells;
 
-static inline bool is_linear_cell(const LinearCells *cells, LocalIndex cell) {
+static inline bool is_troubled_cell(const TroubledCells *cells, LocalIndex cell) {
   return cells && cells->rows[(size_t)cell * cells->width] != 0;
 }
 

@@ -67,7 +67,7 @@ static void raise_phi(const March *march, double amount) {
   for (LocalIndex cell = 0; cell < space->domain->owned; cell++) {
     for (int mean = 0; mean < space->width; mean += space->basis.modes)
       phi->values[space_index(space, cell, mean)] += amount;
-    if (is_linear_cell(phi->linear, cell) && phi->linear->width > 1)
+    if (is_troubled_cell(phi->troubled, cell) && phi->troubled->width > 1)
       safeguard_forget(operator_safeguard(march->op), cell);
   }
 }

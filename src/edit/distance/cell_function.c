@@ -19,7 +19,7 @@ typedef struct {
   int degree;
   Powers of_mode[MAX_MODES], powers;
   NodeRevision revision;
-  bool linear, revised;
+  bool troubled, revised;
   double nodes[MAX_LATTICE_NODES];
 } StateReader;
 
@@ -53,13 +53,13 @@ static CellSide select_in_state(void *context, LocalIndex cell) {
   const Space *space = reader->nodal->space;
   double modes[MAX_MODES];
   space_read(space, reader->phi->values, cell, modes);
-  reader->linear = is_linear_cell(reader->nodal->linear, cell);
-  if (!reader->linear && fabs(modes[0]) > mode_bounds_spread(&reader->bounds, modes, 1))
+  reader->troubled = is_troubled_cell(reader->nodal->troubled, cell);
+  if (!reader->troubled && fabs(modes[0]) > mode_bounds_spread(&reader->bounds, modes, 1))
     return modes[0] > 0 ? CELL_OUTSIDE : CELL_INSIDE;
-  if (reader->linear) nodal_read(reader->nodal, reader->phi->values, cell, reader->nodes);
+  if (reader->troubled) nodal_read(reader->nodal, reader->phi->values, cell, reader->nodes);
   const NodeRevision revision = reader->revision;
   reader->revised =
-      reader->linear && revision.apply && revision.apply(revision.context, cell, reader->nodes);
+      reader->troubled && revision.apply && revision.apply(revision.context, cell, reader->nodes);
   memset(reader->powers, 0, sizeof reader->powers);
   for (int mode = 0; mode < space->basis.modes; mode++)
     for (int i = 0; i <= reader->degree; i++)
@@ -82,8 +82,9 @@ static void evaluate_state(void *context, int count, const Point *reference, dou
       for (int j = reader->degree; j >= 0; j--) row = row * at.y + reader->powers[i][j];
       value = value * at.x + row;
     }
-    values[point] =
-        reader->linear ? lattice_confine(&reader->nodal->lattice, reader->nodes, at, value) : value;
+    values[point] = reader->troubled
+                        ? lattice_confine(&reader->nodal->lattice, reader->nodes, at, value)
+                        : value;
   }
 }
 

@@ -12,7 +12,7 @@ Status nodal_create(Pool *pool, const Space *space, Safeguard *safeguard, Sample
                     Nodal *nodal) {
   *nodal = (Nodal){.space = space,
                    .safeguard = safeguard,
-                   .linear = safeguard_linear_cells(safeguard),
+                   .troubled = safeguard_troubled_cells(safeguard),
                    .obstacle = obstacle};
   return lattice_tables_create(pool, &space->basis, &nodal->lattice);
 }
@@ -34,12 +34,12 @@ void nodal_sample(const Nodal *nodal, Sampler *sampler, double time, LocalIndex 
 
 /* Whether the cell has values at the nodes that its modes cannot hold. */
 static bool keeps_nodes(const Nodal *nodal, LocalIndex cell) {
-  return is_linear_cell(nodal->linear, cell) && nodal->linear->width > 1;
+  return is_troubled_cell(nodal->troubled, cell) && nodal->troubled->width > 1;
 }
 
 void nodal_read(const Nodal *nodal, const double *state, LocalIndex cell, double *values) {
   if (keeps_nodes(nodal, cell)) {
-    memcpy(values, nodal->linear->rows + (size_t)cell * nodal->linear->width + 1,
+    memcpy(values, nodal->troubled->rows + (size_t)cell * nodal->troubled->width + 1,
            nodal->lattice.nodes * sizeof *values);
     return;
   }
@@ -56,7 +56,7 @@ static void fit_modes(const Nodal *nodal, double *state, LocalIndex cell, const 
 
 void nodal_write(const Nodal *nodal, double *state, LocalIndex cell, const double *values) {
   fit_modes(nodal, state, cell, values);
-  if (is_linear_cell(nodal->linear, cell)) safeguard_forget(nodal->safeguard, cell);
+  if (is_troubled_cell(nodal->troubled, cell)) safeguard_forget(nodal->safeguard, cell);
 }
 
 void nodal_clear_obstacle(const Nodal *nodal, double time, LocalIndex cell, double *values) {

@@ -11,7 +11,7 @@ typedef struct {
   const Space *space; /* of degree 1 or more, with phi's modes alone */
   LatticeTables lattice;
   struct Safeguard *safeguard; /* or NULL, as is the next */
-  const LinearCells *linear;
+  const TroubledCells *troubled;
   Sampler *obstacle; /* or NULL */
 } Nodal;
 

@@ -53,7 +53,8 @@ static Status create_tables(Pool *pool, Safeguard *safeguard, CellFields *cell_f
                               .layout = space_by_cell(on.space->domain, safeguard->troubled_width),
                               .first_format = 2};
   TRY(cell_fields_add(pool, cell_fields, troubled, &safeguard->troubled));
-  safeguard->linear = (LinearCells){lattice, safeguard->troubled, safeguard->troubled_width};
+  safeguard->troubled_cells =
+      (TroubledCells){lattice, safeguard->troubled, safeguard->troubled_width};
   return STATUS_OK;
 }
 
@@ -180,8 +181,8 @@ Status safeguard_apply(Safeguard *safeguard, double time, double step, const dou
   return STATUS_OK;
 }
 
-const LinearCells *safeguard_linear_cells(const Safeguard *safeguard) {
-  return safeguard ? &safeguard->linear : NULL;
+const TroubledCells *safeguard_troubled_cells(const Safeguard *safeguard) {
+  return safeguard ? &safeguard->troubled_cells : NULL;
 }
 
 bool safeguard_stands_alone(const Safeguard *safeguard) {

@@ -44,7 +44,7 @@ Status safeguard_apply(Safeguard *safeguard, double time, double step, const dou
 void safeguard_skip(Safeguard *safeguard);
 
 /* The troubled cells of the last step. NULL gives NULL. */
-const LinearCells *safeguard_linear_cells(const Safeguard *safeguard);
+const TroubledCells *safeguard_troubled_cells(const Safeguard *safeguard);
 
 /* Whether the scheme has no viscosity, and so cannot do without the safeguard. */
 bool safeguard_stands_alone(const Safeguard *safeguard);
@@ -56,7 +56,7 @@ void safeguard_forget(Safeguard *safeguard, LocalIndex cell);
  * margin is checked only while it is in doubt: its own level has found it troubled. */
 void safeguard_doubt(Safeguard *safeguard, LocalIndex cell, bool doubted);
 
-/* For a cell that gets earlier values back: `row` is what its LinearCells held then. */
+/* For a cell that gets earlier values back: `row` is what its TroubledCells held then. */
 void safeguard_put_back(Safeguard *safeguard, LocalIndex cell, const double *row);
 
 /* Collective. The part of this job's cell steps that were troubled. */

@@ -34,7 +34,7 @@ struct Safeguard {
    * monotone values, those follow. */
   double *troubled;
   int troubled_width;
-  LinearCells linear;
+  TroubledCells troubled_cells;
 
   int data_width;                            /* the wall data of a cell: 0 if no wall has any */
   LaneSet *steep, *troubled_lanes, *doubted; /* [block] */
