@@ -46,7 +46,7 @@ def gain_row(name: str, case: bench.Case) -> Row:
 
 
 def gain() -> int:
-    pinhole = {**CIRCLE, "mesh": bench.make_mesh("pinhole", 100)}
+    pinhole: bench.Case = {**CIRCLE, "mesh": bench.make_mesh("pinhole", 100)}
     patch = {**CIRCLE, "mesh": BOX, "hamiltonian": PATCH}
     wave = {**pinhole, "hamiltonian": "px + py/2", "initial": "sin(6*x) * cos(6*y)"}
     rows = [gain_row("Pinhole, a front", pinhole), gain_row("Pinhole, a smooth wave", wave),

@@ -53,7 +53,7 @@ static void list_wedges(Grid *grid) {
     for (int corner = 0; corner < grid->corners; corner++) {
       const uint8_t *node = tables->subcell[subcell].node, own = node[corner];
       const uint8_t next = (uint8_t)((corner + 1) % grid->corners),
-                    last = plane ? (uint8_t)((corner + 2) % 3) : next;
+                    last = (uint8_t)(plane ? (corner + 2) % 3 : next);
       Wedge *wedge = grid->fans[own].wedges + grid->fans[own].count++;
       *wedge = (Wedge){subcell,
                        {node[next], node[last]},

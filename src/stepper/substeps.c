@@ -69,7 +69,7 @@ Status substeps_create(Pool *mesh_pool, const FusedContext *fused, const Actions
                               .phi = phi,
                               .meters = on.meters,
                               .safeguard = parts.safeguard,
-                              .troubled_width = parts.safeguard ? phi->linear->width : 0,
+                              .troubled_width = parts.safeguard ? phi->troubled->width : 0,
                               .band_layout = -1};
   const Status allocated = allocate(mesh_pool, prototype, created);
   TRY_ALL(domain->comm, allocated);
@@ -103,7 +103,7 @@ static const double *troubled_row(const Substeps *substeps, const double *rows, 
 
 /* The rest of a row that starts with 0 is never read. */
 static void copy_troubled(const Substeps *substeps, LocalIndex cell, double *row) {
-  const double *now = troubled_row(substeps, substeps->phi->linear->rows, cell);
+  const double *now = troubled_row(substeps, substeps->phi->troubled->rows, cell);
   row[0] = now[0];
   for (int i = 1; i < substeps->troubled_width && now[0] != 0; i++) row[i] = now[i];
 }
