@@ -46,6 +46,12 @@ static const Sample SAMPLES[] = {
     {"distance from a mask",
      RECTANGLES "hamiltonian: (2 + x) * hypot(px, py)\ninitial: hypot(x - 0.8, y) > 0.5\n"
                 "reinitialise: true\ndegree: 3\noutput: {gradient: true}"},
+    {"adapting in a band", BOX CIRCLE FRONTS
+     "adapt: {tolerance: 1e-3, max_levels: 2}\nnarrow_band: 2\ndegree: 1\nobstacle: x - 0.45"},
+    {"adapting on an interval", LINE KINK "adapt: {tolerance: 1e-4}"},
+    {"local steps", WIDE FRONTS
+     "hamiltonian: if(hypot(x - 0.5, y) < 0.2, 9, 1) * hypot(px, py)\ninitial: hypot(x, y) - 0.4\n"
+     "local_steps: true\nobstacle: 0.3 - hypot(x + 0.7, y)"},
     {"minmod", BOX CIRCLE "degree: 1\nstabiliser: minmod"},
     {"minmod on rectangles", RECTANGLES CIRCLE "stabiliser: minmod\nscheme: ldg"},
     {"moment limiter", LINE KINK "degree: 3\nstabiliser: moment"},
@@ -111,6 +117,16 @@ static void a_discounted_problem_comes_to_rest(void **unused) {
   assert_true(outcome.errors.linf < 1e-9);
 }
 
+static void one_pass_finds_the_distance(void **unused) {
+  (void)unused;
+  static const char text[] = BOX "solve: arrival\nhamiltonian: hypot(px, py)\nexact: hypot(x, y)\n"
+                                 "sources: {at: [0, 0]}\noutput: {front: true, every: 0.5}";
+  hjdg_outcome outcome;
+  expect_success(hjdg_run(MPI_COMM_WORLD, (hjdg_case){.text = text},
+                          (hjdg_run_options){.folder = folder, .force = true}, &outcome));
+  assert_true(outcome.errors.l1 < 1e-3);
+}
+
 int main(void) {
   /* Of the kernels, only the plain one for any element is built with the sanitizers. */
   setenv("HJDG_CC", "none", true);
@@ -119,11 +135,12 @@ int main(void) {
   const bool first = comm_rank(MPI_COMM_WORLD) == 0;
   if (first && !mkdtemp(folder)) MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
   MPI_Bcast(folder, sizeof folder, MPI_CHAR, 0, MPI_COMM_WORLD);
-  struct CMUnitTest tests[2 + COUNT_OF(SAMPLES)] = {
+  struct CMUnitTest tests[3 + COUNT_OF(SAMPLES)] = {
       cmocka_unit_test(steady_solvers_find_the_parabola),
-      cmocka_unit_test(a_discounted_problem_comes_to_rest)};
+      cmocka_unit_test(a_discounted_problem_comes_to_rest),
+      cmocka_unit_test(one_pass_finds_the_distance)};
   for (int i = 0; i < COUNT_OF(SAMPLES); i++)
-    tests[2 + i] = (struct CMUnitTest){.name = SAMPLES[i].name,
+    tests[3 + i] = (struct CMUnitTest){.name = SAMPLES[i].name,
                                        .test_func = resumes_to_the_same_bits,
                                        .initial_state = (void *)(SAMPLES + i)};
   const int failures = cmocka_run_group_tests(tests, NULL, NULL);
