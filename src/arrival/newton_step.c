@@ -7,7 +7,7 @@
 #define WIDE
 #endif
 
-#define EACH_LANE(lane) for (int lane = 0; (lane) < CELLS_AT_ONCE; (lane)++)
+#define EACH_LANE(lane) for (int(lane) = 0; (lane) < CELLS_AT_ONCE; (lane)++)
 
 static void trace_anisotropic(const Medium *medium, const Lanes gradient[2], SampleState *sample) {
   EACH_LANE(lane) {

@@ -60,20 +60,21 @@ static Status list_remote_links(Pool *pool, const Forest *forest, List *ghosts, 
 Status border_create(Pool *pool, const Forest *forest, Border *border) {
   List ghosts = {0}, readers = {0};
   if (forest->count < forest_size(forest)) TRY(list_remote_links(pool, forest, &ghosts, &readers));
+  const LocalIndex ghost_count = sort_distinct(&ghosts), sent = sort_distinct(&readers);
   *border = (Border){.first = forest->first[forest->rank],
                      .owned = forest->count,
-                     .ghosts = sort_distinct(&ghosts),
-                     .sent = sort_distinct(&readers),
+                     .ghosts = ghost_count,
+                     .sent = sent,
                      .ghost_id = ghosts.items};
   TRY(shuffle_create(pool, forest->comm, &border->shuffle));
   const size_t row = forest->width * sizeof(double);
   ALLOCATE(pool, border->packed, border->sent * (row > sizeof(Leaf) ? row : sizeof(Leaf)));
   ALLOCATE(pool, border->sent_leaf, border->sent);
-  for (LocalIndex i = 0; i < border->sent; i++) {
+  for (LocalIndex i = 0; i < sent; i++) {
     border->shuffle.sent[key_high(readers.items[i])]++;
     border->sent_leaf[i] = key_low(readers.items[i]);
   }
-  for (LocalIndex ghost = 0; ghost < border->ghosts; ghost++)
+  for (LocalIndex ghost = 0; ghost < ghost_count; ghost++)
     border->shuffle.received[find_run(forest->first, forest->ranks, ghosts.items[ghost])]++;
   return STATUS_OK;
 }

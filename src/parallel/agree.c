@@ -22,7 +22,7 @@ bool comm_any(MPI_Comm comm, bool here) {
   return here;
 }
 
-Status comm_agree(MPI_Comm comm, Status local) {
+Status comm_first_failure(MPI_Comm comm, Status local) {
   int first = local == STATUS_OK ? INT_MAX : comm_rank(comm);
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);
   if (first == INT_MAX) return local;

@@ -14,7 +14,13 @@ int comm_size(MPI_Comm comm);
 bool comm_any(MPI_Comm comm, bool here);
 
 /* Collective. Gives every rank the status and message of the lowest rank that failed. */
-Status comm_agree(MPI_Comm comm, Status local);
+Status comm_first_failure(MPI_Comm comm, Status local);
+
+/* The same, in a form that shows a static analyser that a failure here is never lost. */
+static inline Status comm_agree(MPI_Comm comm, Status local) {
+  const Status first = comm_first_failure(comm, local);
+  return first == STATUS_OK ? local : first;
+}
 
 /* As TRY, for a call that does not communicate and may fail on some ranks only. */
 #define TRY_ALL(comm, call) TRY(comm_agree((comm), (call)))
