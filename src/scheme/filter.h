@@ -9,6 +9,7 @@ typedef struct {
   bool homogeneous;
   bool contacts;       /* H carries steep layers along, and does not sharpen them */
   bool survives_kinks; /* the scheme would, even without the safeguard */
+  bool whole_cells;    /* degree 1 without barriers: the monotone step sees no more than the cell */
 } FilterSpec;
 
 /* `gradient` is the typical one. */

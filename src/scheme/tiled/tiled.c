@@ -166,7 +166,8 @@ void tiled_check(Tiled *tiled, double time, Check *check) {
                              space->basis.degree <= 3 && space->basis.shape != SHAPE_RECTANGLE;
   const FilterSpec spec = {.homogeneous = check->homogeneous,
                            .contacts = has_contacts(tiled),
-                           .survives_kinks = tiled->kernel.linear || job.viscous || stable_scheme};
+                           .survives_kinks = tiled->kernel.linear || job.viscous || stable_scheme,
+                           .whole_cells = space->basis.degree == 1 && !has_barriers(tiled)};
   check->filter = tuned_filter(space->domain, job.gradient_scale, spec);
   job.check = check;
   tiled->kernel.sweep(&job, NULL, 0, NULL);
