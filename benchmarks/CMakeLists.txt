@@ -17,6 +17,8 @@ function(add_baseline name source)
   target_include_directories(${name} PRIVATE ../src)
   target_compile_options(${name} PRIVATE -O3 -march=native -ffp-contract=fast -fno-trapping-math
                          -fopenmp-simd ${ARGN})
+  # GCC takes a vector that is filled lane by lane for one that is read unset.
+  target_compile_options(${name} PRIVATE $<$<C_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
   target_link_libraries(${name} m)
 endfunction()
 add_baseline(weno5 weno5.c)
