@@ -60,7 +60,7 @@ static const char *remedy(const Control *control, Verdict verdict, double time) 
   if (verdict == VERDICT_STALLED)
     return "end_time is over 1e11 steps away; lower it, or check the units of H and the mesh, and "
            "that the equation has a solution until then. " ROUND_OFF_CUSPS;
-  return ROUND_OFF_CUSPS "; or set degree: 1";
+  return "check that the equation has a solution until end_time. " ROUND_OFF_CUSPS;
 }
 
 Status report_breakdown(const Control *control, Verdict verdict, double time, const Space *space,

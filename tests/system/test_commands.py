@@ -74,11 +74,12 @@ def test_remedy_suits_the_breakdown(hjdg, change, remedy):
     assert remedy in hjdg.run({**WAVE, **change}, expect=3).error
 
 
-def test_the_remedies_for_an_infinite_speed_work(hjdg):
-    case = {**WAVE, "hamiltonian": "sqrt(abs(px))", "initial": "max(0, sin(2*pi*x))"}
-    rounded, setting = hjdg.run(case, expect=3).error.split(" as in ")[1].split("; or set ")
+@pytest.mark.parametrize("degree", [1, 2])
+def test_the_remedy_for_an_infinite_speed_works(hjdg, degree):
+    case = {**WAVE, "hamiltonian": "sqrt(abs(px))", "initial": "max(0, sin(2*pi*x))",
+            "degree": degree}
+    rounded = hjdg.run(case, expect=3).error.split(" as in ")[1]
     assert hjdg.run({**case, "hamiltonian": rounded}).summary["finished"]
-    assert hjdg.run(case, "--set", setting.replace(": ", "=")).summary["finished"]
 
 
 def test_petsc_options_take_effect(hjdg):
