@@ -71,9 +71,7 @@ Status substeps_create(Pool *mesh_pool, const FusedContext *fused, const Actions
                               .safeguard = parts.safeguard,
                               .troubled_width = parts.safeguard ? phi->troubled->width : 0,
                               .band_layout = -1};
-  const Status allocated = allocate(mesh_pool, prototype, created);
-  TRY_ALL(domain->comm, allocated);
-  TRY(allocated);
+  TRY_ALL(domain->comm, allocate(mesh_pool, prototype, created));
   Substeps *substeps = *created;
   for (int index = 0; index < grading->forecast.levels; index++) {
     if (grading->cells[index] == 0) continue;
