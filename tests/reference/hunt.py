@@ -14,7 +14,7 @@ from scipy.spatial import cKDTree
 GOALS, RETURNS = 20, 3  # how many points get a path, and a run back to the sources
 SLACK = 0.02  # pixels by which a vertex of a path may miss a road or a corner
 SHORT_CUT = 5  # pixels
-REFERENCE_ERROR = 3e-4  # no problem's mean is later; see benchmarks/hunt.py --reference
+REFERENCE_ERROR = 3e-4  # allowed for its mean, which benchmarks/hunt.py --reference measures
 
 
 @dataclass
