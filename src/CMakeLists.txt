@@ -14,9 +14,11 @@ target_include_directories(hjdg_internal PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(hjdg_internal PUBLIC hjdg_dependencies)
 include(kernel/kernel.cmake)
 
-# Lets the loops of the formula evaluator and of the search for the front vectorise. Neither flag
-# changes a result.
+file(GLOB march_sources arrival/march/*.c)
+# Lets the loops of the formula evaluator, the search for the front and the march vectorise.
+# Neither flag changes a result.
 set_source_files_properties(expr/operation.c adapt/traces.c front/arrival.c arrival/newton_step.c
+  ${march_sources}
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math")
 
 set_source_files_properties(solver/session.c PROPERTIES

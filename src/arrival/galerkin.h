@@ -6,36 +6,36 @@
 #ifndef HJDG_ARRIVAL_GALERKIN_H
 #define HJDG_ARRIVAL_GALERKIN_H
 
+#include "arrival/medium/lanes.h"
 #include "arrival/time_field.h"
 
-enum { CELLS_AT_ONCE = 4 }; /* one in each SIMD lane; a cell's result does not depend on the rest */
+enum { MOST_FACE_POINTS = MAX_FACES * (MAX_LATTICE_ORDER + 1) };
 
 typedef struct Galerkin Galerkin;
 
 Status galerkin_create(Pool *pool, const TimeField *field, Galerkin **created);
 
-/* The points along a face at which inflow is given, as fractions of it. Returns their number. */
-int galerkin_face_points(const Galerkin *galerkin, double *along);
+/* The reference points on the faces at which times go in and out, face by face. A face has as many
+ * as it has nodes, and they lie symmetrically. */
+const Point *galerkin_face_points(const Galerkin *galerkin);
 
-/* For a cell without barriers. */
+/* For a plain cell. */
 typedef struct {
   LocalIndex cell;
   CellMap map;
-  int origin;     /* that gives the factor, or NO_ORIGIN */
-  unsigned given; /* a bit for each face with times from its other side */
-  double inflow[MAX_FACES][MAX_LATTICE_ORDER + 1];
-  const double *guess; /* times at the nodes; NULL for a multiple of the factor */
-  double tolerance;    /* of |H - 1| */
+  CellKind kind;        /* its origin gives the factor */
+  const double *inflow; /* at the face points */
+  unsigned given; /* a bit for each face where that holds; the others lie partly in a region */
+  double guess[MAX_LATTICE_NODES]; /* times at the nodes */
 
-  /* The solution, if the iteration has found one within the tolerance. */
+  /* The solution, if the iteration has found one. */
   bool solved;
-  double greatest_speed; /* on rough ground only */
-  double residual;       /* the largest |H - 1| at the centres of the subcells */
-  double u[MAX_LATTICE_NODES], times[MAX_LATTICE_NODES];
+  double residual, pace; /* the largest |H - 1|, and the least time that a ray takes for a length */
+  double u[MAX_LATTICE_NODES], times[MAX_LATTICE_NODES], traces[MOST_FACE_POINTS];
   double entry[MAX_FACES]; /* the largest sine of the angle at which rays enter by each face */
 } CellProblem;
 
-/* At most CELLS_AT_ONCE. */
-void galerkin_solve(Galerkin *galerkin, int count, CellProblem *const *problems);
+/* At most LANES, one in each. A cell's result does not depend on the others. */
+void galerkin_solve(Galerkin *galerkin, int count, CellProblem *problems);
 
 #endif

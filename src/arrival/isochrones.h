@@ -6,14 +6,14 @@
 #include "front/contour.h"
 
 typedef struct {
-  const Grid *grid;
+  const LatticeTables *tables;
   Lagrange lagrange;
-  double *times;   /* [cell][node], the same in all the cells at a node */
+  double *times;   /* [cell][node of `lagrange`], the same in all the cells at a node */
   double latest;   /* of those that are finite */
   CellArray level; /* a function that is negative behind the front */
 } Isochrones;
 
-/* Collective. `space` has the grid's basis. */
+/* Collective. `space` has the field's basis. */
 Status isochrones_create(Pool *pool, const TimeField *field, const Space *space,
                          Isochrones *isochrones);
 

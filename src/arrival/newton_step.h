@@ -5,30 +5,33 @@
 #include "arrival/galerkin.h"
 #include "element/element.h"
 
-typedef double Lanes __attribute__((vector_size(CELLS_AT_ONCE * sizeof(double))));
-
-enum { MOST_SAMPLES = MAX_POINTS + MAX_FACES * MAX_FACE_MODES + MAX_SUBCELLS };
+enum { MOST_SAMPLES = MAX_POINTS + MAX_FACES * MAX_FACE_MODES + MAX_LATTICE_NODES };
 enum { ROW = PADDED(MAX_MODES + 1) }; /* of the matrix, with the right side after the modes */
 enum { VALUE, BY_X, BY_Y, PARTS };    /* a function, and its derivatives in the reference cell */
 
-/* The samples are the quadrature points of the cell, then those of its faces, and then the centres
- * of its subcells, where the residual is only checked. */
+/* The samples are the quadrature points of the cell, then those of its faces, and then its nodes,
+ * which have only a factor. */
 typedef struct {
   int modes, inner, weighted, count; /* the last three are the ends of those ranges */
   Point points[MOST_SAMPLES];
   double weights[MOST_SAMPLES];
-  uint8_t face[MOST_SAMPLES], subcell[MOST_SAMPLES];
+  uint8_t face[MOST_SAMPLES];
+  uint8_t medium[MOST_SAMPLES]; /* the nearest inner sample, whose medium it takes */
   double basis[MOST_SAMPLES][MAX_MODES][PARTS];
 } SampleTables;
 
 typedef struct {
   Lanes factor[PARTS];
-  Lanes speed; /* H is this times |p| or, if the medium is anisotropic, times the H of... */
-  const double *coefficients[CELLS_AT_ONCE]; /* ...these */
-  Lanes inflow;                              /* on a face that has it: the time, less the start */
+  Lanes inflow; /* on a face: the time, less the start */
 
   Lanes time, direction[2], pace, residual; /* less the start; of the rays; 1 / |v|; H - 1 */
 } SampleState;
+
+/* The cone of a Randers metric. In a lane without one, `flat` is 1 and the rest gives no NaN. */
+typedef struct {
+  Lanes offset[2], along[2][2]; /* of the cell's first corner from the apex; as in CellMap */
+  Lanes xx, xy, yy, drift[2], flat;
+} Cones;
 
 typedef struct {
   const SampleTables *tables;
@@ -38,12 +41,16 @@ typedef struct {
   Lanes given[MAX_FACES];      /* 1 or 0 */
   Lanes u[MAX_MODES];
   Lanes turn; /* the square of the largest change of direction in the last tracing */
+  Lanes coefficients[MAX_POINTS][MAX_COEFFICIENTS];
   SampleState samples[MOST_SAMPLES];
   Lanes rows[MOST_SAMPLES][ROW], matrix[MAX_MODES][ROW];
 } Iterate;
 
-/* Brings the samples from `first` to before `end` up to date with u. */
-void iterate_trace(Iterate *iterate, int first, int end);
+/* Sets the factors of all samples to the cone, or to 1. */
+void iterate_factor(Iterate *iterate, const Cones *cones);
+
+/* Brings the weighted samples up to date with u. */
+void iterate_trace(Iterate *iterate);
 
 /* Changes u in the lanes that have a bit in `active`. If it fails, u is no longer finite. */
 void iterate_step(Iterate *iterate, unsigned active);

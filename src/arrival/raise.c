@@ -1,255 +1,298 @@
-/* A smooth function with |H - 1| <= e is, to a relative e, a viscosity solution, provided that its
- * rays come from where the data are, and that no other front arrives before it. So a polynomial is
- * kept if its residual is small, no ray enters without data, and it is not late against the
- * monotone times. As in a filtered scheme, the tolerances shrink like the root of the cell size. */
 #include "arrival/raise.h"
 
-#include "arrival/shifts.h"
-#include "arrival/speed_limit.h"
+#include "arrival/cell_survey.h"
+#include "arrival/galerkin.h"
+#include "arrival/march/agenda.h"
+#include "parallel/agree.h"
 
+#include <stddef.h>
 #include <string.h>
 
-/* The largest |H - 1| of a polynomial: a multiple of the slack, and a bound for coarse meshes. On
- * patchy maps, errors are about 5 % larger with a multiple of 3, and larger still with 1.5. */
-static const double RESIDUAL = 6, GREATEST_RESIDUAL = 0.4;
+/* A polynomial may depart from the march by so many of the march's tolerances, and by more if its
+ * own residual is below that tolerance, for the fault is then the march's. One of degree 1 is that
+ * close only on fine meshes, and may depart by the second share of a crossing. */
+static const double AGREEMENT = 2, AGREEMENT_IF_RESOLVED = 8, AGREEMENT_OF_LINEAR = 0.03;
 
-/* A residual above this share of the largest is worth a second guess. */
-static const double DOUBTFUL = 0.01;
+/* A cell is solved again, up to so many times, for a change of this share of its own error. */
+enum { MOST_SOLVES = 8 };
+static const double LEAST_CHANGE = 1e-3;
 
-/* The largest sine of the angle at which rays may enter from a cell that is not upwind. */
-static const double GRAZING = 0.5;
+/* A cell waits for those upwind until so many steps after the last of its inflow. */
+static const double PATIENCE = 16;
 
-/* How much later than the shifted monotone times a polynomial may be, in steps of the lattice. */
-static const double LATENESS = 0.5;
+/* Where the march has seen a corner or a second front, a polynomial must also have a residual that
+ * is at most so many times that of the last few cells upwind. */
+static const double RESIDUAL_GROWTH = 4, RESIDUAL_MEMORY = 0.9, ROUND_OFF = 1e-9;
 
-/* The cone of a point is kept within so many cells of it, and beyond them while the time over the
- * cone varies by at most this share of what the cone does. */
-static const double CONE_REACH = 4, CONE_SHARE = 0.75;
+typedef struct {
+  float entry[MAX_FACES];
+  float least_change, upwind_residual;
+  int32_t upwind_origin; /* these two come with the apex */
+  uint8_t heard, traced; /* a bit for each face: the cell across is done; it has sent its times */
+  uint8_t apex_face;     /* 1 + the face that the apex came by, or 0 */
+  uint8_t solves;
+  bool invited, waited;
+} Progress;
 
-Status raiser_create(Pool *pool, TimeField *field, Raiser *raiser) {
-  const Grid *grid = field->terrain->grid;
-  const int last = grid->tables.face_nodes - 1;
-  *raiser =
-      (Raiser){.field = field, .extent = point_distance(grid->domain->low, grid->domain->high)};
-  TRY(galerkin_create(pool, field, &raiser->galerkin));
-  raiser->face_points = galerkin_face_points(raiser->galerkin, raiser->along);
-  for (int point = 0; point < raiser->face_points; point++)
-    for (int node = 0; node <= last; node++) {
-      const double steps = raiser->along[point] * last;
-      double lagrange = 1;
-      for (int other = 0; other <= last; other++)
-        if (other != node) lagrange *= (steps - other) / (node - other);
-      raiser->to_face_points[false][point][node] = fmax(0, 1 - fabs(steps - node));
-      raiser->to_face_points[true][point][node] = lagrange;
+/* From a cell that is done, to the one across a face. */
+typedef struct {
+  LocalIndex slot;
+  bool smooth, upwind; /* it has a polynomial; most rays leave it by this face */
+  bool invites;        /* the time may be smooth further on */
+  int32_t origin;
+  float step, residual;
+  double key;
+  Point apex, corner; /* the end of the face, by which the apex is moved across a periodic side */
+  double times[MAX_LATTICE_ORDER + 1];
+} Trace;
+
+typedef struct {
+  TimeField *field;
+  const Domain *domain;
+  Galerkin *galerkin;
+  Agenda agenda;
+  Post post;
+  int per_face;
+  double to_face_points[MAX_LATTICE_ORDER + 1][MAX_LATTICE_ORDER + 1]; /* from its nodes */
+  Progress *progress;
+  double *inflow; /* [cell][face][point] */
+
+  int count; /* of the cells in hand */
+  CellProblem problems[LANES];
+  Survey surveys[LANES];
+} Raiser;
+
+static Status prepare(Pool *pool, Raiser *self) {
+  const Mosaic *mosaic = self->field->mosaic;
+  const Domain *domain = self->domain;
+  ALLOCATE(pool, self->progress, domain->owned);
+  ALLOCATE(pool, self->inflow, (size_t)domain->owned * domain->faces * self->per_face);
+  TRY(galerkin_create(pool, self->field, &self->galerkin));
+  for (int i = 0; i < self->per_face; i++)
+    for (int j = 0; j < self->per_face; j++) {
+      const double steps = galerkin_face_points(self->galerkin)[i].x * (self->per_face - 1);
+      self->to_face_points[i][j] = 1;
+      for (int other = 0; other < self->per_face; other++)
+        if (other != j) self->to_face_points[i][j] *= (steps - other) / (j - other);
     }
+  TRY(post_create(pool, &mosaic->peers, offsetof(Trace, times) + self->per_face * sizeof(double),
+                  &self->post));
+  TRY(agenda_create(pool, domain->comm, domain->owned, &self->agenda));
+  const Origin *origins = self->field->origins;
+  for (const Seed *seed = mosaic->seeds; seed != mosaic->seeds + mosaic->seed_count; seed++)
+    agenda_add(&self->agenda, mosaic->fragments[seed->fragment].cell, origins[seed->origin].time,
+               0);
+  for (LocalIndex i = 0; mosaic->origins->regions > 0 && i < mosaic->fragment_count; i++)
+    if (mosaic->fragments[i].region != NO_ORIGIN)
+      agenda_add(&self->agenda, mosaic->fragments[i].cell,
+                 origins[mosaic->fragments[i].region].time, 0);
   return STATUS_OK;
 }
 
-typedef struct {
-  CellProblem problem;
-  unsigned known, closed; /* a bit for each face: it has times from its other side; as in Faces */
-  bool tainted;
-  double *monotone;
-  bool starts;                     /* a front starts in the cell */
-  double shift[MAX_LATTICE_NODES]; /* of the times upwind from the monotone ones; else infinite */
-  double earliest;                 /* of those times */
-  Range shifts, times;             /* of the last two arrays */
-  double slack, guess[MAX_LATTICE_NODES];
-} Work;
-
-/* The two cells run along their face in opposite directions. */
-static void read_face(const Raiser *raiser, Work *work, int face) {
-  const TimeField *field = raiser->field;
-  const Grid *grid = field->terrain->grid;
-  const LatticeTables *tables = &grid->tables;
-  const size_t slot = (size_t)work->problem.cell * grid->domain->faces + face;
-  const LocalIndex across = grid->domain->neighbour[slot];
-  const CellKind kind = field->kinds[across];
-  const bool from_point = time_field_is_point(field, kind.origin),
-             factored = from_point && kind.smooth;
-  TimeCell other;
-  work->tainted |= kind.tainted;
-  if (factored) other = time_field_cell(field, across);
-  const int its_face = grid->domain->neighbour_face[slot], last = tables->face_nodes - 1;
-  double values[MAX_LATTICE_ORDER + 1], sum = 0;
-  for (int i = 0; i <= last; i++) {
-    const int own = tables->on_face[face][i], its = tables->on_face[its_face][last - i];
-    sum += values[i] = field->values[(size_t)across * tables->nodes + its];
-    const double time =
-        factored ? time_cell_time(field, &other, tables->point[its], values[i]) : values[i];
-    if (!(time < INFINITY && work->monotone[own] < INFINITY)) continue;
-    if (time - work->monotone[own] < work->shift[own])
-      work->shift[own] = time - work->monotone[own];
-    if (work->starts || !(time < work->earliest)) continue;
-    work->earliest = time;
-    work->problem.origin = from_point ? kind.origin : NO_ORIGIN;
+static void receive(void *context, int peer, const void *record) {
+  (void)peer;
+  Raiser *self = context;
+  const Trace *trace = record;
+  const LocalIndex cell = trace->slot / self->domain->faces;
+  const int face = trace->slot % self->domain->faces;
+  Progress *own = self->progress + cell;
+  double *inflow = self->inflow + (size_t)trace->slot * self->per_face, change = 0;
+  own->heard |= (uint8_t)(1 << face);
+  for (int i = 0; i < self->per_face && trace->smooth; i++) {
+    const double step = fabs(trace->times[i] - inflow[i]);
+    change = step > change ? step : change;
+    inflow[i] = trace->times[i];
   }
-  if (!(sum < INFINITY)) return;
-  work->problem.given |= 1U << face;
-  for (int point = 0; point < raiser->face_points; point++) {
-    double u = 0;
-    for (int i = 0; i <= last; i++) u += raiser->to_face_points[kind.smooth][point][i] * values[i];
-    if (factored)
-      u = time_cell_time(field, &other,
-                         reference_face_point(tables->shape, its_face, 1 - raiser->along[point]),
-                         u);
-    work->problem.inflow[face][point] = u;
+  own->traced |= (uint8_t)(trace->smooth << face);
+  if (own->solves > 0) {
+    if (change * own->entry[face] > own->least_change && own->solves < MOST_SOLVES)
+      agenda_add(&self->agenda, cell, trace->key, trace->step);
+    return;
+  }
+  if (trace->smooth && trace->upwind && (!own->apex_face || face < own->apex_face)) {
+    own->apex_face = (uint8_t)(face + 1);
+    own->upwind_origin = trace->origin;
+    own->upwind_residual = trace->residual;
+    self->field->kinds[cell].apex =
+        point_sum(trace->apex, point_difference(self->domain->corner[trace->slot], trace->corner));
+  }
+  own->waited = false;
+  own->invited |= trace->invites;
+  if (trace->upwind) agenda_add(&self->agenda, cell, trace->key, trace->step);
+}
+
+/* `problem` is NULL if the cell keeps the march's times. */
+static void announce(Raiser *self, LocalIndex cell, const Survey *survey,
+                     const CellProblem *problem) {
+  const Domain *domain = self->domain;
+  for (int face = 0; face < domain->faces; face++) {
+    const size_t first = (size_t)cell * domain->faces, slot = first + face;
+    const bool upwind = survey->balance[face] < 0;
+    if (domain->neighbour[slot] == NO_NEIGHBOUR || (!problem && !upwind)) continue;
+    const Address to = peers_cell(&self->field->mosaic->peers, domain->neighbour[slot]);
+    Trace trace = {
+        to.index * domain->faces + domain->neighbour_face[slot],
+        problem != NULL,
+        upwind,
+        upwind && (problem || survey->direct) && self->field->mosaic->plain[cell],
+        survey->origin,
+        (float)survey->step,
+        problem
+            ? (float)fmax(problem->residual, RESIDUAL_MEMORY * self->progress[cell].upwind_residual)
+            : 0,
+        survey->first_key,
+        self->field->kinds[cell].apex,
+        .corner = domain->corner[domain->faces == 2 ? slot : first + (face + 1) % domain->faces]};
+    for (int i = 0; i < self->per_face && problem; i++)
+      trace.times[i] = problem->traces[(face + 1) * self->per_face - 1 - i];
+    post_send(&self->post, to.peer, &trace);
   }
 }
 
-/* For a face whose other side is not known. Rays that enter by it find the monotone times, shifted
- * as at its known nodes. */
-static void estimate_face(const Raiser *raiser, Work *work, int face) {
-  const LatticeTables *tables = &raiser->field->terrain->grid->tables;
-  const uint8_t *node = tables->on_face[face];
-  const int last = tables->face_nodes - 1;
-  double ends[2] = {work->shift[node[0]], work->shift[node[last]]}, times[MAX_LATTICE_ORDER + 1];
-  if (ends[0] == INFINITY) ends[0] = ends[1];
-  if (ends[0] == INFINITY) ends[0] = (work->shifts.least + work->shifts.greatest) / 2;
-  if (ends[1] == INFINITY) ends[1] = ends[0];
-  for (int i = 0; i <= last; i++) times[i] = work->monotone[node[i]];
-  for (int point = 0; point < raiser->face_points; point++) {
-    double time = ends[0] + raiser->along[point] * (ends[1] - ends[0]);
-    for (int i = 0; i <= last; i++) time += raiser->to_face_points[true][point][i] * times[i];
-    work->problem.inflow[face][point] = time;
+/* The difference may drift by the march's own error, but must be even across the cell. */
+static bool agrees(const TimeField *field, const CellProblem *problem, const Survey *survey,
+                   double crossing) {
+  const double tolerance = field->mosaic->tolerance, start = field->origins[survey->origin].time;
+  const double share =
+      tolerance * (problem->residual < tolerance ? AGREEMENT_IF_RESOLVED : AGREEMENT);
+  const double allowed = crossing * (field->basis.degree == 1 ? AGREEMENT_OF_LINEAR : share) +
+                         1e4 * DBL_EPSILON * problem->guess[0];
+  double least = INFINITY, greatest = -INFINITY;
+  for (int i = 0; i < field->tables.nodes; i++) {
+    const double miss = (problem->times[i] < start ? start : problem->times[i]) - problem->guess[i];
+    if (!(fabs(miss) <= allowed + tolerance * (problem->guess[i] - start))) return false;
+    least = miss < least ? miss : least;
+    greatest = miss > greatest ? miss : greatest;
   }
-  work->problem.given |= 1U << face;
+  return greatest - least <= allowed &&
+         (!survey->intricate || survey_largest_miss(field, problem->cell, &problem->map,
+                                                    (least + greatest) / 2) <= allowed);
+}
+
+static void conclude(Raiser *self, const CellProblem *problem, const Survey *survey) {
+  TimeField *field = self->field;
+  const LocalIndex cell = problem->cell;
+  Progress *own = self->progress + cell;
+  CellKind *kind = field->kinds + cell;
+  *kind = problem->kind;
+  kind->smooth =
+      problem->solved &&
+      (!survey->mixed || problem->residual <= RESIDUAL_GROWTH * own->upwind_residual + ROUND_OFF);
+  if (kind->smooth) {
+    const double crossing = problem->pace * cell_longest_face(self->domain, cell);
+    own->least_change =
+        (float)(LEAST_CHANGE * problem->residual * crossing + 16 * DBL_EPSILON * problem->guess[0]);
+    memcpy(field->values + (size_t)cell * field->tables.nodes,
+           time_field_is_point(field, kind->origin) ? problem->u : problem->times,
+           field->tables.nodes * sizeof(double));
+    kind->smooth = agrees(field, problem, survey, crossing);
+  }
+  for (int face = 0; face < self->domain->faces; face++)
+    own->entry[face] = kind->smooth                ? (float)problem->entry[face]
+                       : survey->balance[face] > 0 ? 1.F
+                                                   : 0;
+  announce(self, cell, survey, kind->smooth ? problem : NULL);
+}
+
+static void solve_in_hand(Raiser *self) {
+  galerkin_solve(self->galerkin, self->count, self->problems);
+  for (int i = 0; i < self->count; i++) conclude(self, self->problems + i, self->surveys + i);
+  self->count = 0;
+}
+
+static void interpolate_face(const Raiser *self, const double *at_nodes, int face, double *times) {
+  const uint8_t *node = self->field->tables.on_face[face];
+  for (int i = 0; i < self->per_face; i++) {
+    times[i] = 0;
+    for (int j = 0; j < self->per_face; j++)
+      times[i] += self->to_face_points[i][j] * at_nodes[node[j]];
+  }
 }
 
 /* Returns whether a polynomial is worth trying. */
-static bool pose(const Raiser *raiser, LocalIndex cell, Faces faces, Work *work) {
-  TimeField *field = raiser->field;
-  const Grid *grid = field->terrain->grid;
-  const int nodes = grid->tables.nodes;
-  CellProblem *problem = &work->problem;
-  problem->cell = cell;
-  problem->map = cell_map(grid->domain, cell);
-  problem->origin = field->kinds[cell].origin;
-  problem->given = 0;
-  problem->solved = false;
-  work->monotone = field->values + (size_t)cell * nodes;
-  work->starts = problem->origin != NO_ORIGIN;
-  work->earliest = INFINITY;
-  work->tainted = false;
-  for (int i = 0; i < nodes; i++) work->shift[i] = INFINITY;
-  for (int face = 0; face < grid->domain->faces; face++)
-    if (faces.upwind >> face & 1) read_face(raiser, work, face);
-  work->shifts = finite_range(nodes, work->shift);
-  work->times = finite_range(nodes, work->monotone);
-  for (int i = 0; i < nodes; i++)
-    work->guess[i] = work->monotone[i] + (work->shifts.least + work->shifts.greatest) / 2;
-  const double size = grid->corners == 2 ? problem->map.measure : sqrt(2 * problem->map.measure);
-  work->slack = sqrt(size / raiser->extent);
-  problem->tolerance =
-      RESIDUAL * work->slack < GREATEST_RESIDUAL ? RESIDUAL * work->slack : GREATEST_RESIDUAL;
-  /* At a point the cone is the better guess, and in a region only the factor will do. */
-  problem->guess = work->starts ? NULL : work->guess;
-  work->known = problem->given;
-  work->closed = faces.closed;
-  if (!terrain_is_clear(field->terrain, cell)) return false;
-  if (work->starts) return true;
-  for (int face = 0; face < grid->domain->faces; face++)
-    if (!(work->known >> face & 1) && (work->tainted || faces.closed >> face & 1))
-      estimate_face(raiser, work, face);
-  return work->known && work->times.least < work->times.greatest;
-}
-
-static bool is_near_point(const TimeField *field, const CellProblem *problem) {
-  if (!time_field_is_point(field, problem->origin)) return false;
-  const Point *along = problem->map.along,
-              offset = point_difference(problem->map.origin, field->origins[problem->origin].point);
-  const double size = point_dot(along[0], along[0]) +
-                      (field->terrain->grid->corners - 2) * point_dot(along[1], along[1]);
-  return point_dot(offset, offset) <= CONE_REACH * CONE_REACH * size;
-}
-
-/* Near a point the monotone rays may be far off in a strong anisotropy, and with them the order of
- * the cells. If all is smooth upwind, the cone then knows better where rays come from. */
-static bool is_credible(const Raiser *raiser, const Work *work) {
-  const Grid *grid = raiser->field->terrain->grid;
-  const CellProblem *problem = &work->problem;
-  if (!problem->solved) return false;
-  const bool trusted = !work->tainted && is_near_point(raiser->field, problem);
-  const unsigned may_enter = work->known | (trusted ? ~work->closed : 0);
-  for (int face = 0; face < grid->domain->faces && !work->starts; face++)
-    if (!(may_enter >> face & 1) && problem->entry[face] > GRAZING) return false;
-  const double step = (work->times.greatest - work->times.least) / grid->tables.order;
-  for (int i = 0; i < grid->tables.nodes; i++) {
-    const double shift = problem->times[i] - work->monotone[i];
-    if (!(shift <= work->shifts.greatest + LATENESS * step)) return false;
+static bool pose(Raiser *self, const Survey *survey, CellProblem *problem) {
+  const TimeField *field = self->field;
+  const LocalIndex cell = problem->cell;
+  if (!field->mosaic->plain[cell] || survey->origin == NO_ORIGIN) return false;
+  const Origin *origin = field->origins + survey->origin;
+  Point points[MAX_LATTICE_NODES];
+  double latest = -INFINITY;
+  for (int i = 0; i < field->tables.nodes; i++)
+    points[i] = cell_map_offset(&problem->map, field->tables.point[i]);
+  time_field_marched(field, cell, field->tables.nodes, points, problem->guess);
+  for (int i = 0; i < field->tables.nodes; i++)
+    latest = problem->guess[i] > latest ? problem->guess[i] : latest;
+  if (latest == INFINITY || !(latest > origin->time + 1e-9 * survey->step)) return false;
+  problem->kind = (CellKind){
+      survey->starts || !self->progress[cell].apex_face ? origin->point : field->kinds[cell].apex,
+      .origin = origin->region && !survey->starts ? NO_ORIGIN : survey->origin};
+  double *inflow = self->inflow + (size_t)cell * self->domain->faces * self->per_face;
+  problem->inflow = inflow;
+  problem->given = ~survey->in_region;
+  for (int face = 0; face < self->domain->faces; face++) {
+    if (self->progress[cell].traced >> face & 1) continue;
+    if (!(survey->entered >> face & 1) && !survey->starts) {
+      interpolate_face(self, problem->guess, face, inflow + face * self->per_face);
+      continue;
+    }
+    const Point *reference = galerkin_face_points(self->galerkin) + face * self->per_face;
+    for (int i = 0; i < self->per_face; i++)
+      points[i] = cell_map_offset(&problem->map, reference[i]);
+    time_field_marched(field, cell, self->per_face, points, inflow + face * self->per_face);
   }
   return true;
 }
 
-/* Behind a barrier or a slow patch, the time over the cone varies more than the time does. */
-static bool cone_helps(const TimeField *field, const CellProblem *problem, const double *times) {
-  const Grid *grid = field->terrain->grid;
-  const int corners = grid->domain->faces;
-  if (is_near_point(field, problem)) return true;
-  double cones[MAX_FACES], ratios[MAX_FACES];
-  for (int i = 0; i < corners; i++) {
-    cones[i] = time_field_cone(field, problem->origin,
-                               cell_map_point(&problem->map, grid->tables.point[i]))
-                   .time;
-    ratios[i] = (times[i] - field->origins[problem->origin].time) / cones[i];
+static void visit(Raiser *self, LocalIndex cell) {
+  Progress *own = self->progress + cell;
+  CellProblem *problem = self->problems + self->count;
+  Survey *survey = self->surveys + self->count;
+  problem->cell = cell;
+  problem->map = cell_map(self->domain, cell);
+  *survey = survey_cell(self->field, cell, &problem->map);
+  if (!survey->starts && !own->invited) return;
+  for (int face = 0; face < self->domain->faces && !own->waited && !own->solves && !survey->starts;
+       face++) {
+    if (survey->balance[face] <= 0 || own->heard >> face & 1) continue;
+    own->waited = true;
+    agenda_add(&self->agenda, cell, survey->last_key + PATIENCE * survey->step, survey->step);
+    return;
   }
-  const Range cone = finite_range(corners, cones), ratio = finite_range(corners, ratios);
-  const double rise = cone.greatest - cone.least;
-  return (ratio.greatest - ratio.least) * cone.least <= CONE_SHARE * rise * ratio.least;
+  own->solves++;
+  survey->mixed = survey->origin == NO_ORIGIN && own->apex_face && !survey->starts;
+  if (survey->mixed) survey->origin = own->upwind_origin;
+  if (!pose(self, survey, problem))
+    announce(self, cell, survey, NULL);
+  else if (++self->count == LANES)
+    solve_in_hand(self);
 }
 
-static void conclude(const Raiser *raiser, Work *work) {
-  TimeField *field = raiser->field;
-  CellProblem *problem = &work->problem;
-  CellKind kind = {problem->origin, is_credible(raiser, work), work->tainted};
-  const bool unresolved = kind.smooth && field->terrain->grounds[problem->cell] != GROUND_EVEN &&
-                          problem->residual > work->slack * work->slack;
-  kind.tainted |= !kind.smooth || unresolved;
-  if (unresolved && !work->starts) {
-    double inflow[MAX_LATTICE_NODES];
-    for (int i = 0; i < field->terrain->grid->tables.nodes; i++)
-      inflow[i] = work->monotone[i] + work->shift[i];
-    speed_limit_apply(field, inflow, problem);
+static void fetch_ahead(const Raiser *self, LocalIndex cell) {
+  const Mosaic *mosaic = self->field->mosaic;
+  const Fragment *fragment = mosaic->fragments + mosaic->first_fragment[cell];
+  for (LocalIndex side = fragment->first_side;
+       side < fragment->first_side + 3 && side < mosaic->side_count; side++) {
+    __builtin_prefetch(inflows_profile(&self->field->inflows, side).pieces);
+    __builtin_prefetch(mosaic->sides + side);
   }
-  if (!kind.smooth) shifts_carry(field->terrain, problem->cell, work->shift, work->monotone);
-  if (time_field_is_point(field, kind.origin) &&
-      !cone_helps(field, problem, kind.smooth ? problem->times : work->monotone))
-    kind.origin = NO_ORIGIN;
-  if (kind.smooth)
-    memcpy(work->monotone, time_field_is_point(field, kind.origin) ? problem->u : problem->times,
-           field->terrain->grid->tables.nodes * sizeof(double));
-  field->kinds[problem->cell] = kind;
+  __builtin_prefetch(mosaic->numbers + fragment->ground + FRAME_NUMBERS);
+  __builtin_prefetch(self->domain->corner + (size_t)cell * self->domain->faces + 1);
+  __builtin_prefetch(self->domain->neighbour + (size_t)cell * self->domain->faces);
+  __builtin_prefetch(self->field->values + (size_t)cell * self->field->tables.nodes, 1);
 }
 
-/* Round a point, in a strong anisotropy, the monotone times are a poor guess, from which the
- * iteration may fail or find a false root. The cone is tried too, and the better result kept. */
-static void try_cones(const Raiser *raiser, int posed, CellProblem *const *problems) {
-  const bool isotropic = raiser->field->terrain->medium->form == FORM_ISOTROPIC;
-  CellProblem copies[CELLS_AT_ONCE], *firsts[CELLS_AT_ONCE], *seconds[CELLS_AT_ONCE] = {0};
-  int count = 0;
-  for (int i = 0; i < posed; i++) {
-    CellProblem *first = problems[i];
-    if (!first->guess || first->origin == NO_ORIGIN) continue;
-    if (first->solved && (isotropic || first->residual < DOUBTFUL * first->tolerance)) continue;
-    copies[count] = *first;
-    copies[count].guess = NULL;
-    firsts[count] = first;
-    seconds[count] = copies + count;
-    count++;
+Status raise_cells(TimeField *field) {
+  SCRATCH(scratch);
+  Raiser self = {field, field->domain, .per_face = field->tables.face_nodes};
+  const Status prepared = prepare(&scratch, &self);
+  TRY_ALL(field->domain->comm, prepared);
+  TRY(prepared);
+  while (agenda_next_round(&self.agenda, self.post.status)) {
+    for (size_t i = 0; i < self.agenda.taken_count; i++)
+      fetch_ahead(&self, self.agenda.taken[i].item);
+    for (size_t i = 0; i < self.agenda.taken_count; i++) visit(&self, self.agenda.taken[i].item);
+    solve_in_hand(&self);
+    post_deliver(&self.post, receive, &self);
   }
-  galerkin_solve(raiser->galerkin, count, seconds);
-  for (int i = 0; i < count; i++)
-    if (copies[i].solved && (!firsts[i]->solved || copies[i].residual < firsts[i]->residual))
-      *firsts[i] = copies[i];
-}
-
-void raise_cells(const Raiser *raiser, int count, const LocalIndex *cells, const Faces *faces) {
-  Work work[CELLS_AT_ONCE];
-  CellProblem *problems[CELLS_AT_ONCE] = {0};
-  int posed = 0;
-  for (int i = 0; i < count; i++)
-    if (pose(raiser, cells[i], faces[i], work + i)) problems[posed++] = &work[i].problem;
-  galerkin_solve(raiser->galerkin, posed, problems);
-  try_cones(raiser, posed, problems);
-  for (int i = 0; i < count; i++) conclude(raiser, work + i);
+  return self.agenda.status;
 }

@@ -1,230 +1,160 @@
 #include "arrival/seeds.h"
 
+#include "output/probes.h"
 #include "parallel/agree.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Of a cell, or of a formula's range in one: what is this near to its edge lies on it. */
-static const double ROUND_OFF = 1e-9;
-
 /* The best that any cell offers to an origin. */
-typedef enum { OUTSIDE, IN_OBSTACLE, AT_REST, WALLED_IN, PLANTED } Footing;
+typedef enum { OUTSIDE, IN_OBSTACLE, AT_REST, PLANTED } Footing;
 
-static void plant(TimeField *field, int origin, LocalIndex cell, int node, double delay) {
-  double *own = field->values + (size_t)cell * field->terrain->grid->tables.nodes + node;
-  const double start = field->origins[origin].time;
-  const int rival = field->kinds[cell].origin;
-  if (delay == INFINITY) return;
-  *own = fmin(*own, start + delay);
-  if (rival == NO_ORIGIN || start < field->origins[rival].time ||
-      (start == field->origins[rival].time && origin < rival))
-    field->kinds[cell].origin = origin;
-}
-
-void seeds_sample_region(const Grid *grid, Sampler *region, LocalIndex cell, double *levels) {
-  const int nodes = grid->tables.nodes;
-  sampler_run_in_cell(region, 0, grid->domain, cell, nodes, grid->tables.point, levels);
-  double greatest = 0;
-  for (int node = 0; node < nodes; node++)
-    if (levels[node] > greatest) greatest = levels[node];
-  for (int node = 0; node < nodes; node++)
-    if (fabs(levels[node]) < ROUND_OFF * greatest) levels[node] = 0;
-}
-
-/* The edge of the region is straight in a subcell, between the zeros of linear interpolation. */
-static void plant_beside_edge(TimeField *field, int origin, LocalIndex cell, int subcell,
-                              const double *levels) {
-  const Terrain *terrain = field->terrain;
-  const Grid *grid = terrain->grid;
-  const uint8_t *node = grid->tables.subcell[subcell].node;
-  const Point *point = grid->tables.point;
-  const Axes axes = grid_axes(grid, cell);
-  Point zeros[2];
-  double weights[2][3];
-  int count = 0;
-  for (int in = 0; in < grid->corners; in++)
-    for (int out = 0; out < grid->corners; out++) {
-      const double below = levels[node[in]], above = levels[node[out]];
-      if (below > 0 || above <= 0) continue;
-      zeros[count] = point_between(point[node[in]], point[node[out]], below / (below - above));
-      terrain_weigh_spokes(terrain, cell, subcell, zeros[count], weights[count]);
-      count++;
-    }
-  for (int i = 0; i < grid->corners && count > 0; i++) {
-    if (levels[node[i]] <= 0) continue;
-    const Edge edge = {{combine(axes.along, point_difference(zeros[0], point[node[i]])),
-                        combine(axes.along, point_difference(zeros[count - 1], point[node[i]]))},
-                       .weight = {weights[0][i], weights[count - 1][i]}};
-    const bool straight = point_cross(edge.end[0], edge.end[1]) == 0;
-    plant(field, origin, cell, node[i],
-          metric_time_from_edge(terrain_metric(terrain, cell, subcell), edge, !straight));
-  }
-}
-
-static Status plant_region(TimeField *field, int origin, int *footing) {
-  const Grid *grid = field->terrain->grid;
-  for (LocalIndex cell = 0; cell < grid->domain->owned; cell++) {
-    double levels[MAX_LATTICE_NODES];
-    seeds_sample_region(grid, field->origins[origin].region, cell, levels);
-    int inside = 0;
-    for (int node = 0; node < grid->tables.nodes; node++) {
-      if (!isfinite(levels[node])) {
-        const CellMap map = cell_map(grid->domain, cell);
-        const Point at = cell_map_point(&map, grid->tables.point[node]);
-        FAIL(STATUS_INPUT, "%s: is %g at (%g, %g); give a formula that is finite on the whole mesh",
-             field->origins[origin].place, levels[node], at.x, at.y);
-      }
-      if (levels[node] > 0) continue;
-      inside++;
-      const Footing here = terrain_bars(field->terrain, cell, node) ? WALLED_IN : PLANTED;
-      if ((int)here > *footing) *footing = here;
-      if (here == PLANTED) plant(field, origin, cell, node, 0);
-    }
-    for (int i = 0; inside > 0 && inside < grid->tables.nodes && i < grid->tables.subcells; i++)
-      plant_beside_edge(field, origin, cell, i, levels);
-  }
-  return STATUS_OK;
-}
-
-/* Of the open cells that touch a point, the one with the lowest id gives the medium there. */
+/* What the rank that answers for a point tells the others, who have zeros. */
 typedef struct {
+  Point point;
+  uint64_t footing;
+} Site;
+
+typedef struct {
+  Pool *pool;
   TimeField *field;
-  int count, *by_x; /* the origins that are points */
-  int *footing;     /* [origin] */
-  GlobalId *lowest_id, *lowest_here;
+  Point *points;
+  Site *sites;          /* [origin] */
+  double *coefficients; /* [origin][width] */
+  int origin;           /* in hand */
+  Status status;
 } Planter;
 
-static Footing plant_point(Planter *planter, int origin, LocalIndex cell, double slack) {
+static Status prepare(Pool *scratch, Planter *planter, CellFinder *finder) {
+  const Mosaic *mosaic = planter->field->mosaic;
+  const Origins *origins = mosaic->origins;
+  ALLOCATE(scratch, planter->points, origins->count);
+  ALLOCATE(scratch, planter->sites, origins->count);
+  ALLOCATE(planter->pool, planter->coefficients, (size_t)origins->count * mosaic->medium->width);
+  for (int i = 0; i < origins->count; i++) planter->points[i] = origins->items[i].point;
+  return origins->count > origins->regions ? cell_finder_create(scratch, mosaic->domain, finder)
+                                           : STATUS_OK;
+}
+
+static void survey_point(const Planter *planter, int origin, LocalIndex cell, Point place) {
+  const Mosaic *mosaic = planter->field->mosaic;
+  const Medium *medium = mosaic->medium;
+  const Point offset = point_difference(place, mosaic_origin(mosaic, cell));
+  const FragmentPoint found = mosaic_nearest(mosaic, cell, offset);
+  double room[MAX_COEFFICIENTS];
+  Site *site = planter->sites + origin;
+  *site = (Site){place, PLANTED};
+  if (found.distance <= REACH_OF_BARRIER * cell_longest_face(mosaic->domain, cell)) {
+    const Ground ground = mosaic_ground(mosaic, found.fragment);
+    double *own = planter->coefficients + (size_t)origin * medium->width;
+    /* The formulas give the cone to all digits, unless the point lies on a jump. */
+    medium_sample(medium, (Places){1, &place, mosaic->domain->region + cell, 0}, own);
+    if (!mosaic->plain[cell] || !ground.varies || own[0] == 0)
+      memcpy(own, ground_coefficients(&ground, found.point, room), medium->width * sizeof *own);
+    return;
+  }
+  sampler_run(medium->sampler, 0, 1, &place, mosaic->domain->region + cell, room);
+  site->footing = room[medium->parts.count] > 0 ? IN_OBSTACLE : AT_REST;
+}
+
+static void plant_in_cell(void *context, LocalIndex cell) {
+  Planter *planter = context;
+  Mosaic *mosaic = planter->field->mosaic;
+  const Point at =
+      point_difference(planter->sites[planter->origin].point, mosaic_origin(mosaic, cell));
+  const double half =
+      mosaic->domain->shape == SHAPE_SEGMENT ? cell_longest_face(mosaic->domain, cell) : 0;
+  Seed seed = {0, planter->origin, {{at.x, at.y - half}, {at.x, at.y + half}}};
+  for (seed.fragment = mosaic->first_fragment[cell];
+       seed.fragment < mosaic->first_fragment[cell + 1] && planter->status == STATUS_OK;
+       seed.fragment++)
+    planter->status = mosaic_add_seed(planter->pool, mosaic, seed);
+}
+
+static Status plant_points(Pool *scratch, Planter *planter, CellFinder *finder) {
   TimeField *field = planter->field;
-  const Terrain *terrain = field->terrain;
-  const Grid *grid = terrain->grid;
-  const Point at = field->origins[origin].point;
-  const CellMap map = cell_map(grid->domain, cell);
-  const Point reference = cell_map_reference(&map, at);
-  double coefficients[MAX_COEFFICIENTS];
-  Footing footing = OUTSIDE;
-  for (int subcell = 0; subcell < grid->tables.subcells; subcell++) {
-    double shares[3];
-    subcell_shares(&grid->tables, subcell, reference, shares);
-    if (fmin(fmin(shares[0], shares[1]), shares[2]) < -slack * grid->tables.order) continue;
-    const Point inside =
-        point_between(reference, grid->tables.point[grid->tables.nodes + subcell], ROUND_OFF);
-    const Places place = {1, (Point[]){cell_map_point(&map, inside)}, grid->domain->region + cell};
-    Passage passage;
-    double weights[3];
-    medium_probe(terrain->medium, place, &passage);
-    const Footing here = passage.clearance < 0 ? IN_OBSTACLE
-                         : passage.speed == 0  ? AT_REST
-                                               : WALLED_IN;
-    if (here > footing) footing = here;
-    terrain_weigh_spokes(terrain, cell, subcell, reference, weights);
-    for (int i = 0; i < grid->corners; i++) {
-      const int node = grid->tables.subcell[subcell].node[i];
-      if (weights[i] == INFINITY || terrain_bars(terrain, cell, node)) continue;
-      const Point step = point_difference(cell_map_point(&map, grid->tables.point[node]), at);
-      plant(field, origin, cell, node,
-            weights[i] * metric_travel_time(terrain_metric(terrain, cell, subcell), step));
-      if (footing != PLANTED) medium_sample_leniently(terrain->medium, place, coefficients);
-      footing = PLANTED;
-    }
+  const Origins *origins = field->mosaic->origins;
+  const Medium *medium = field->mosaic->medium;
+  MPI_Comm comm = field->domain->comm;
+  const Space space = {field->domain, .open_part = time_field_open_part(field)};
+  Probes probes = {&space, origins->count - origins->regions,
+                   .points = planter->points + origins->regions};
+  if (probes.count == 0) return STATUS_OK;
+  TRY(probes_find(scratch, finder, &probes));
+  for (int i = 0; i < probes.count; i++)
+    if (probes.cell[i] != NOT_HERE)
+      survey_point(planter, origins->regions + i, probes.cell[i], probes.places[i]);
+  MPI_Allreduce(MPI_IN_PLACE, planter->sites, origins->count * (int)(sizeof(Site) / 8),
+                MPI_UINT64_T, MPI_BOR, comm);
+  MPI_Allreduce(MPI_IN_PLACE, planter->coefficients, origins->count * medium->width, MPI_UINT64_T,
+                MPI_BOR, comm);
+  for (int i = planter->origin = origins->regions; i < origins->count; planter->origin = ++i) {
+    if (planter->sites[i].footing != PLANTED) continue;
+    origins->items[i].point = planter->sites[i].point;
+    field->at_origins[i] = metric_create(medium, planter->coefficients + (size_t)i * medium->width);
+    cell_finder_visit(finder, planter->sites[i].point, 0, plant_in_cell, planter);
   }
-  if (footing == PLANTED && grid->domain->id[cell] < planter->lowest_here[origin]) {
-    planter->lowest_id[origin] = planter->lowest_here[origin] = grid->domain->id[cell];
-    memcpy(field->at_origins + (size_t)origin * terrain->medium->width, coefficients,
-           terrain->medium->width * sizeof(double));
-  }
-  return footing;
+  return comm_agree(comm, planter->status);
 }
 
-static int compare_x(const void *a, const void *b, void *field) {
-  const Origin *origins = ((const TimeField *)field)->origins;
-  const double left = origins[*(const int *)a].point.x, right = origins[*(const int *)b].point.x;
-  return (left > right) - (left < right);
-}
-
-static void plant_points(Planter *planter, LocalIndex cell) {
-  const Domain *domain = planter->field->terrain->grid->domain;
-  const Origin *origins = planter->field->origins;
-  const Bounds bounds = bounds_of(domain->corner + (size_t)cell * domain->faces, domain->faces);
-  const double size = (bounds.high.x - bounds.low.x) + (bounds.high.y - bounds.low.y);
-  const double margin = ROUND_OFF * size + 2 * point_round_off(bounds.high);
-  int low = 0, high = planter->count;
-  while (low < high) {
-    const int middle = (low + high) / 2;
-    if (origins[planter->by_x[middle]].point.x < bounds.low.x - margin)
-      low = middle + 1;
-    else
-      high = middle;
+static void survey_regions(const Planter *planter) {
+  const Mosaic *mosaic = planter->field->mosaic;
+  const int regions = mosaic->origins->regions;
+  if (regions == 0) return;
+  for (int i = 0; i < regions; i++) {
+    const Origin *own = mosaic->origins->items + i;
+    planter->sites[i].footing = own->covered ? PLANTED : own->met ? IN_OBSTACLE : OUTSIDE;
   }
-  for (; low < planter->count; low++) {
-    const int origin = planter->by_x[low];
-    const Point at = origins[origin].point;
-    if (at.x > bounds.high.x + margin) return;
-    if (at.y < bounds.low.y - margin || at.y > bounds.high.y + margin) continue;
-    const int footing = plant_point(planter, origin, cell, margin / size);
-    if (footing > planter->footing[origin]) planter->footing[origin] = footing;
-  }
-}
-
-static Status plant_here(Pool *pool, Planter *planter) {
-  TimeField *field = planter->field;
-  ALLOCATE(pool, planter->by_x, field->origin_count);
-  ALLOCATE(pool, planter->footing, field->origin_count);
-  ALLOCATE(pool, planter->lowest_id, field->origin_count);
-  ALLOCATE(pool, planter->lowest_here, field->origin_count);
-  for (int origin = 0; origin < field->origin_count; origin++) {
-    planter->lowest_id[origin] = planter->lowest_here[origin] = INT64_MAX;
-    if (field->origins[origin].region)
-      TRY(plant_region(field, origin, planter->footing + origin));
-    else
-      planter->by_x[planter->count++] = origin;
-  }
-  qsort_r(planter->by_x, planter->count, sizeof(int), compare_x, field);
-  for (LocalIndex cell = 0; planter->count > 0 && cell < field->terrain->grid->domain->owned;
-       cell++)
-    plant_points(planter, cell);
-  return STATUS_OK;
+  for (const Fragment *fragment = mosaic->fragments;
+       fragment < mosaic->fragments + mosaic->fragment_count; fragment++)
+    if (fragment->region != NO_ORIGIN) planter->sites[fragment->region].footing = PLANTED;
+  for (size_t i = 0; i < mosaic->seed_count; i++)
+    if (mosaic->seeds[i].origin < regions)
+      planter->sites[mosaic->seeds[i].origin].footing = PLANTED;
+  MPI_Allreduce(MPI_IN_PLACE, planter->sites, regions * (int)(sizeof(Site) / 8), MPI_UINT64_T,
+                MPI_MAX, mosaic->domain->comm);
 }
 
 static Status refuse(const Origin *origin, Footing footing) {
-  static const char *const faults[] = {
-      [OUTSIDE] = "is outside the mesh; move or remove it",
-      [IN_OBSTACLE] = "is inside the obstacle; move or remove it",
-      [AT_REST] = "lies where the speed is zero; move or remove it",
-      [WALLED_IN] = "lies in a gap between barriers that the mesh does not resolve; refine it"};
+  static const char *const faults[] = {[OUTSIDE] = "is outside the mesh",
+                                       [IN_OBSTACLE] = "is inside the obstacle",
+                                       [AT_REST] = "lies where the speed is zero"};
   if (!origin->region)
-    FAIL(STATUS_INPUT, "%s: the source (%.12g, %.12g) %s", origin->place, origin->point.x,
-         origin->point.y, faults[footing]);
-  if (footing == WALLED_IN)
+    FAIL(STATUS_INPUT, "%s: the source (%.12g, %.12g) %s; move or remove it", origin->place,
+         origin->point.x, origin->point.y, faults[footing]);
+  if (footing != OUTSIDE)
     FAIL(STATUS_INPUT,
          "%s: the region lies inside the obstacle, or where the speed is zero; move it",
          origin->place);
   FAIL(STATUS_INPUT,
-       "%s: the formula is positive at every node, so no front starts; move the region into the "
-       "mesh, or for a small one write `sources: [{at: [x, y]}]`",
+       "%s: the formula is positive wherever it was tried, so no front starts; move the region "
+       "into the mesh, or for a small one write `sources: [{at: [x, y]}]`",
        origin->place);
 }
 
-Status seeds_plant(TimeField *field) {
+static int compare_seeds(const void *first, const void *second) {
+  const Seed *a = first, *b = second;
+  if (a->fragment != b->fragment) return a->fragment - b->fragment;
+  return a->origin != b->origin ? a->origin - b->origin : memcmp(a->ends, b->ends, sizeof a->ends);
+}
+
+Status seeds_plant(Pool *pool, TimeField *field) {
   SCRATCH(scratch);
-  MPI_Comm comm = field->terrain->grid->domain->comm;
-  const int count = field->origin_count, width = field->terrain->medium->width;
-  Planter planter = {.field = field};
-  const Status planted = plant_here(&scratch, &planter);
-  TRY_ALL(comm, planted);
-  TRY(planted);
-  MPI_Allreduce(MPI_IN_PLACE, planter.footing, count, MPI_INT, MPI_MAX, comm);
-  MPI_Allreduce(MPI_IN_PLACE, planter.lowest_id, count, MPI_INT64_T, MPI_MIN, comm);
-  for (int i = 0; i < count; i++) {
-    if (planter.footing[i] != PLANTED && !field->origins[i].may_be_empty)
-      return refuse(field->origins + i, planter.footing[i]);
-    if (planter.footing[i] != PLANTED)
-      notice("%s: is positive at every open node, so no front starts from it",
-             field->origins[i].place);
-    if (planter.lowest_here[i] != planter.lowest_id[i])
-      memset(field->at_origins + (size_t)i * width, 0, width * sizeof(double));
+  Mosaic *mosaic = field->mosaic;
+  Planter planter = {pool, .field = field};
+  CellFinder finder;
+  const Status prepared = prepare(&scratch, &planter, &finder);
+  TRY_ALL(field->domain->comm, prepared);
+  TRY(prepared);
+  TRY(plant_points(&scratch, &planter, &finder));
+  survey_regions(&planter);
+  for (int i = 0; i < mosaic->origins->count && !mosaic->medium->settings.stepped; i++) {
+    if (planter.sites[i].footing == PLANTED) continue;
+    if (!field->origins[i].may_be_empty)
+      return refuse(field->origins + i, (Footing)planter.sites[i].footing);
+    notice("%s: is positive wherever the mesh is open, so no front starts from it",
+           field->origins[i].place);
   }
-  MPI_Allreduce(MPI_IN_PLACE, field->at_origins, count * width, MPI_UINT64_T, MPI_BOR, comm);
-  return STATUS_OK;
+  if (mosaic->seed_count > 0) qsort(mosaic->seeds, mosaic->seed_count, sizeof(Seed), compare_seeds);
+  return comm_agree(field->domain->comm, wave_create(pool, &field->inflows, field->wave));
 }

@@ -6,7 +6,6 @@
 #include <limits.h>
 #include <string.h>
 
-enum { CHUNK = 128 }; /* points at a time: the live slots of a usual formula stay in the L1 cache */
 enum { NO_SLOT = -1 };
 
 Status expr_largest_parts(Pool *pool, const ExprGraph *graph, ExprList formulas,
@@ -96,10 +95,6 @@ static Status place_temporaries(Pool *pool, const ExprGraph *graph, ExprList ord
   return STATUS_OK;
 }
 
-static double *work_of(const Program *program, int slot) {
-  return program->work + (size_t)(slot - program->input_count) * CHUNK;
-}
-
 Status program_create(Pool *pool, const ExprGraph *graph, ProgramSpec spec, Program *program) {
   SCRATCH(scratch);
   *program = (Program){.input_count = spec.inputs.count,
@@ -121,23 +116,25 @@ Status program_create(Pool *pool, const ExprGraph *graph, ProgramSpec spec, Prog
   ALLOCATE(pool, outputs, spec.outputs.count);
   for (int i = 0; i < spec.outputs.count; i++) outputs[i] = slots[spec.outputs.items[i]];
   program->outputs = outputs;
-  ALLOCATE(pool, program->work, (size_t)(program->slot_count - program->input_count) * CHUNK);
+  ALLOCATE(pool, program->work,
+           (size_t)(program->slot_count - program->input_count) * PROGRAM_CHUNK);
   for (int i = 0; i < program->number_count; i++)
-    fill(work_of(program, first_number + i), CHUNK, program->numbers[i]);
+    fill(program_slot(program, first_number + i), PROGRAM_CHUNK, program->numbers[i]);
   return STATUS_OK;
 }
 
 static const double *values_of(const Program *program, int slot, const double *const *inputs,
                                size_t start) {
-  return slot < program->input_count ? inputs[slot] + start : work_of(program, slot);
+  return slot < program->input_count ? inputs[slot] + start : program_slot(program, slot);
 }
 
 void program_run(const Program *program, size_t count, const double *const *inputs,
                  const double *uniforms, double *const *outputs) {
   for (int i = 0; i < program->uniform_count; i++)
-    fill(work_of(program, program->input_count + i), count < CHUNK ? count : CHUNK, uniforms[i]);
-  for (size_t start = 0; start < count; start += CHUNK) {
-    const size_t size = count - start < CHUNK ? count - start : CHUNK;
+    fill(program_slot(program, program->input_count + i),
+         count < PROGRAM_CHUNK ? count : PROGRAM_CHUNK, uniforms[i]);
+  for (size_t start = 0; start < count; start += PROGRAM_CHUNK) {
+    const size_t size = count - start < PROGRAM_CHUNK ? count - start : PROGRAM_CHUNK;
     for (int i = 0; i < program->instruction_count; i++) {
       const Instruction *instruction = &program->instructions[i];
       const int operand_count = operation_operands(instruction->operation);
@@ -145,7 +142,7 @@ void program_run(const Program *program, size_t count, const double *const *inpu
       for (int k = 0; k < operand_count; k++)
         operands[k] = values_of(program, instruction->operand[k], inputs, start);
       operation_run(instruction->operation, size, operands[0], operands[1], operands[2],
-                    work_of(program, instruction->result));
+                    program_slot(program, instruction->result));
     }
     for (int i = 0; i < program->output_count; i++)
       memmove(outputs[i] + start, values_of(program, program->outputs[i], inputs, start),

@@ -43,6 +43,13 @@ Status program_create(Pool *pool, const ExprGraph *graph, ProgramSpec spec, Prog
 void program_run(const Program *program, size_t count, const double *const *inputs,
                  const double *uniforms, double *const *outputs);
 
+/* For those who run the instructions themselves: room for the values of a slot that is no input,
+ * at PROGRAM_CHUNK points. That of a number holds it. */
+enum { PROGRAM_CHUNK = 128 }; /* the live slots of a usual formula then stay in the L1 cache */
+static inline double *program_slot(const Program *program, int slot) {
+  return program->work + (size_t)(slot - program->input_count) * PROGRAM_CHUNK;
+}
+
 /* Emits
  *   static inline void NAME(const Vector *input, const double *uniform, Vector *output)
  * with one statement per instruction, in terms of `vector_splat(double)` and of `vector_add`,

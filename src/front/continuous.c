@@ -103,20 +103,44 @@ static Status take_middles(Pool *pool, const Spread *spread, const CellArray *ph
 
 /* Cells know only those across their faces, so a range takes a few rounds to go round a corner.
  * Where it ends does not depend on the order of the cells. */
+static Status share_ranges(Pool *scratch, Spread *spread) {
+  const Domain *domain = spread->domain;
+  TRY(halo_create(scratch, domain, spread->nodes * RANGE_DOUBLES, &spread->halo));
+  int widened;
+  do {
+    TRY(exchange(spread));
+    widened = false;
+    for (LocalIndex cell = 0; cell < domain->owned; cell++)
+      for (int face = 0; face < domain->faces; face++) widened |= widen(spread, cell, face);
+    MPI_Allreduce(MPI_IN_PLACE, &widened, 1, MPI_INT, MPI_MAX, domain->comm);
+  } while (widened);
+  return STATUS_OK;
+}
+
 Status continuous_values(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
                          NodeValues *nodal) {
   SCRATCH(scratch);
   const Domain *domain = phi->space->domain;
   Spread spread = {.lagrange = lagrange, .domain = domain, .nodes = lagrange->nodes.count};
   TRY_ALL(domain->comm, sample_cells(&scratch, phi, &spread));
-  TRY(halo_create(&scratch, domain, spread.nodes * RANGE_DOUBLES, &spread.halo));
-  int widened;
-  do {
-    TRY(exchange(&spread));
-    widened = false;
-    for (LocalIndex cell = 0; cell < domain->owned; cell++)
-      for (int face = 0; face < domain->faces; face++) widened |= widen(&spread, cell, face);
-    MPI_Allreduce(MPI_IN_PLACE, &widened, 1, MPI_INT, MPI_MAX, domain->comm);
-  } while (widened);
+  TRY(share_ranges(&scratch, &spread));
   return comm_agree(domain->comm, take_middles(pool, &spread, phi, nodal));
+}
+
+static Status take_values(Pool *scratch, size_t count, const double *values, Spread *spread) {
+  ALLOCATE(scratch, spread->ranges, count);
+  for (size_t i = 0; i < count; i++) spread->ranges[i].least = values[i];
+  return STATUS_OK;
+}
+
+Status continuous_least(const Lagrange *lagrange, const Domain *domain, double *values) {
+  SCRATCH(scratch);
+  Spread spread = {.lagrange = lagrange, .domain = domain, .nodes = lagrange->nodes.count};
+  const size_t count = (size_t)domain->owned * spread.nodes;
+  const Status taken = take_values(&scratch, count, values, &spread);
+  TRY_ALL(domain->comm, taken);
+  TRY(taken);
+  TRY(share_ranges(&scratch, &spread));
+  for (size_t i = 0; i < count; i++) values[i] = spread.ranges[i].least;
+  return STATUS_OK;
 }

@@ -15,4 +15,7 @@ typedef struct {
 Status continuous_values(Pool *pool, const Lagrange *lagrange, const CellArray *phi,
                          NodeValues *nodal);
 
+/* Collective. Gives each of `values[owned cell][node]` the least of all the cells at its node. */
+Status continuous_least(const Lagrange *lagrange, const Domain *domain, double *values);
+
 #endif

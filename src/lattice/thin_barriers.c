@@ -9,16 +9,13 @@
 /* A point is barred if it resists this many times more than both ends of its edge. */
 static const double BARRIER_RATIO = 10;
 
-/* A solver has found the barrier if its mean along the edge is this many times that of the ends. */
-static const double HEEDED_RATIO = 1.1;
-
 /* To be refined, a barrier must be found in every cell that it crosses. */
 enum { MARKING_PASSES = 16 };
 
 enum { RIM_SAMPLES = 48, SEGMENT_SAMPLES = 32, MOST_EDGES = 3 * MAX_SUBCELLS };
 
 typedef struct {
-  uint8_t ends[2], subcell, side;
+  uint8_t ends[2];
 } Edge;
 
 typedef struct {
@@ -39,9 +36,7 @@ static void list_edges(Search *search) {
     for (int i = 0; i < (plane ? 3 * (subcell->sense > 0) : SEGMENT_SAMPLES); i++) {
       const uint8_t side = (uint8_t)(plane ? i : 0);
       search->edges[search->edge_count++] =
-          (Edge){{subcell->node[side], subcell->node[(side + 1) % 3]},
-                 (uint8_t)(subcell - lattice->subcell),
-                 side};
+          (Edge){{subcell->node[side], subcell->node[(side + 1) % 3]}};
     }
 }
 
@@ -85,12 +80,8 @@ static bool hides_barrier(const Search *search, LocalIndex cell) {
                             points, values);
   for (int i = 0; i < search->edge_count; i++) {
     const Edge *edge = search->edges + i;
-    const Resistance *resistance = &search->resistance;
     const double at_ends = fmax(values[edge->ends[0]], values[edge->ends[1]]);
     if (!(on_edges[i] > BARRIER_RATIO * at_ends)) continue;
-    if (resistance->heeded && resistance->heeded(resistance->context, cell, edge->subcell,
-                                                 edge->side) > HEEDED_RATIO * at_ends)
-      continue;
     return lattice->shape == SHAPE_SEGMENT || divides_cell(search, cell, BARRIER_RATIO * at_ends);
   }
   return false;

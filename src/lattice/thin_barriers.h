@@ -13,8 +13,6 @@ typedef struct {
   const void *context;
   void (*sample)(const void *context, LocalIndex cell, int count, const Point *reference,
                  double *values);
-  /* Optional: the mean along an edge of a subcell, for a solver that allows for what it finds. */
-  double (*heeded)(const void *context, LocalIndex cell, int subcell, int edge);
 } Resistance;
 
 /* Collective. Raises one notice, with a place, if there is any. */

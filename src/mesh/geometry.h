@@ -11,6 +11,11 @@ static inline Point point_sum(Point a, Point b) { return (Point){a.x + b.x, a.y 
 static inline Point point_difference(Point a, Point b) { return (Point){a.x - b.x, a.y - b.y}; }
 static inline double point_dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 static inline double point_cross(Point a, Point b) { return a.x * b.y - a.y * b.x; }
+static inline Point point_scaled(Point a, double by) { return (Point){by * a.x, by * a.y}; }
+static inline double point_length(Point a) { return sqrt(point_dot(a, a)); }
+
+/* Turned anticlockwise by a right angle. */
+static inline Point point_left(Point a) { return (Point){-a.y, a.x}; }
 
 /* The same bits for (a, b) and (b, a), so two cells agree on the middle of their face. */
 static inline Point point_middle(Point a, Point b) {
@@ -33,6 +38,14 @@ static inline double squared_distance(Point a, Point b) {
 }
 
 static inline double point_distance(Point a, Point b) { return sqrt(squared_distance(a, b)); }
+
+/* The share of the way from `from` to `to` at which a segment is nearest to a point. */
+static inline double nearest_share(Point from, Point to, Point point) {
+  const Point along = point_difference(to, from);
+  const double dot = point_dot(along, point_difference(point, from));
+  const double share = dot > 0 ? dot / point_dot(along, along) : 0;
+  return share < 1 ? share : 1;
+}
 
 /* A length that is lost in the last digits of a point's coordinates. */
 static inline double point_round_off(Point point) {

@@ -81,3 +81,34 @@ LocalIndex cell_finder_find(CellFinder *finder, Point point) {
     finder->last = search(finder, 1, point, NOT_HERE);
   return finder->last;
 }
+
+typedef struct {
+  Point point;
+  double reach;
+  NearCellVisitor *visit;
+  void *context;
+} Visit;
+
+static bool box_is_near(Bounds box, const Visit *visit) {
+  const double size = (box.high.x - box.low.x) + (box.high.y - box.low.y);
+  return size > 0 && box_holds(grown(box, visit->reach * size + tolerance_of(box)), visit->point);
+}
+
+static void visit_below(const CellFinder *finder, size_t node, const Visit *visit) {
+  const Domain *domain = finder->domain;
+  if (!box_is_near(finder->boxes[node], visit)) return;
+  if (node < finder->leaves) {
+    visit_below(finder, 2 * node, visit);
+    visit_below(finder, 2 * node + 1, visit);
+    return;
+  }
+  const LocalIndex first = (LocalIndex)(node - finder->leaves) * CELLS_PER_LEAF;
+  for (LocalIndex cell = first; cell < first + CELLS_PER_LEAF && cell < domain->owned; cell++)
+    if (box_is_near(bounds_of(corners_of(domain, cell), domain->faces), visit))
+      visit->visit(visit->context, cell);
+}
+
+void cell_finder_visit(const CellFinder *finder, Point point, double reach, NearCellVisitor *visit,
+                       void *context) {
+  visit_below(finder, 1, &(Visit){point, reach, visit, context});
+}

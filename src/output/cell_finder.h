@@ -19,4 +19,10 @@ Status cell_finder_create(Pool *pool, const Domain *domain, CellFinder *finder);
  * interval y must be 0. */
 LocalIndex cell_finder_find(CellFinder *finder, Point point);
 
+/* Calls `visit` for each cell that lies within `reach` times its size of the point, and maybe more.
+ */
+typedef void NearCellVisitor(void *context, LocalIndex cell);
+void cell_finder_visit(const CellFinder *finder, Point point, double reach, NearCellVisitor *visit,
+                       void *context);
+
 #endif

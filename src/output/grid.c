@@ -103,7 +103,7 @@ static Status write_batch(Writer *writer, int64_t top) {
     TRY_ON_ROOT(grid->comm, transform_apply(grid->transform, (size_t)count, writer->points));
     MPI_Bcast(writer->points, 2 * count, MPI_DOUBLE, 0, grid->comm);
   }
-  Probes probes = {.space = writer->space, .count = count, .points = writer->points};
+  Probes probes = {.space = writer->space, .count = count, .points = writer->points, .exact = true};
   TRY(probes_find(&scratch, &writer->finder, &probes));
   probes_evaluate(&probes, writer->quantity, writer->values);
   TRY_ON_ROOT(grid->comm, grid_file_add(writer->file, rows, writer->values));

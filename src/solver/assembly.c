@@ -48,16 +48,17 @@ static Status create_exact_sampler(Solver *solver) {
 
 static Status attach_one_pass(Solver *solver) {
   TRY(one_pass_create(&solver->mesh_pool, &solver->problem, &solver->domain, solver->fields,
-                      &solver->one_pass));
+                      solver->march_tolerance, &solver->one_pass));
   solver->quantities = solver->one_pass->quantities;
   return STATUS_OK;
 }
 
 static Status build_one_pass(Solver *solver, Shape shape) {
   const Case *problem = &solver->problem;
-  solver->needs.modes = solver->needs.width = grid_basis(shape, problem->degree).modes;
+  solver->needs.modes = solver->needs.width = time_field_basis(shape, problem->degree).modes;
   TRY_ALL(solver->comm, one_pass_check(problem, shape, &solver->needs.bytes_per_cell));
   if (problem->adapt.tolerance > 0) solver->needs.bytes_per_cell += ADAPT_BYTES_PER_CELL;
+  solver->march_tolerance = scene_tolerance(problem->degree);
   TRY(load_first_mesh(solver, true));
   TRY(attach_one_pass(solver));
   if (problem->exact == EXPR_NONE ||

@@ -1,16 +1,18 @@
 #include "solver/one_pass.h"
 
-#include "arrival/march.h"
-#include "arrival/missed_barriers.h"
-#include "arrival/seeds.h"
-#include "arrival/sweep.h"
+#include "arrival/march/march.h"
+#include "arrival/raise.h"
 #include "base/clock.h"
 #include "parallel/agree.h"
 
 #include <stdio.h>
 
-/* At the peak, which is in the march. */
-enum { BYTES_PER_NODE = 34, BYTES_PER_NODE_OF_CELL = 16, BYTES_PER_CELL = 24 };
+/* From this share on, the run's own check raises a notice. */
+static const double NOTICED_ERROR = 0.02;
+
+/* At the peak, which is in the second pass, for a cell that is one fragment in a varying isotropic
+ * medium. Each cut adds a fragment, and an ellipse 200 bytes. */
+enum { BYTES_PER_CELL = 230, BYTES_PER_FACE = 80 };
 
 Status one_pass_check(const Case *problem, Shape shape, double *bytes_per_cell) {
   for (int i = 0; i < problem->boundary_count; i++) {
@@ -22,13 +24,12 @@ Status one_pass_check(const Case *problem, Shape shape, double *bytes_per_cell) 
          "`distance` field d and write `sources: [{inside: d}]`",
          case_place(problem, key));
   }
-  const Basis basis = grid_basis(shape, problem->degree);
-  const int k = basis.degree, subcells = shape == SHAPE_SEGMENT ? k : (int)shape * k * k;
-  const double own_nodes = shape == SHAPE_SEGMENT ? k : subcells / 2.0;
-  const int for_output = (problem->output.front ? 5 : problem->output.paths != NULL) * basis.modes;
-  *bytes_per_cell = BYTES_PER_CELL + BYTES_PER_NODE_OF_CELL * basis.modes +
-                    (double)sizeof(double) * subcells +
-                    fmax(BYTES_PER_NODE * own_nodes, (double)sizeof(double) * for_output);
+  const Basis basis = time_field_basis(shape, problem->degree);
+  const int faces = shape_faces(shape), traces = faces * (basis.degree + 1);
+  const int for_fronts = problem->output.front ? 6 * basis.modes : 0;
+  *bytes_per_cell =
+      BYTES_PER_CELL + BYTES_PER_FACE * faces +
+      (double)sizeof(double) * (basis.modes + (for_fronts > traces ? for_fronts : traces));
   return STATUS_OK;
 }
 
@@ -54,7 +55,7 @@ static void evaluate_time(const void *context, LocalIndex cell, const CellPoints
   const OnePass *pass = context;
   const TimeField *field = &pass->scene.field;
   int nodes[MAX_LATTICE_NODES];
-  if (!are_nodes(&pass->scene.grid.tables, points, nodes)) {
+  if (!are_nodes(&field->tables, points, nodes)) {
     for (int i = 0; i < points->count; i++)
       values[i] = shown_at(pass, cell, points->reference[i]).time;
     return;
@@ -86,12 +87,12 @@ static Status allocate(Pool *pool, OnePass **pass) {
 }
 
 Status one_pass_create(Pool *pool, const Case *problem, const Domain *domain, const Fields *fields,
-                       OnePass **created) {
+                       double tolerance, OnePass **created) {
   const Status allocated = allocate(pool, created);
   TRY_ALL(domain->comm, allocated);
   TRY(allocated);
   OnePass *pass = *created;
-  const Basis basis = grid_basis(domain->shape, problem->degree);
+  const Basis basis = time_field_basis(domain->shape, problem->degree);
   pass->problem = problem;
   pass->space = (Space){.domain = domain,
                         .basis = basis,
@@ -103,9 +104,8 @@ Status one_pass_create(Pool *pool, const Case *problem, const Domain *domain, co
                                   {{.name = "arrival", .evaluate = evaluate_time, .context = pass},
                                    {.name = "px", .evaluate = evaluate_px, .context = pass},
                                    {.name = "py", .evaluate = evaluate_py, .context = pass}}};
-  TRY(scene_create(pool, problem, domain, fields, &pass->scene));
-  TRY(seeds_plant(&pass->scene.field));
-  if (problem->adapt.tolerance == 0) warn_of_missed_barriers(&pass->scene.terrain);
+  TRY(scene_create(pool, problem, domain, fields, tolerance, &pass->scene));
+  pass->space.open_part = time_field_open_part(&pass->scene.field);
   if (!problem->stop.at_point) return STATUS_OK;
   const Point *point = &problem->stop.point;
   TRY(probes_locate(pool, &pass->space, 1, point, &pass->stop_point));
@@ -155,16 +155,31 @@ static void find_end(OnePass *pass, bool all_reached) {
 
 Status one_pass_solve(OnePass *pass) {
   const double started = clock_seconds();
-  TRY(march(&pass->scene.terrain, pass->scene.field.values));
-  if (pass->problem->degree > 0) TRY(sweep_raise(&pass->scene.field));
+  TimeField *field = &pass->scene.field;
+  TRY(march(&field->inflows));
+  if (pass->problem->degree > 0) TRY(raise_cells(field));
+  time_field_complete(field);
   find_end(pass, take_stock(pass));
+  TRY(self_check(field, pass->cut_off ? pass->horizon : INFINITY, &pass->checked));
   pass->seconds = clock_seconds() - started;
   return STATUS_OK;
 }
 
 void one_pass_explain(const OnePass *pass) {
   const Point point = pass->problem->stop.point;
-  if (pass->problem->adapt.tolerance > 0) warn_of_missed_barriers(&pass->scene.terrain);
+  const Mosaic *mosaic = &pass->scene.mosaic;
+  CellPlace coarse;
+  if (first_cell_place(mosaic->domain, mosaic->first_coarse, &coarse))
+    notice("the medium has more detail than the mesh can follow, first near (%g, %g), so thin "
+           "barriers and roads may be missed there; refine the mesh",
+           coarse.centre.x, coarse.centre.y);
+  const bool early = pass->checked.early.share > pass->checked.late.share;
+  const Discrepancy worst = early ? pass->checked.early : pass->checked.late;
+  if (worst.share > NOTICED_ERROR)
+    notice("the time at (%g, %g) is about %.0f %% too %s: %s. Refine the mesh, with `refine` or "
+           "`adapt`, until `checked_error` in the summary is small",
+           worst.at.x, worst.at.y, 100 * worst.share, early ? "early" : "late",
+           early ? "walking its path takes longer" : "there is a quicker way to it");
   if (pass->misses_stop)
     notice("the front never reaches (%g, %g), the point of `stop.at`", point.x, point.y);
 }

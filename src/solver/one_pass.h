@@ -3,6 +3,7 @@
 #ifndef HJDG_SOLVER_ONE_PASS_H
 #define HJDG_SOLVER_ONE_PASS_H
 
+#include "arrival/paths/self_check.h"
 #include "hjdg.h"
 #include "output/probes.h"
 #include "solver/scene.h"
@@ -21,6 +22,7 @@ typedef struct OnePass {
   hjdg_ending ending;
   double troubled_share;  /* of the cells that a front crosses: those that are not of high order */
   double estimated_error; /* with `adapt` */
+  SelfCheck checked;
   double seconds;
 } OnePass;
 
@@ -29,7 +31,7 @@ Status one_pass_check(const Case *problem, Shape shape, double *bytes_per_cell);
 
 /* Finds every fault of the case. The arguments must outlive the result. */
 Status one_pass_create(Pool *pool, const Case *problem, const Domain *domain, const Fields *fields,
-                       OnePass **created);
+                       double tolerance, OnePass **created);
 
 /* Collective. */
 Status one_pass_solve(OnePass *pass);

@@ -1,6 +1,7 @@
-/* The time is a steady phi, with the characteristics of the front, so the estimates of an evolution
- * show where to refine. Their size is unsure, since errors add up along the way. So it is scaled
- * by how much the times at a fixed sample of points change from one mesh to the next. */
+/* Each round refines the mesh where the indicators of an evolution, with the time as a steady phi,
+ * show errors, and tightens the tolerance of the march by as much. The indicators do not see the
+ * march's errors, nor how errors add up along the rays. So the error is measured, by the change of
+ * the times at a fixed sample of points, and is never less than the run's own check has found. */
 #include "solver/one_pass_adapting.h"
 
 #include "adapt/tuning.h"
@@ -22,7 +23,10 @@ static const double REDUCTION = 0.3;
 static const double STALLED = 0.85;
 enum { MOST_STALLS = 4 };
 
-/* Until a change has been measured. */
+/* The march's differences cannot serve a finer tolerance. */
+static const double LEAST_MARCH_TOLERANCE = 1e-6;
+
+/* The error over the indicators' estimate, if there is no second mesh to measure it by. */
 static const double FIRST_SCALE = 30;
 
 /* One change can be small by chance, so the error counts as at least this part of the last. */
@@ -63,9 +67,9 @@ static Status describe_cells(Pool *pool, const OnePass *pass, Cells *cells) {
 /* Where a cell is reached only in part, its jumps are of the size of the cell, as is its error. */
 static ValueAndSlope time_at(const void *context, LocalIndex cell, Point reference) {
   const Cells *cells = context;
-  const TimeCell own = time_field_cell(cells->field, cell);
-  const TimeAndSlope found = own.kind.smooth ? time_cell_polynomial(cells->field, &own, reference)
-                                             : time_field_evaluate(cells->field, cell, reference);
+  const TimeAndSlope found = cells->field->kinds[cell].smooth
+                                 ? time_field_polynomial(cells->field, cell, reference)
+                                 : time_field_evaluate(cells->field, cell, reference);
   return (ValueAndSlope){isfinite(found.time) ? found.time : cells->latest[cell], found.gradient};
 }
 
@@ -87,10 +91,8 @@ static Status plan_mesh(Pool *pool, const OnePass *pass, Adapter *adapter, Remes
 typedef struct {
   Point points[SAMPLES];
   double times[SAMPLES], earlier[SAMPLES];
-  double earlier_estimate; /* on the mesh of `earlier`; 0 before the first */
-  double scale;            /* the error over the estimate */
-  bool measured;
-  int stalls;
+  double indicated, error; /* on the mesh of `earlier` */
+  int meshes, stalls;
 } Calibration;
 
 /* The points are the additive sequence of the plastic number, which spreads evenly. */
@@ -102,37 +104,41 @@ static Status calibration_create(Pool *pool, const Domain *domain, Calibration *
     (*created)->points[i] =
         (Point){domain->low.x + extent.x * fmod((i + 0.5) / plastic, 1),
                 domain->low.y + extent.y * fmod((i + 0.5) / (plastic * plastic), 1)};
-  (*created)->scale = FIRST_SCALE;
   return STATUS_OK;
 }
 
-static Status calibrate(Calibration *own, const OnePass *pass, double estimate) {
+/* The mean change of the times since the last mesh; NAN if no point has a time on both. */
+static Status measure_change(Calibration *own, const OnePass *pass, double *change) {
   SCRATCH(scratch);
   Probes probes;
-  if (own->earlier_estimate > 0 && estimate > STALLED * own->earlier_estimate) {
-    own->stalls++;
-    own->earlier_estimate = fmax(own->earlier_estimate, estimate);
-    return STATUS_OK;
-  }
   TRY(probes_locate(&scratch, &pass->space, SAMPLES, own->points, &probes));
   probes_evaluate(&probes, pass->quantities.items[0], own->times);
-  double change = 0;
-  int count = 0;
-  for (int i = 0; i < SAMPLES && own->earlier_estimate > 0; i++) {
-    if (isnan(own->times[i] - own->earlier[i])) continue;
-    change += fabs(own->times[i] - own->earlier[i]);
-    count++;
-  }
-  if (count > 0 && estimate > 0) {
-    /* What is left of an error of first order is as large as its change. */
-    const double left = change / count * fmax(1, estimate / (own->earlier_estimate - estimate));
-    own->scale =
-        fmax(left, own->measured ? LEAST_PART * own->scale * own->earlier_estimate : 0) / estimate;
-    own->measured = true;
-  }
+  double sum = 0, count = 0;
+  for (int i = 0; i < SAMPLES && own->meshes > 0; i++)
+    if (!isnan(own->times[i] - own->earlier[i]))
+      sum += fabs(own->times[i] - own->earlier[i]), count++;
   memcpy(own->earlier, own->times, sizeof own->times);
-  own->earlier_estimate = estimate;
-  own->stalls = 0;
+  *change = count > 0 ? sum / count : NAN;
+  return STATUS_OK;
+}
+
+static Status calibrate(Calibration *own, const OnePass *pass, double indicated) {
+  double change;
+  TRY(measure_change(own, pass, &change));
+  const double crossing = pass->horizon / sqrt((double)pass->space.domain->global_cells);
+  double error =
+      fmax(FIRST_SCALE * indicated, pass->troubled_share * pass->scene.mosaic.tolerance * crossing);
+  if (!isnan(change)) {
+    /* An error that keeps a part r of itself is r / (1 - r) times its last change. */
+    const double kept = fmin(indicated / own->indicated, STALLED);
+    error =
+        fmax(change * fmax(1, kept / (1 - kept)), own->meshes > 1 ? LEAST_PART * own->error : 0);
+  }
+  error = fmax(error, pass->checked.mean);
+  own->stalls = own->meshes > 1 && error > STALLED * own->error ? own->stalls + 1 : 0;
+  own->indicated = indicated;
+  own->error = error;
+  own->meshes++;
   return STATUS_OK;
 }
 
@@ -144,11 +150,10 @@ static Status solve_and_refine(Solver *solver, Adapter *adapter, Calibration *ca
   TRY(one_pass_solve(solver->one_pass));
   TRY(plan_mesh(&scratch, solver->one_pass, adapter, &plan));
   TRY(calibrate(calibration, solver->one_pass, record->estimate));
-  record->estimate *= calibration->scale;
-  const double stuck = plan.goals.capped ? FAN_AIM * record->fan : 0;
-  *changed = plan.goals.too_few || (record->estimate > fmax(adapter->spec.tolerance, stuck) &&
-                                    calibration->stalls < MOST_STALLS);
-  record->estimate = fmax(record->estimate, stuck);
+  record->estimate = calibration->error;
+  *changed = plan.goals.too_few || calibration->meshes == 1 ||
+             (record->estimate > adapter->spec.tolerance && calibration->stalls < MOST_STALLS);
+  solver->march_tolerance = fmax(REDUCTION * solver->march_tolerance, LEAST_MARCH_TOLERANCE);
   return *changed ? adapting_refine(solver, &plan, changed) : STATUS_OK;
 }
 
@@ -181,6 +186,11 @@ Status one_pass_adapt(Solver *solver) {
   TRY(status);
   solver->one_pass->estimated_error = adapter.record.estimate;
   solver->one_pass->seconds = clock_seconds() - begun;
-  adapting_explain(problem, &adapter.record);
+  if (adapter.record.limit != LIMIT_NONE)
+    adapting_explain(problem, &adapter.record);
+  else if (adapter.record.estimate > spec.tolerance)
+    notice("the mean error is about %.2g, above the tolerance of %g, and refining has stopped "
+           "lowering it; start from a finer mesh, or raise the degree",
+           adapter.record.estimate, spec.tolerance);
   return STATUS_OK;
 }

@@ -163,6 +163,10 @@ static Status store_summary(const Writer *writer, const hjdg_outcome *outcome, S
           : NULL,
       "stop",
       ending->reason ? json_pack("{ss sf}", "reason", ending->reason, "time", ending->time) : NULL);
+  const SelfCheck *checked = &writer->pass->checked;
+  json_object_set_new(
+      summary, "checked_error",
+      json_pack("{sf sf}", "early", checked->early.share, "late", checked->late.share));
   if (writer->solver->problem.adapt.tolerance > 0) {
     json_object_set_new(summary, "most_cells", json_integer(info->cells));
     json_object_set_new(summary, "estimated_error", json_finite(writer->pass->estimated_error));

@@ -1,11 +1,11 @@
 /* The public functions that read a solver's solution. */
 #include "arrival/isochrones.h"
-#include "arrival/paths.h"
 #include "front/polylines.h"
 #include "parallel/agree.h"
 #include "solver/fronts.h"
 #include "solver/maps.h"
 #include "solver/session.h"
+#include "solver/solver_paths.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -139,13 +139,6 @@ hjdg_status hjdg_solver_front(hjdg_solver *solver, double time, hjdg_table *fron
   return share_rows(solver->comm, front);
 }
 
-static Status trace_paths(Pool *pool, const Solver *solver, const Probes *goals, Paths *paths) {
-  const OnePass *pass = solver->one_pass;
-  if (!pass) FAIL(STATUS_INPUT, "paths need `solve: arrival`; add that key");
-  return paths_trace(pool, &pass->scene.field, goals, pass->cut_off ? pass->horizon : INFINITY,
-                     paths);
-}
-
 hjdg_status hjdg_solver_paths(hjdg_solver *solver, size_t count, const double *goals,
                               hjdg_table *paths) {
   SCRATCH(scratch);
@@ -155,7 +148,7 @@ hjdg_status hjdg_solver_paths(hjdg_solver *solver, size_t count, const double *g
   TRY(session_enter(&scratch, solver->comm));
   TRY(locate(&scratch, solver, count, goals, &located));
   TRY(require_inside(&located));
-  TRY(trace_paths(&scratch, solver, &located, &traced));
+  TRY(solver_trace_paths(&scratch, solver, &located, &traced));
   TRY(allocate_shared(solver->comm, traced.count, 6, paths));
   for (size_t i = 0; i < traced.count; i++) {
     const PathPoint point = traced.points[i];

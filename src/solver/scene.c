@@ -1,9 +1,10 @@
 #include "solver/scene.h"
 
-#include "arrival/missed_barriers.h"
-#include "arrival/pinches.h"
+#include "arrival/seeds.h"
 #include "parallel/agree.h"
 #include "parallel/source_points.h"
+
+#include <string.h>
 
 static Status explain(const Case *problem, Status status) {
   if (status != STATUS_INPUT) return status;
@@ -18,44 +19,52 @@ static Status explain(const Case *problem, Status status) {
        case_place(problem, "solve"), status_message());
 }
 
-typedef struct {
-  Pool *pool;
-  const Case *problem;
-  const Fields *fields;
-  int count;
-  Origin *items;
-} Origins;
-
-static Status add_region(Origins *origins, Expr formula, const char *place, Origin origin) {
-  if (formula == EXPR_NONE) return STATUS_OK;
+static Status add_region(Pool *pool, const Fields *fields, Origin origin, Origins *origins) {
+  if (origin.formula == EXPR_NONE) return STATUS_OK;
   char *kept;
-  TRY(pool_format(origins->pool, &kept, "%s", place));
-  TRY(sampler_create(origins->pool, origins->fields, (ExprList){1, &formula}, &origin.region));
+  TRY(pool_format(pool, &kept, "%s", origin.place));
+  TRY(sampler_create(pool, fields, (ExprList){1, &origin.formula}, &origin.region));
   origin.place = kept;
   origins->items[origins->count++] = origin;
   return STATUS_OK;
 }
 
-/* The regions come first. */
-static Status list_origins(Origins *origins, const SourcePoints *points) {
-  const Case *problem = origins->problem;
-  ALLOCATE(origins->pool, origins->items, 2 + problem->source_count + points->count);
-  const Origin first = {.may_be_empty = problem->source_count > 0 || problem->target != EXPR_NONE};
-  TRY(add_region(origins, problem->initial, case_place(problem, "initial"), first));
-  TRY(add_region(origins, problem->target, case_place(problem, "target"), (Origin){0}));
+static Status list_origins(Pool *pool, const Case *problem, const Fields *fields,
+                           const SourcePoints *points, Origins *origins) {
+  *origins = (Origins){0};
+  ALLOCATE(pool, origins->items, 2 + problem->source_count + points->count);
+  const Origin first = {.formula = problem->initial,
+                        .may_be_empty = problem->source_count > 0 || problem->target != EXPR_NONE,
+                        .place = case_place(problem, "initial")};
+  TRY(add_region(pool, fields, first, origins));
+  TRY(add_region(pool, fields,
+                 (Origin){.formula = problem->target, .place = case_place(problem, "target")},
+                 origins));
   for (int i = 0; i < problem->source_count; i++) {
     const FrontSource *source = problem->sources + i;
     if (source->kind == SOURCE_INSIDE)
-      TRY(add_region(origins, source->inside, source->place, (Origin){.time = source->time}));
+      TRY(add_region(pool, fields, (Origin){source->time, source->inside, .place = source->place},
+                     origins));
   }
+  origins->regions = origins->count;
   for (int i = 0; i < points->count; i++)
-    origins->items[origins->count++] =
-        (Origin){.time = points->times[i], .point = points->points[i], .place = points->places[i]};
+    origins->items[origins->count++] = (Origin){
+        points->times[i], EXPR_NONE, .point = points->points[i], .place = points->places[i]};
   return STATUS_OK;
 }
 
+/* A fault of a region has its place already. */
+static Status explain_mosaic(const Case *problem, Status status) {
+  const char *message = status_message();
+  return strncmp(message, "H ", 2) == 0 || strncmp(message, "the front", 9) == 0
+             ? explain(problem, status)
+             : status;
+}
+
+double scene_tolerance(int degree) { return degree <= 2 ? 3e-3 : degree == 3 ? 1e-3 : 3e-4; }
+
 Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const Fields *fields,
-                    Scene *scene) {
+                    double tolerance, Scene *scene) {
   MPI_Comm comm = domain->comm;
   const MediumSettings settings = {.graph = problem->graph,
                                    .fields = fields,
@@ -65,16 +74,12 @@ Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const
                                    .stepped = problem->solve != SOLVE_ARRIVAL};
   TRY_ALL(comm, explain(problem, medium_create(pool, settings, &scene->medium)));
   SourcePoints points;
-  Origins origins = {pool, problem, fields, .count = 0};
   TRY(source_points_read(pool, comm, settings.dimension, problem->source_count, problem->sources,
                          &points));
   for (int i = 0; i < points.count && settings.dimension == 1; i++) points.points[i].y = 0;
-  TRY_ALL(comm, list_origins(&origins, &points));
-  TRY(grid_create(pool, domain, problem->degree, &scene->grid));
-  TRY_ALL(comm,
-          explain(problem, terrain_create(pool, &scene->grid, &scene->medium, &scene->terrain)));
-  TRY(follow_thin_barriers(&scene->terrain));
-  TRY(pinches_close(&scene->terrain));
-  return comm_agree(
-      comm, time_field_create(pool, &scene->terrain, origins.count, origins.items, &scene->field));
+  TRY_ALL(comm, list_origins(pool, problem, fields, &points, &scene->origins));
+  TRY(explain_mosaic(problem, mosaic_create(pool, domain, &scene->medium, &scene->origins,
+                                            tolerance, &scene->mosaic)));
+  TRY_ALL(comm, time_field_create(pool, &scene->mosaic, problem->degree, &scene->field));
+  return seeds_plant(pool, &scene->field);
 }

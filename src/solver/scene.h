@@ -6,14 +6,17 @@
 
 typedef struct {
   Medium medium;
-  Grid grid;
-  Terrain terrain;
+  Origins origins;
+  Mosaic mosaic;
   TimeField field; /* without times */
 } Scene;
+
+/* That of the mosaic, unless `adapt` asks for less. */
+double scene_tolerance(int degree);
 
 /* Collective. In an evolution H may close some directions to travel. An H that is not fit is
  * refused in the name of `solve` or, in an evolution, of `output.paths`. */
 Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const Fields *fields,
-                    Scene *scene);
+                    double tolerance, Scene *scene);
 
 #endif

@@ -27,6 +27,7 @@ typedef struct hjdg_solver {
   struct Edits *edits; /* NULL without sources, a target and reinitialisation */
   struct Fronts *fronts;
   struct Adapting *adapting; /* NULL without `adapt` */
+  double march_tolerance;    /* of `solve: arrival`, on the next mesh */
   Sampler *exact;            /* NULL without an exact solution */
 
   /* This pool owns all that depends on the mesh: the members below, and the arrays of those above.

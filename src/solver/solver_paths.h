@@ -2,7 +2,7 @@
 #ifndef HJDG_SOLVER_SOLVER_PATHS_H
 #define HJDG_SOLVER_SOLVER_PATHS_H
 
-#include "arrival/paths.h"
+#include "arrival/paths/paths.h"
 #include "solver/solver.h"
 
 /* For a solver that has been built. Reads the case's goals, and refuses an H without paths. */

@@ -36,14 +36,33 @@ static inline double cell_size(const Domain *domain, LocalIndex cell) {
   return sqrt(domain->shape == SHAPE_TRIANGLE ? 2 * measure : measure);
 }
 
-static inline Point cell_map_reference(const CellMap *map, Point point) {
-  const Point offset = point_difference(point, map->origin);
+static inline double cell_longest_face(const Domain *domain, LocalIndex cell) {
+  const Point *corner = domain->corner + (size_t)cell * domain->faces;
+  double longest = squared_distance(corner[0], corner[domain->faces - 1]);
+  for (int i = 1; i < domain->faces; i++) {
+    const double square = squared_distance(corner[i - 1], corner[i]);
+    if (square > longest) longest = square;
+  }
+  return sqrt(longest);
+}
+
+/* A reference point of a cell, relative to its first corner. */
+static inline Point cell_map_offset(const CellMap *map, Point reference) {
+  return point_sum(point_scaled(map->along[0], reference.x),
+                   point_scaled(map->along[1], reference.y));
+}
+
+/* The other way round. */
+static inline Point cell_map_within(const CellMap *map, Point offset) {
   return (Point){point_dot(map->gradient[0], offset), point_dot(map->gradient[1], offset)};
 }
 
+static inline Point cell_map_reference(const CellMap *map, Point point) {
+  return cell_map_within(map, point_difference(point, map->origin));
+}
+
 static inline Point cell_map_point(const CellMap *map, Point reference) {
-  return (Point){map->origin.x + (map->along[0].x * reference.x + map->along[1].x * reference.y),
-                 map->origin.y + (map->along[0].y * reference.x + map->along[1].y * reference.y)};
+  return point_sum(map->origin, cell_map_offset(map, reference));
 }
 
 typedef struct {

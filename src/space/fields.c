@@ -164,3 +164,11 @@ void fields_evaluate(const Fields *fields, int field, size_t count, const Point 
       values[i] = segment_tree_distance(item->tree, points[i]);
   }
 }
+
+const RasterField *fields_raster(const Fields *fields, int field) {
+  return fields->items[field].kind == FIELD_RASTER ? &fields->items[field].raster : NULL;
+}
+
+const SegmentTree *fields_segments(const Fields *fields, int field) {
+  return fields->items[field].tree;
+}

@@ -26,4 +26,8 @@ ExprGraph *fields_graph(const Fields *fields);
 void fields_evaluate(const Fields *fields, int field, size_t count, const Point *points,
                      const Label *regions, double *values);
 
+/* What a field is made of, for those who follow its jumps and kinks. NULL if it is not that. */
+const struct RasterField *fields_raster(const Fields *fields, int field);
+const struct SegmentTree *fields_segments(const Fields *fields, int field);
+
 #endif

@@ -38,10 +38,14 @@ static double blend(const RasterTiles *tiles, Point at) {
   return sum / total_weight;
 }
 
+bool raster_is_beyond(const RasterField *field, Point point) {
+  return !isnan(field->beyond) && !covers(&field->tiles.grid, in_pixels(&field->tiles.grid, point));
+}
+
 double raster_value(const RasterField *field, Point point) {
   const Raster *raster = &field->tiles.grid;
   const Point at = in_pixels(raster, point);
-  if (!isnan(field->beyond) && !covers(raster, at)) return field->beyond;
+  if (raster_is_beyond(field, point)) return field->beyond;
   if (!field->nearest) return blend(&field->tiles, at);
   const double value =
       raster_tiles_pixel(&field->tiles, (int64_t)clamp_to_pixels(at.y, raster->rows),

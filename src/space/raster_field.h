@@ -5,7 +5,7 @@
 #include "case/case.h"
 #include "space/raster_tiles.h"
 
-typedef struct {
+typedef struct RasterField {
   RasterTiles tiles; /* with the table and `no_data` applied */
   bool nearest;
   double beyond; /* the value outside the raster, if the mesh reaches there; or else NAN */
@@ -18,5 +18,8 @@ Status raster_load(Pool *pool, const CaseField *source, const Domain *domain, Ra
  * have one, and constant across the outer half of a pixel at the edge. The point must lie in an
  * owned or a ghost cell, to a hundredth of its size; further away the value may be NAN. */
 double raster_value(const RasterField *field, Point point);
+
+/* Whether the point has the value `beyond`. */
+bool raster_is_beyond(const RasterField *field, Point point);
 
 #endif

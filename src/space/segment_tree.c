@@ -1,7 +1,5 @@
 #include "space/segment_tree.h"
 
-#include "mesh/geometry.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -116,4 +114,22 @@ static bool crosses_oddly(const SegmentTree *tree, Branch branch, Point point) {
 
 bool segment_tree_encloses(const SegmentTree *tree, Point point) {
   return crosses_oddly(tree, root_of(tree), point);
+}
+
+static bool find_in(const SegmentTree *tree, Branch branch, Bounds box, SegmentTest *accept,
+                    void *context) {
+  const Bounds own = tree->boxes[branch.node];
+  if (own.low.x > box.high.x || own.high.x < box.low.x || own.low.y > box.high.y ||
+      own.high.y < box.low.y)
+    return false;
+  if (branch.count > LEAF_SIZE)
+    return find_in(tree, half_of(branch, false), box, accept, context) ||
+           find_in(tree, half_of(branch, true), box, accept, context);
+  for (size_t i = branch.first; i < branch.first + branch.count; i++)
+    if (accept(context, tree->segments[i].from, tree->segments[i].to)) return true;
+  return false;
+}
+
+bool segment_tree_find(const SegmentTree *tree, Bounds box, SegmentTest *accept, void *context) {
+  return find_in(tree, root_of(tree), box, accept, context);
 }

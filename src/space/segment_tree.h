@@ -3,7 +3,7 @@
 #define HJDG_SPACE_SEGMENT_TREE_H
 
 #include "base/pool.h"
-#include "base/types.h"
+#include "mesh/geometry.h"
 
 typedef struct SegmentTree SegmentTree;
 
@@ -14,5 +14,9 @@ double segment_tree_distance(const SegmentTree *tree, Point point);
 
 /* For segments that form closed rings: whether an odd number of those surround the point. */
 bool segment_tree_encloses(const SegmentTree *tree, Point point);
+
+/* Offers `accept` each segment whose bounding box meets `box`, until it takes one. */
+typedef bool SegmentTest(void *context, Point from, Point to);
+bool segment_tree_find(const SegmentTree *tree, Bounds box, SegmentTest *accept, void *context);
 
 #endif

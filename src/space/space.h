@@ -7,6 +7,13 @@
 #include "parallel/halo.h"
 #include "space/cell_map.h"
 
+/* For functions that exist only on the open part of each cell. Gives the distance from a point to
+ * that part, and the nearest point of it. */
+typedef struct {
+  double (*distance)(const void *context, LocalIndex cell, Point point, Point *nearest);
+  const void *context;
+} OpenPart;
+
 /* A state is an array of `size` doubles, laid out [block][coefficient][lane] with one owned cell
  * per lane. A cell has `width` coefficients: phi's modes, then whatever else its scheme evolves.
  * Lanes past the last cell hold zeros. */
@@ -16,6 +23,7 @@ typedef struct {
   int width, lanes; /* `lanes` is a power of two */
   LocalIndex blocks;
   size_t size;
+  OpenPart open_part; /* or zeros */
 } Space;
 
 /* The cells that took monotone values. Between the lattice's nodes phi is kept within their values

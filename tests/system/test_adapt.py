@@ -160,10 +160,10 @@ def test_arrival_times_meet_the_tolerance(hjdg, name, tolerance, keys):
 
 
 def test_one_pass_adapts_alike_on_any_ranks(hjdg):
-    case = adapted({**FRONT, **FRONTS["wall"][0], **AT_ONCE}, 3e-3)
+    case = adapted({**FRONT, **FRONTS["wall"][0], **AT_ONCE}, 2e-5)
     one, three = (hjdg.run(case, ranks=ranks).summary for ranks in (1, 3))
     assert one["checksum"] == three["checksum"] and one["most_cells"] > 500
-    assert_meets(three["estimated_error"], 3e-3)
+    assert_meets(three["estimated_error"], 2e-5)
 
 
 def test_a_wall_too_thin_for_the_given_mesh_holds(hjdg):

@@ -7,6 +7,7 @@ from one_pass_cases import (DETOUR, RAMP, ROUND_A_DISC, UNIT_SPEED, ramp, scatte
                             write_obtuse_mesh, write_raster)
 from program import ROOT, read_table
 from reference import landscapes
+from reference.graph_search import Medium
 
 SHAPES = ["triangle", "rectangle"]
 
@@ -87,19 +88,18 @@ def test_an_elliptical_fire_of_eight_to_one(hjdg, mesh):
 @pytest.mark.parametrize("hamiltonian, gauge", [
     ("(px^4 + py^4)^0.25", 4 / 3), ("abs(px) + abs(py)", np.inf), ("max(abs(px), abs(py))", 1)])
 def test_any_norm(hjdg, hamiltonian, gauge):
-    """The fronts of the last two have corners, so the error is a tenth of a step of the lattice."""
+    """The fronts of the last two have corners. The bound is the march's tolerance, of a cell."""
     points = scattered()
     times = arrivals(hjdg, {**UNIT_SPEED, "mesh": square(21), "hamiltonian": hamiltonian}, points)
-    assert np.mean(abs(times - np.linalg.norm(points, gauge, axis=1))) < 0.1 / 21
+    assert np.mean(abs(times - np.linalg.norm(points, gauge, axis=1))) < 3e-3 * 2 / 21
 
 
-def test_the_head_wave_of_a_dipping_layer(hjdg):
-    """A sharp interface gives 0.8915. The raster's own, which is blended, gives 0.8842 by fast
-    marching on 2,560 x 640 intervals, and a finer mesh must come to that."""
-    result, finer = (hjdg.run(ROOT / "tests/data/cases/dipping-layer.yaml", "--set",
-                              "solve=arrival", "--set", f"refine={refine}") for refine in (0, 2))
-    assert finer.summary["stop"]["time"] == pytest.approx(0.8842, rel=0.001)
-    assert result.summary["stop"] == {"reason": "arrived", "time": pytest.approx(0.8915, rel=0.005)}
+@pytest.mark.parametrize("refine", [0, 2])
+def test_the_head_wave_of_a_dipping_layer(hjdg, refine):
+    """The raster is blended, and gives 0.8842 by fast marching on 2,560 x 640 intervals."""
+    result = hjdg.run(ROOT / "tests/data/cases/dipping-layer.yaml", "--set", "solve=arrival",
+                      "--set", f"refine={refine}")
+    assert result.summary["stop"] == {"reason": "arrived", "time": pytest.approx(0.8842, rel=0.001)}
 
 
 def test_the_head_wave_of_a_sharp_interface_through_the_cells(hjdg):
@@ -118,14 +118,14 @@ def test_a_second_ignition(hjdg):
                     0.4 + np.maximum(np.hypot(x, y - 0.8) - 0.15, 0)], axis=0)
     assert times[0] == pytest.approx(0.5, abs=1e-9)
     assert np.median(abs(times - exact)) < 1e-6
-    assert max(abs(times - exact)) < 2 / 64  # a step of the lattice, at kinks
+    assert max(abs(times - exact)) < 0.01 / 16  # of a cell, also where fronts meet
 
 
 def test_fronts_cross_periodic_sides(hjdg):
     points = scattered()
     case = {**UNIT_SPEED, "mesh": square(32, periodic=["x", "y"]), "sources": [{"at": [0.7, -0.6]}]}
     misses = abs(arrivals(hjdg, case, points) - np.hypot(*((points - (0.7, -0.6) + 1) % 2 - 1).T))
-    assert np.median(misses) < 1e-5 and max(misses) < 2 / 64
+    assert np.median(misses) < 1e-5 and max(misses) < 0.01 / 16
 
 
 def test_the_front_goes_round_an_obstacle(hjdg):
@@ -140,25 +140,65 @@ def test_the_front_goes_round_an_obstacle(hjdg):
 def test_a_barrier_far_thinner_than_a_cell_holds(hjdg, barrier):
     result = hjdg.run({**UNIT_SPEED, "mesh": square(12), **barrier}, probes=[(0.3, 0), (0.8, 0)])
     assert np.isfinite(result.probes["arrival"]).tolist() == [True, False]
-    assert "thinner" not in result.stderr
+    assert not result.stderr
 
 
 def test_a_thin_ring_with_sheer_sides_is_followed_across_ranks(hjdg):
-    """It is a tenth of a step of the lattice wide, so most first samples miss it."""
+    """It is a twentieth of a cell wide."""
     points = scattered(2000)
     case = {**UNIT_SPEED, "mesh": square(20),
             "hamiltonian": "(abs(hypot(x, y) - 0.6) > 0.0025) * hypot(px, py)"}
     one, three = (hjdg.run(case, probes=points, ranks=ranks) for ranks in (1, 3))
     reached, radius = np.isfinite(one.probes["arrival"]), np.hypot(*points.T)
     assert reached[radius < 0.55].all() and not reached[radius > 0.6].any()
-    assert one.summary["checksum"] == three.summary["checksum"] and "thinner" not in one.stderr
+    assert one.summary["checksum"] == three.summary["checksum"] and not one.stderr
 
 
-@pytest.mark.parametrize("speed", [0, 0.01])
-def test_a_strip_that_every_sample_misses_gets_a_warning(hjdg, speed):
+@pytest.mark.parametrize("speed, exact", [(0, np.nan), (0.01, 0.89 + 0.01 / 0.01)])
+def test_a_sheer_strip_between_all_nodes_takes_its_time(hjdg, speed, exact):
     case = {**UNIT_SPEED, "mesh": square(10),
             "hamiltonian": f"max(abs(x - 0.515) > 0.005, {speed}) * hypot(px, py)"}
-    assert "thinner than the mesh resolves" in hjdg.run(case).stderr
+    assert arrivals(hjdg, case, [(0.9, 0)]) == pytest.approx([exact], rel=1e-6, nan_ok=True)
+
+
+def test_the_check_finds_a_smooth_strip_that_every_sample_misses(hjdg):
+    """The strip delays all beyond it by 0.18, and a finer mesh meets it."""
+    case = {**UNIT_SPEED, "mesh": square(10),
+            "hamiltonian": "hypot(px, py) / (1 + 100 * exp(-((x - 0.412) / 0.001)^2))"}
+    coarse, fine = (hjdg.run({**case, "refine": refine}, probes=[(0.9, 0)]) for refine in (0, 3))
+    assert coarse.summary["checked_error"]["early"] > 0.02
+    assert "too early" in coarse.stderr and "Refine the mesh" in coarse.stderr
+    assert fine.probes["arrival"] == pytest.approx([0.9 + 0.1 * np.sqrt(np.pi)], rel=0.005)
+    assert max(fine.summary["checked_error"].values()) < 0.02 and "too" not in fine.stderr
+
+
+def test_a_raster_too_fine_for_the_mesh_gets_a_notice(hjdg):
+    speeds = np.random.default_rng(0).uniform(0.1, 1, (600, 600))
+    case = {"mesh": square(2, 0), "hamiltonian": "F * hypot(px, py)", "solve": "arrival",
+            "fields": {"F": {"raster": write_raster(hjdg.folder / "noise.asc", speeds)}},
+            "sources": [{"at": [0.2, 0.3]}]}
+    assert "more detail than the mesh can follow" in hjdg.run(case).stderr
+
+
+def time_in_ramp(a, b):
+    """With the speed 1 + y / 2."""
+    return 2 * np.arccosh(1 + np.sum((a - b)**2, axis=-1) / (2 * (2 + a[..., 1]) * (2 + b[..., 1])))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("ramp", [False, True])
+def test_the_time_behind_a_corner_has_second_order(hjdg, shape, ramp):
+    """A wedge hangs down to the corner. The bound is the square of a cell over the way to the
+    corner, which is what leaving the corner's cone unresolved by one cell would cost."""
+    source, corner = np.array([-0.8, 0.31]), np.array([0.013, -0.227])
+    points = np.random.default_rng(0).uniform((0.45, -0.2), (0.95, 0.3), (200, 2))
+    time = time_in_ramp if ramp else lambda a, b: np.linalg.norm(a - b, axis=-1)
+    case = {"hamiltonian": f"(1 + {ramp / 2} * y) * hypot(px, py)",
+            "obstacle": "y + 0.227 - 4 * abs(x - 0.013)", "sources": [{"at": source.tolist()}]}
+    for cells in (16, 32, 64, 128):
+        times = arrivals(hjdg, {**case, "mesh": square(cells, shape=shape)}, points)
+        errors = abs(times - time(source, corner) - time(corner, points))
+        assert errors.max() < 0.1 * (2 / cells)**2
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -184,15 +224,27 @@ def landscape_case(hjdg, seed, cells):
     return landscape, {**case, "solve": "arrival"}
 
 
-@pytest.mark.parametrize("seed", range(6, 12))
+@pytest.mark.parametrize("seed", [7, 8])
+def test_patchy_landscapes_agree_with_a_graph_search(hjdg, seed):
+    """At all points, the slowest too. Fast marching would not resolve a contrast of 1,000."""
+    landscape, case = landscape_case(hjdg, seed, 110)
+    del case["initial"]
+    points, pixels = scattered(400, 0.02), landscapes.PIXELS
+    times = arrivals(hjdg, {**case, "sources": [{"at": landscape.source.tolist()}]}, points)
+    expected = Medium(pixels * landscape.speeds, blended=True).arrivals(
+        [(*pixels * landscape.source, 0)], pixels * points)
+    assert times == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", [6, 7, 9, 10, 11])
 def test_random_landscapes_agree_with_fast_marching(hjdg, seed):
-    """The slowest patches are not scored, as the reference does not resolve their edges."""
+    """At all points, the slowest too."""
     landscape, case = landscape_case(hjdg, seed, 110)
     reference = landscape.reference()
     times, expected = arrivals(hjdg, case, reference.points), reference.times[reference.chosen]
     reached = np.isfinite(expected)
     assert np.array_equal(np.isfinite(times), reached)
-    assert reference.score(times, 1 / 220).error < 0.01
+    assert np.mean(abs(times - expected)[reached]) < 0.01 * np.mean(expected[reached])
 
 
 @pytest.mark.parametrize("seed", [2, 5])
@@ -246,7 +298,7 @@ def test_any_other_h_is_refused_with_what_to_use(hjdg, keys, words):
     ({"sources": [{"at": [2, 0]}]}, "outside the mesh"),
     ({"obstacle": "0.3 - hypot(x, y)"}, "inside the obstacle"),
     ({"hamiltonian": "(x > 0.5) * hypot(px, py)"}, "the speed is zero"),
-    ({"sources": [{"inside": "hypot(x - 0.1, y) - 0.01"}]}, "no front starts"),
+    ({"sources": [{"inside": "hypot(x - 3, y) - 0.5"}]}, "no front starts"),
     ({"boundary": {"left": {"value": 0}}}, "no values on walls")])
 def test_a_start_that_cannot_be_is_refused_with_its_line(hjdg, keys, words):
     error = hjdg.run({**UNIT_SPEED, "mesh": square(4), **keys}, expect=2, ranks=2).error

@@ -17,10 +17,6 @@ struct ArcTree {
   Strip *strips; /* the root is 1, and the halves of i are 2 i and 2 i + 1 */
 };
 
-static Point point_scaled(Point point, double factor) {
-  return (Point){factor * point.x, factor * point.y};
-}
-
 static double clamped(double value, double low, double high) {
   return value < low ? low : value > high ? high : value;
 }
