@@ -160,7 +160,9 @@ Status one_pass_solve(OnePass *pass) {
   if (pass->problem->degree > 0) TRY(raise_cells(field));
   time_field_complete(field);
   find_end(pass, take_stock(pass));
+  const double solved = clock_seconds();
   TRY(self_check(field, pass->cut_off ? pass->horizon : INFINITY, &pass->checked));
+  pass->check_seconds = clock_seconds() - solved;
   pass->seconds = clock_seconds() - started;
   return STATUS_OK;
 }

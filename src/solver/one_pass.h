@@ -23,7 +23,7 @@ typedef struct OnePass {
   double troubled_share;  /* of the cells that a front crosses: those that are not of high order */
   double estimated_error; /* with `adapt` */
   SelfCheck checked;
-  double seconds;
+  double seconds, check_seconds; /* the second is a part of the first */
 } OnePass;
 
 /* Refuses by name what the pass cannot do. Gives the memory that it takes, besides the domain. */

@@ -167,6 +167,8 @@ static Status store_summary(const Writer *writer, const hjdg_outcome *outcome, S
   json_object_set_new(
       summary, "checked_error",
       json_pack("{sf sf}", "early", checked->early.share, "late", checked->late.share));
+  json_object_set_new(json_object_get(summary, "seconds"), "checking",
+                      json_real(writer->pass->check_seconds));
   if (writer->solver->problem.adapt.tolerance > 0) {
     json_object_set_new(summary, "most_cells", json_integer(info->cells));
     json_object_set_new(summary, "estimated_error", json_finite(writer->pass->estimated_error));

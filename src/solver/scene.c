@@ -4,19 +4,22 @@
 #include "parallel/agree.h"
 #include "parallel/source_points.h"
 
-#include <string.h>
+static const char ARRIVAL_DEMAND[] =
+    "`arrival` needs a convex H that is homogeneous in the gradient and free of t and phi; use "
+    "`solve: evolution` with `end_time` and `output: {arrival: true}`";
+static const char PATHS_DEMAND[] =
+    "paths need a convex H that is homogeneous in the gradient and free of phi; remove the key";
 
-static Status explain(const Case *problem, Status status) {
-  if (status != STATUS_INPUT) return status;
-  if (problem->solve != SOLVE_ARRIVAL)
-    FAIL(status,
-         "%s: %s, but paths need a convex H that is homogeneous in the gradient and free of phi; "
-         "remove the key",
-         case_place(problem, "output.paths"), status_message());
-  FAIL(status,
-       "%s: %s, but `arrival` needs a convex H that is homogeneous in the gradient and free of t "
-       "and phi; use `solve: evolution` with `end_time` and `output: {arrival: true}`",
-       case_place(problem, "solve"), status_message());
+static Status create_medium(Pool *pool, const Case *problem, const Fields *fields, int dimension,
+                            Medium *medium) {
+  const bool stepped = problem->solve != SOLVE_ARRIVAL;
+  char *place;
+  TRY(pool_format(pool, &place, "%s", case_place(problem, stepped ? "output.paths" : "solve")));
+  return medium_create(pool,
+                       (MediumSettings){problem->graph, fields, problem->hamiltonian,
+                                        problem->obstacle, dimension, stepped, place,
+                                        stepped ? PATHS_DEMAND : ARRIVAL_DEMAND},
+                       medium);
 }
 
 static Status add_region(Pool *pool, const Fields *fields, Origin origin, Origins *origins) {
@@ -53,33 +56,18 @@ static Status list_origins(Pool *pool, const Case *problem, const Fields *fields
   return STATUS_OK;
 }
 
-/* A fault of a region has its place already. */
-static Status explain_mosaic(const Case *problem, Status status) {
-  const char *message = status_message();
-  return strncmp(message, "H ", 2) == 0 || strncmp(message, "the front", 9) == 0
-             ? explain(problem, status)
-             : status;
-}
-
 double scene_tolerance(int degree) { return degree <= 2 ? 3e-3 : degree == 3 ? 1e-3 : 3e-4; }
 
 Status scene_create(Pool *pool, const Case *problem, const Domain *domain, const Fields *fields,
                     double tolerance, Scene *scene) {
   MPI_Comm comm = domain->comm;
-  const MediumSettings settings = {.graph = problem->graph,
-                                   .fields = fields,
-                                   .hamiltonian = problem->hamiltonian,
-                                   .obstacle = problem->obstacle,
-                                   .dimension = shape_dimension(domain->shape),
-                                   .stepped = problem->solve != SOLVE_ARRIVAL};
-  TRY_ALL(comm, explain(problem, medium_create(pool, settings, &scene->medium)));
+  const int dimension = shape_dimension(domain->shape);
+  TRY_ALL(comm, create_medium(pool, problem, fields, dimension, &scene->medium));
   SourcePoints points;
-  TRY(source_points_read(pool, comm, settings.dimension, problem->source_count, problem->sources,
-                         &points));
-  for (int i = 0; i < points.count && settings.dimension == 1; i++) points.points[i].y = 0;
+  TRY(source_points_read(pool, comm, dimension, problem->source_count, problem->sources, &points));
+  for (int i = 0; i < points.count && dimension == 1; i++) points.points[i].y = 0;
   TRY_ALL(comm, list_origins(pool, problem, fields, &points, &scene->origins));
-  TRY(explain_mosaic(problem, mosaic_create(pool, domain, &scene->medium, &scene->origins,
-                                            tolerance, &scene->mosaic)));
+  TRY(mosaic_create(pool, domain, &scene->medium, &scene->origins, tolerance, &scene->mosaic));
   TRY_ALL(comm, time_field_create(pool, &scene->mosaic, problem->degree, &scene->field));
   return seeds_plant(pool, &scene->field);
 }

@@ -3,6 +3,7 @@
 #include "mesh/geometry.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum { DIRECTIONS = MEDIUM_BATCH / 2 };
 
@@ -15,16 +16,20 @@ static VariableSet medium_variables(MediumSettings settings) {
   return settings.stepped ? USES_PLACE | USES(VARIABLE_T) : USES_PLACE;
 }
 
+static Status refuse(MediumSettings settings, const char *fault) {
+  FAIL(STATUS_INPUT, "%s: %s, but %s", settings.place, fault, settings.demand);
+}
+
 static Status check_variables(MediumSettings settings) {
   const VariableSet used = expr_variables(settings.graph, settings.hamiltonian);
   const VariableSet allowed = medium_variables(settings);
-  if (used & ~allowed & USES(VARIABLE_T)) FAIL(STATUS_INPUT, "H depends on t");
-  if (used & USES(VARIABLE_PHI)) FAIL(STATUS_INPUT, "H depends on phi");
+  if (used & ~allowed & USES(VARIABLE_T)) return refuse(settings, "H depends on t");
+  if (used & USES(VARIABLE_PHI)) return refuse(settings, "H depends on phi");
   if (used & ~(allowed | USES(VARIABLE_PX) | USES(VARIABLE_PY)))
-    FAIL(STATUS_INPUT, "H has second derivatives");
+    return refuse(settings, "H has second derivatives");
   if (settings.obstacle != EXPR_NONE &&
       expr_variables(settings.graph, settings.obstacle) & ~allowed)
-    FAIL(STATUS_INPUT, "the obstacle moves");
+    return refuse(settings, "the obstacle moves");
   return STATUS_OK;
 }
 
@@ -53,8 +58,9 @@ Status medium_create(Pool *pool, MediumSettings settings, Medium *medium) {
   TRY(expr_largest_parts(pool, graph, (ExprList){3, formulas}, medium_variables(settings), false,
                          &parts));
   if (parts.count >= MAX_COEFFICIENTS)
-    FAIL(STATUS_INPUT, "H and its derivatives have %d terms that vary in space, of %d at most",
-         parts.count, MAX_COEFFICIENTS - 1);
+    FAIL(STATUS_INPUT,
+         "%s: H and its derivatives have %d terms that vary in space, of %d at most; simplify it",
+         settings.place, parts.count, MAX_COEFFICIENTS - 1);
   VariableSet used = expr_variables(graph, settings.hamiltonian);
   if (settings.obstacle != EXPR_NONE) used |= expr_variables(graph, settings.obstacle);
   *medium = (Medium){.settings = settings, .parts = parts, .changes = used & USES(VARIABLE_T)};
@@ -224,5 +230,7 @@ Status medium_verify(const Medium *medium, Point at, Label region) {
   Verdict verdict = isnan(obstacle) ? NOT_FINITE : medium->proven ? FIT : examine(medium, values);
   if (verdict == FIT) verdict = describe(medium, 1, parts, coefficients);
   if (verdict == FIT) return STATUS_OK;
-  FAIL(STATUS_INPUT, "%s at (%g, %g)", faults[verdict], at.x, at.y);
+  char fault[MESSAGE_SIZE];
+  snprintf(fault, sizeof fault, "%s at (%g, %g)", faults[verdict], at.x, at.y);
+  return refuse(medium->settings, fault);
 }

@@ -22,6 +22,7 @@ typedef struct {
   Expr hamiltonian, obstacle; /* the second may be EXPR_NONE */
   int dimension;
   bool stepped; /* the times come from stepping: H may depend on t, and close some directions */
+  const char *place, *demand; /* for messages: the key that needs it; what it needs, and a remedy */
 } MediumSettings;
 
 typedef struct {
@@ -40,7 +41,6 @@ static inline bool medium_is_fleeting(const Medium *medium) {
   return medium->changes || (medium->settings.stepped && medium->form == FORM_GENERAL);
 }
 
-/* The message of a failure names what is wrong with H, but neither its place nor a remedy. */
 Status medium_create(Pool *pool, MediumSettings settings, Medium *medium);
 
 /* Fills `coefficients[place][width]` from `parts[part][place]`, for up to MEDIUM_BATCH places. A

@@ -119,7 +119,7 @@ static Exit stride(void *context, Walker *walker) {
   const Move move = walk_back(field, walker);
   const Wave *wave = field->wave;
   const Point here = place_of(tracer, walker, walker->at);
-  if (walker->moves == 1 && walker->least == INFINITY) {
+  if (walker->moves == 1 && walker->lacks_time) {
     if (!move.found || move.start_time + LAST_SHARE * move.time >= tracer->horizon)
       return (Exit){NO_SIDE, 0};
     walker->goal_time = fmin(move.start_time + move.time, tracer->horizon);
@@ -134,9 +134,9 @@ static Exit stride(void *context, Walker *walker) {
   }
   record_between(tracer, walker, &move);
   const Point gradient = gradient_on(wave, &move, 0);
-  walker->walked +=
-      fmax(point_dot(gradient, move.step) * (move.time < 1e-3 * wave->size / wave->top_speed),
-           move.time);
+  /* A leg at a corner takes next to no time, but the walker's margin has lengthened it. */
+  const bool at_corner = move.time < 1e-3 * wave->size / wave->top_speed;
+  walker->walked += at_corner ? fmax(point_dot(gradient, move.step), move.time) : move.time;
   walker->mark = place_of(tracer, walker, move.start);
   const Origin *source =
       move.from_origin ? nearest_point(field, walker->mark,
@@ -260,7 +260,7 @@ Status paths_trace(Pool *pool, const TimeField *field, const Probes *goals, Quan
     walker.number = i;
     walker.mark = goals->places[i];
     walker.goal_time = isnan(times[i]) ? horizon : times[i];
-    walker.least = isnan(times[i]) ? INFINITY : times[i];
+    walker.lacks_time = isnan(times[i]);
     if (walker.fragment != WALL) walkers[count++] = walker;
   }
   TRY(walkers_run(field->mosaic, count, walkers, stride, &tracer));

@@ -19,6 +19,7 @@ typedef struct {
   /* For those who send it. */
   Point heading, mark;
   double goal_time, scale, least;
+  bool lacks_time; /* at its goal, where a stepped run has left none */
 } Walker;
 
 /* Where a walker leaves its fragment. */
