@@ -17,10 +17,15 @@ static Status sample_times(Pool *pool, const TimeField *field, const Space *spac
   *isochrones = (Isochrones){.tables = &field->tables, .level = {.space = space}};
   ALLOCATE(pool, isochrones->times, (size_t)field->domain->owned * nodes);
   ALLOCATE(pool, isochrones->level.values, space->size);
+  double *cut;
+  ALLOCATE(pool, cut, field->domain->owned);
+  isochrones->cut = (TroubledCells){&field->tables, cut, 1};
+  isochrones->level.troubled = &isochrones->cut;
   TRY(lagrange_create(pool, &space->basis, &isochrones->lagrange));
   for (LocalIndex cell = 0; cell < field->domain->owned; cell++) {
     double times[MAX_LATTICE_NODES];
     time_field_extended(field, cell, times);
+    cut[cell] = !field->mosaic->plain[cell];
     for (int i = 0; i < nodes; i++)
       isochrones->times[(size_t)cell * nodes + i] = times[lattice_node(isochrones, i)];
   }

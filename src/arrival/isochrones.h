@@ -8,9 +8,10 @@
 typedef struct {
   const LatticeTables *tables;
   Lagrange lagrange;
-  double *times;   /* [cell][node of `lagrange`], the same in all the cells at a node */
-  double latest;   /* of those that are finite */
-  CellArray level; /* a function that is negative behind the front */
+  double *times;     /* [cell][node of `lagrange`], the same in all the cells at a node */
+  double latest;     /* of those that are finite */
+  TroubledCells cut; /* in which the times may jump, and their polynomial must not overshoot */
+  CellArray level;   /* a function that is negative behind the front */
 } Isochrones;
 
 /* Collective. `space` has the field's basis. */

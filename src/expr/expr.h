@@ -65,6 +65,11 @@ Expr expr_without(ExprGraph *graph, Expr formula, VariableSet variables);
  * a gradient that is off by a trifle. So they gain their limit along px = py, and lose nothing. */
 Expr expr_extend_to_zero_gradient(ExprGraph *graph, Expr formula);
 
+/* The same formula, with each comparison of a min, max or abs, or of a product with 0, written as
+ * comparisons of its parts. So `0 < min(a, b)` becomes `0 < a` and `0 < b`, and no longer depends
+ * on where a equals b. */
+Expr expr_split_comparisons(ExprGraph *graph, Expr formula);
+
 VariableSet expr_variables(const ExprGraph *graph, Expr formula);
 
 /* Whether `formula` is a plain number, and if so which. */

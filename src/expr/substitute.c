@@ -1,26 +1,18 @@
 #include "expr/algebra.h"
-#include "expr/graph.h"
+#include "expr/rewrite.h"
 
 #include <math.h>
 
 /* Lost in the rounding of any slope in use, and its cube is still a normal number. */
 static const double NUDGE = 1e-100;
 
-/* The nodes of a formula, operands first, and what stands for each. */
-typedef struct {
-  ExprGraph *graph;
-  ExprList order;
-  Expr *image;
-} Rewrite;
-
-static Status rewrite_begin(Pool *pool, ExprGraph *graph, Expr formula, Rewrite *rewrite) {
+Status rewrite_begin(Pool *pool, ExprGraph *graph, Expr formula, Rewrite *rewrite) {
   rewrite->graph = graph;
   ALLOCATE(pool, rewrite->image, graph_size(graph));
   return graph_walk(pool, graph, (ExprList){1, &formula}, NULL, &rewrite->order);
 }
 
-/* The operation `formula`, on the images of its operands. */
-static Expr rebuild(const Rewrite *rewrite, Expr formula) {
+Expr rewrite_node(const Rewrite *rewrite, Expr formula) {
   const ExprNode node = graph_node(rewrite->graph, formula);
   Expr operand[MAX_OPERANDS];
   bool changed = false;
@@ -41,7 +33,7 @@ static void substitute(const Rewrite *rewrite, VariableSet variables, double kee
     if (expr_variables(graph, node) & variables) {
       image = graph_node(graph, node).kind == NODE_VARIABLE
                   ? expr_add(graph, expr_scale(graph, keep, node), expr_number(graph, offset))
-                  : rebuild(rewrite, node);
+                  : rewrite_node(rewrite, node);
       double value;
       if (image != EXPR_NONE && expr_is_number(graph, image, &value) && !isfinite(value))
         image = expr_number(graph, 0);
@@ -87,7 +79,7 @@ Expr expr_extend_to_zero_gradient(ExprGraph *graph, Expr formula) {
   for (int i = 0; i < extended.order.count; i++) {
     const Expr node = extended.order.items[i];
     extended.image[node] =
-        becomes_zero_over_zero(&flat, node) ? nudged.image[node] : rebuild(&extended, node);
+        becomes_zero_over_zero(&flat, node) ? nudged.image[node] : rewrite_node(&extended, node);
   }
   return extended.image[formula];
 }

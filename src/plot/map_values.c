@@ -7,7 +7,11 @@ static Colour paint_value(const void *context, int64_t cell, Point place) {
   const Map *map = context;
   double values[MAX_NODES];
   snapshot_values(&map->results->last, map->array, cell, values);
-  const double value = snapshot_interpolate(&map->results->last, values, place);
+  double value = snapshot_interpolate(&map->results->last, values, place), latest = values[0];
+  /* Arrival times jump at a wall, and have no peaks for their polynomial to show. */
+  for (int node = 1; node < map->results->last.lagrange.nodes.count; node++)
+    latest = fmax(latest, values[node]);
+  if (map->array == ARRAY_ARRIVAL && value > latest) value = latest;
   return isnan(value) ? BLANK_GREY : colour_of_fraction(axis_fraction(&map->scale, value));
 }
 

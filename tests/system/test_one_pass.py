@@ -164,7 +164,7 @@ def test_a_sheer_strip_between_all_nodes_takes_its_time(hjdg, speed, exact):
 def test_the_check_finds_a_smooth_strip_that_every_sample_misses(hjdg):
     """The strip delays all beyond it by 0.18, and a finer mesh meets it."""
     case = {**UNIT_SPEED, "mesh": square(10),
-            "hamiltonian": "hypot(px, py) / (1 + 100 * exp(-((x - 0.412) / 0.001)^2))"}
+            "hamiltonian": "hypot(px, py) / (1 + 100 * cos(x - 0.412)^2000000)"}
     coarse, fine = (hjdg.run({**case, "refine": refine}, probes=[(0.9, 0)]) for refine in (0, 3))
     assert coarse.summary["checked_error"]["early"] > 0.02
     assert "too early" in coarse.stderr and "Refine the mesh" in coarse.stderr

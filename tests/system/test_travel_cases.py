@@ -183,3 +183,29 @@ def test_geophones_on_a_slope_under_air(hjdg, source, depth):
     case = {"mesh": {"box": [-1, 21, -5, 4], "cells": [44, 18]}, "obstacle": "y - 0.13*x"}
     x = np.arange(1, 20)
     assert_straight(hjdg, case, source, np.c_[x, 0.13 * x - depth], 1, 0.5)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_sources_on_the_nodes_and_faces_of_a_coarse_mesh(hjdg, seed):
+    """Fronts then meet head on, at corners, and with equal slopes at both ends of a face. The
+    bound is several times the march's tolerance, of the longest face."""
+    random = np.random.default_rng(seed)
+    cells, periodic = random.choice([1, 2, 3, 4, 8], 2), random.random(2) < 0.5
+    places = cells * (1 + seed % 2)
+    sources = random.integers(0, places + 1, (random.integers(1, 7), 2)) / places
+    mesh = {"box": [0, 1, 0, 1], "cells": cells.tolist(),
+            "shape": ["triangle", "rectangle"][seed // 2 % 2],
+            "periodic": [axis for axis, wraps in zip("xy", periodic) if wraps]}
+    points = random.random((2000, 2))
+    steps = points[:, None] - sources
+    case = {"mesh": mesh, "hamiltonian": UNIT, "sources": [{"at": at} for at in sources.tolist()]}
+    assert arrivals(hjdg, case, None, points) == pytest.approx(
+        np.linalg.norm(steps - periodic * steps.round(), axis=2).min(1), abs=0.02 / cells.min())
+
+
+def test_two_sources_equally_far_from_a_face(hjdg):
+    sources, goal = [[0.095, 0.291], [0.09, 0.961]], (1.07, 0.616)
+    case = {"mesh": {"box": [0, 2, 0, 2], "cells": 2, "shape": "rectangle"}, "hamiltonian": UNIT,
+            "sources": [{"at": at} for at in sources]}
+    assert arrivals(hjdg, case, None, [goal]) == pytest.approx(
+        [np.hypot(*np.subtract(goal, sources[0]))], rel=CLOSE)

@@ -70,6 +70,41 @@ static void simplifying_keeps_the_value(void **state) {
   assert_in_range(compared, 2000, 5000);
 }
 
+static Expr random_kinked_formula(ExprGraph *graph, uint64_t *seed, int depth) {
+  static const Operation operations[] = {OPERATION_ADD,    OPERATION_SUBTRACT, OPERATION_MULTIPLY,
+                                         OPERATION_DIVIDE, OPERATION_NEGATE,   OPERATION_ABS,
+                                         OPERATION_MIN,    OPERATION_MAX};
+  if (!depth || !random_below(seed, 5))
+    return random_below(seed, 2) ? expr_variable(graph, VARIABLES[random_below(seed, 5)])
+                                 : expr_number(graph, random_between(seed, -2, 2));
+  const Operation operation = operations[random_below(seed, COUNT_OF(operations))];
+  const Expr a = random_kinked_formula(graph, seed, depth - 1);
+  return expr_apply(graph, operation, a, random_kinked_formula(graph, seed, depth - 1), EXPR_NONE);
+}
+
+static void split_comparisons_keep_their_value(void **state) {
+  static const Operation comparisons[] = {OPERATION_LESS, OPERATION_LESS_EQUAL, OPERATION_SIGN};
+  (void)state;
+  int changed = 0;
+  for (uint64_t trial = 0; trial < 3000; trial++) {
+    SCRATCH(pool);
+    ExprGraph *graph = new_graph(&pool);
+    uint64_t seed = trial;
+    const Expr a = random_kinked_formula(graph, &seed, 3);
+    const Expr b = trial % 2 ? expr_number(graph, 0) : random_kinked_formula(graph, &seed, 2);
+    const Expr whole = expr_apply(graph, comparisons[trial % 3], a, b, EXPR_NONE);
+    const Variables at = random_point(&seed);
+    const double left = evaluate(graph, a, at);
+    if (!is_tame(graph, whole, at) || fabs(left) < 1e-9 ||
+        fabs(left - evaluate(graph, b, at)) < 1e-9)
+      continue;
+    const Expr split = expr_split_comparisons(graph, whole);
+    assert_close(evaluate(graph, split, at), evaluate(graph, whole, at), 0, "split");
+    changed += split != whole;
+  }
+  assert_in_range(changed, 1000, 3000);
+}
+
 /* Compares with a central difference, unless a kink or a pole shows in the one-sided ones. */
 static bool check_slope(ExprGraph *graph, Expr formula, Variable variable, Variables at) {
   static const double step = 1e-6;
@@ -203,6 +238,7 @@ static void code_does_not_depend_on_what_else_the_graph_holds(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(simplifying_keeps_the_value),
+      cmocka_unit_test(split_comparisons_keep_their_value),
       cmocka_unit_test(derivatives_match_differences),
       cmocka_unit_test(emitted_c_matches_the_evaluator),
       cmocka_unit_test(code_does_not_depend_on_what_else_the_graph_holds)};

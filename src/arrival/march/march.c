@@ -155,19 +155,17 @@ static void visit(March *self, LocalIndex fragment) {
   Wave *wave = &self->wave;
   Progress *progress = self->progress + fragment;
   wave_load(wave, fragment);
-  const double step = wave->size / wave->top_speed;
-  const double lack = progress->waited
-                          ? -INFINITY
-                          : find_lack(wave, 0.25 * self->mosaic->tolerance * step,
-                                      fmin(step, agenda_step(&self->agenda, fragment)));
+  const double step = self->mosaic->fragments[fragment].width / wave->top_speed;
+  const double shorter = fmin(step, agenda_step(&self->agenda, fragment));
+  const double least_jump = self->mosaic->tolerance * wave->size / wave->top_speed / 4;
+  const double lack = progress->waited ? -INFINITY : find_lack(wave, least_jump, shorter);
   if (lack > -INFINITY) {
-    const double shorter = fmin(step, agenda_step(&self->agenda, fragment));
     progress->waited = true;
     agenda_add(&self->agenda, fragment, lack, shorter);
     return;
   }
   const double gain = least_gain(progress->solves++);
-  const bool one_front = is_one_front(wave, self->mosaic->tolerance * step / 4);
+  const bool one_front = is_one_front(wave, least_jump);
   for (int side = 0; side < wave->view.count; side++) {
     const LocalIndex twin = wave->view.sides[side].twin;
     if (twin == WALL || (one_front && is_upwind(wave, side))) continue;

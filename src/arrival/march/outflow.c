@@ -126,6 +126,17 @@ static bool are_of_one_branch(const Wave *wave, const Sample *a, const Sample *b
          (leaves_beside(wave, a, b) || leaves_beside(wave, b, a));
 }
 
+/* Two fronts can have the same slope at two places, and yet rise to a kink between them. */
+static bool may_hide_kink(const Outflow *self, const Sample *a, const Sample *b, double tolerance) {
+  const Wave *wave = self->wave;
+  if ((b->knot.at - a->knot.at) * a->knot.half_width < tolerance) return false;
+  if (a->emitter < 0 || b->emitter < 0) return true;
+  const Emitter *first = wave->emitters + a->emitter, *last = wave->emitters + b->emitter;
+  if (first == last && (a->share == b->share || first->side == NO_SIDE)) return false;
+  if (!first->enters[0] || !first->enters[1] || !last->enters[0] || !last->enters[1]) return true;
+  return first->branch != last->branch && !leaves_beside(wave, a, b) && !leaves_beside(wave, b, a);
+}
+
 /* Between two places where the inflow stands: the share of the way at which a ray from the other
  * sides might be earlier, or NAN. */
 static double find_dip(const Outflow *self, const Sample *a, const Sample *b) {
@@ -156,6 +167,10 @@ static void refine(Outflow *self, const Sample *b, int depth) {
       share = knots_meeting(&a->knot, &b->knot);
       if (isnan(share)) share = 0.5;
     }
+  } else if (!standing && may_hide_kink(self, a, b, tolerance)) {
+    piece = piece_between(a->knot, b->knot);
+    related = true;
+    share = 0.5;
   }
   if (!isnan(share) && depth < DEEPEST && self->budget > 0 && length > 4 * INSET) {
     /* Next to an end, twice as far is sure to lie beyond a kink. */

@@ -48,11 +48,17 @@ static bool stay_apart(const Wave *wave, Point first, Point last, Point step) {
                              gap * gap * lengths + slack * slack * lengths * point_dot(last, last);
 }
 
+/* Rays that part at a corner of the fragment may have met on a kink that leaves by that corner. */
+static bool are_parallel(const Wave *wave, Point first, Point last) {
+  return fabs(point_cross(first, last)) < 4 * wave->view.tolerance * point_dot(first, last);
+}
+
 static bool goes_on(const Wave *wave, const Emitter *before, const Emitter *own) {
   const double apart = squared_distance(point_sum(before->from, before->along), own->from);
   const double jump = (before->time[1] - own->time[0]) / (wave->view.tolerance * wave->size);
   return !before->grazes && !own->grazes && apart < 1e-12 * wave->size * wave->size &&
          jump * jump < 0.01 * fmin(wave->view.central.xx, wave->view.central.yy) &&
+         (before->side == own->side || are_parallel(wave, before->ray[1], own->ray[0])) &&
          stay_apart(wave, before->ray[0], before->ray[1], before->along) &&
          stay_apart(wave, before->ray[1], own->ray[0], (Point){0, 0}) &&
          stay_apart(wave, own->ray[0], own->ray[1], own->along);

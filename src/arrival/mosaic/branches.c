@@ -3,24 +3,51 @@
 #include "expr/operation.h"
 #include "space/raster_field.h"
 
+/* A smooth switch counts where its argument changes by this much, or a divisor by this factor.
+ * Elsewhere the samples see what it does. */
+static const double STEEP = 8;
+
 static bool counts_steps(Operation operation) {
   return operation == OPERATION_FLOOR || operation == OPERATION_MOD;
 }
 
+static bool is_smooth_step(Operation operation) {
+  return operation == OPERATION_EXP || operation == OPERATION_TANH || operation == OPERATION_ATAN ||
+         operation == OPERATION_COSH || operation == OPERATION_DIVIDE;
+}
+
+static Operation operation_of(const Branches *branches, int index) {
+  return branches->program.instructions[branches->switches[index]].operation;
+}
+
+bool branches_is_smooth(const Branches *branches, int index) {
+  return is_smooth_step(operation_of(branches, index));
+}
+
+double branches_foot(const Branches *branches, int index, double least, double greatest) {
+  const Operation operation = operation_of(branches, index);
+  if (operation == OPERATION_DIVIDE) return greatest - least < log(STEEP) ? NAN : least - 1;
+  return greatest - least < STEEP ? NAN : operation == OPERATION_EXP ? -STEEP / 2 : 0;
+}
+
 static bool is_switch(Operation operation) {
-  return counts_steps(operation) || operation == OPERATION_ABS || operation == OPERATION_SIGN ||
-         operation == OPERATION_MIN || operation == OPERATION_MAX || operation == OPERATION_LESS ||
+  return counts_steps(operation) || is_smooth_step(operation) || operation == OPERATION_ATAN2 ||
+         operation == OPERATION_ABS || operation == OPERATION_SIGN || operation == OPERATION_MIN ||
+         operation == OPERATION_MAX || operation == OPERATION_LESS ||
          operation == OPERATION_LESS_EQUAL;
 }
 
-static Status list_switches(Pool *pool, Branches *branches) {
+static Status list_switches(Pool *pool, int length, Branches *branches) {
   const Program *program = &branches->program;
   ALLOCATE(pool, branches->switches, program->instruction_count + 1);
   ALLOCATE(pool, branches->allowed, program->instruction_count);
   ALLOCATE(pool, branches->held, program->instruction_count);
-  for (int i = 0; i < program->instruction_count; i++) {
+  for (int i = 0; i < length; i++) {
     const Operation operation = program->instructions[i].operation;
-    if (!is_switch(operation)) continue;
+    const int second = program->instructions[i].operand[1] - program->input_count;
+    const bool by_number =
+        operation == OPERATION_DIVIDE && second >= 0 && second < program->number_count;
+    if (!is_switch(operation) || by_number) continue;
     branches->allowed[branches->switch_count] =
         counts_steps(operation) ? (BranchRange){-INFINITY, INFINITY} : (BranchRange){-1, 0};
     branches->switches[branches->switch_count++] = i;
@@ -29,7 +56,8 @@ static Status list_switches(Pool *pool, Branches *branches) {
   return STATUS_OK;
 }
 
-Status branches_create(Pool *pool, const Fields *fields, ExprList formulas, Branches *branches) {
+Status branches_create(Pool *pool, const Fields *fields, ExprList formulas, int followed,
+                       Branches *branches) {
   ExprGraph *graph = fields_graph(fields);
   *branches = (Branches){.fields = fields};
   VariableSet used = 0;
@@ -47,7 +75,7 @@ Status branches_create(Pool *pool, const Fields *fields, ExprList formulas, Bran
   TRY(program_create(pool, graph, (ProgramSpec){.outputs = formulas, .inputs = {count, inputs}},
                      &branches->program));
   ALLOCATE(pool, branches->inputs, count);
-  return list_switches(pool, branches);
+  return list_switches(pool, branches_length(branches, followed), branches);
 }
 
 int branches_length(const Branches *branches, int outputs) {
@@ -111,6 +139,10 @@ static void run_held(Operation operation, double branch, int count, const double
     case OPERATION_MAX:
       result[i] = chosen[i];
       break;
+    case OPERATION_ATAN2:
+      result[i] = atan2(a[i], b[i]);
+      if (b[i] < 0 && below != (result[i] < 0)) result[i] += below ? -2 * M_PI : 2 * M_PI;
+      break;
     case OPERATION_FLOOR:
       result[i] = branch;
       break;
@@ -137,7 +169,7 @@ void branches_run(Branches *branches, int count, int first, int end) {
     const double *b = values_of(branches, step->operand[1]);
     const double branch = branches->switches[low] == i ? branches->held[low++] : NAN;
     double *result = values_of(branches, step->result);
-    if (isnan(branch))
+    if (isnan(branch) || is_smooth_step(step->operation))
       operation_run(step->operation, count, a, b, values_of(branches, step->operand[2]), result);
     else
       run_held(step->operation, branch, count, a, b, result);
@@ -148,10 +180,14 @@ double branches_argument(const Branches *branches, int index, int count, double 
   const Instruction *step = branches->program.instructions + branches->switches[index];
   const double *a = values_of(branches, step->operand[0]);
   const double *b = values_of(branches, step->operand[1]);
-  const bool divides = step->operation == OPERATION_MOD;
-  const bool subtracts = operation_operands(step->operation) == 2 && !divides;
+  const Operation operation = step->operation;
+  const bool subtracts = operation == OPERATION_MIN || operation == OPERATION_MAX ||
+                         operation == OPERATION_LESS || operation == OPERATION_LESS_EQUAL;
   for (int i = 0; i < count; i++)
-    values[i] = subtracts ? a[i] - b[i] : divides ? a[i] / b[i] : a[i];
+    values[i] = subtracts                       ? a[i] - b[i]
+                : operation == OPERATION_MOD    ? a[i] / b[i]
+                : operation == OPERATION_DIVIDE ? log(fabs(b[i]) + DBL_MIN)
+                                                : a[i];
   return fabs(subtracts ? a[0] : values[0]);
 }
 

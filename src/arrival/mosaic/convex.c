@@ -67,3 +67,11 @@ void clip_to_left(Point edge_from, Point edge_to, double depth, const Point ends
   else if (second < 0)
     shares[1] = fmin(shares[1], first / (first - second));
 }
+
+bool convex_holds(const Convex *shape, Point point, double slack) {
+  for (int i = 0; i < shape->count; i++) {
+    const Point from = shape->corner[i], to = convex_next(shape, i);
+    if (!(twice_area(from, to, point) >= -slack * point_distance(from, to))) return false;
+  }
+  return true;
+}

@@ -33,6 +33,9 @@ static inline Point convex_centre(const Convex *shape) {
  * if one part would be empty, or could have too many corners. */
 bool convex_split(const Convex *shape, CutLine line, int32_t number, double snap, Convex parts[2]);
 
+/* Whether a point lies inside, or at most about `slack` outside. */
+bool convex_holds(const Convex *shape, Point point, double slack);
+
 /* Across the middle of its longest chord. */
 CutLine convex_bisector(const Convex *shape);
 

@@ -1,7 +1,8 @@
 #include "arrival/mosaic/cutter.h"
 
+#include "arrival/mosaic/cut_plan.h"
 #include "arrival/mosaic/field_breaks.h"
-#include "arrival/mosaic/switch_curve.h"
+#include "expr/algebra.h"
 
 #include <string.h>
 
@@ -14,6 +15,9 @@ static const double KINK_PER_ERROR = 8;
 /* An error in the edge of a region reaches all that lies beyond it, so its chords keep closer. */
 static const double SAG_OF_REGION = 1. / 16;
 
+/* A thin strip that the search has left out is noticed from this share of the cell. */
+static const double NOTICED_STRIP = 0.1;
+
 /* The search for a curve ends after so many halvings of the area, and any cutting at this depth. */
 enum { MOST_HALVINGS = 12, DEEPEST = 96 };
 
@@ -24,21 +28,26 @@ Status cutter_create(Pool *pool, const Medium *medium, const Origins *origins, d
   const Expr zero = expr_number(graph, 0), given = medium->settings.obstacle;
   const Expr obstacle = given != EXPR_NONE && !medium->changes ? given : zero;
   *cutter = (Cutter){pool, medium, origins, tolerance, .most_patches = most_patches};
+  const int parts = cutter->parts = medium->changes ? 0 : medium->parts.count;
+  const int sets = 1 + origins->regions;
   Expr *formulas;
-  int count = cutter->parts = medium->changes ? 0 : medium->parts.count;
-  ALLOCATE(&scratch, formulas, count + 2 + 2 * origins->regions);
-  memcpy(formulas, medium->parts.items, count * sizeof *formulas);
-  formulas[count++] = expr_apply(graph, OPERATION_LESS, zero, obstacle, EXPR_NONE);
-  formulas[count++] = obstacle;
-  for (int i = 0; i < origins->regions; i++) {
-    const Expr level = origins->items[i].formula;
-    formulas[count++] = expr_apply(graph, OPERATION_LESS_EQUAL, level, zero, EXPR_NONE);
-    formulas[count++] = level;
+  ALLOCATE(&scratch, formulas, parts + 2 * sets);
+  memcpy(formulas, medium->parts.items, parts * sizeof *formulas);
+  Expr *members = formulas + parts, *levels = members + sets;
+  levels[0] = obstacle;
+  members[0] = expr_binary(graph, OPERATION_LESS, zero, obstacle);
+  for (int i = 1; i < sets; i++) {
+    levels[i] = origins->items[i - 1].formula;
+    members[i] = expr_binary(graph, OPERATION_LESS_EQUAL, levels[i], zero);
   }
-  TRY(branches_create(pool, medium->settings.fields, (ExprList){count, formulas},
-                      &cutter->branches));
-  cutter->medium_length = branches_length(&cutter->branches, cutter->parts);
-  cutter->obstacle_length = branches_length(&cutter->branches, cutter->parts + 2);
+  /* Between a chord and its curve, min(a, b) is held on the wrong branch. If a and b differ in
+   * scale, that sliver could close a gap or open a wall. */
+  for (int i = 0; i < parts + sets; i++) formulas[i] = expr_split_comparisons(graph, formulas[i]);
+  TRY(branches_create(pool, medium->settings.fields, (ExprList){parts + 2 * sets, formulas},
+                      parts + sets, &cutter->branches));
+  cutter->has_sets = obstacle != zero || origins->regions > 0;
+  cutter->medium_length = branches_length(&cutter->branches, parts);
+  cutter->obstacle_length = branches_length(&cutter->branches, parts + 1);
   return STATUS_OK;
 }
 
@@ -116,17 +125,23 @@ static double round_off_in(const Cutter *cutter) {
   return 1e-9 + point_round_off(cutter->branches.origin) / cutter->size;
 }
 
-static Status note_contacts(Cutter *cutter, const Convex *shape, int region, const double *levels) {
+/* An edge between two contacts is one too, if it is a chord of the curve that joins them. */
+static Status note_contacts(Cutter *cutter, const CutPatch *patch, int region,
+                            const double *levels) {
+  const Convex *shape = &patch->shape;
+  const int count = shape->count;
   double greatest = 0;
-  for (int i = 0; i <= 2 * shape->count; i++) greatest = fmax(greatest, levels[i]);
+  for (int i = 0; i <= 2 * count; i++) greatest = fmax(greatest, levels[i]);
   const double noise = round_off_in(cutter) * greatest;
-  for (int i = 0; i < shape->count; i++) {
-    if (!(fabs(levels[i]) <= noise)) continue;
+  for (int i = 0; i < count; i++) {
+    if (!(levels[i] <= noise)) continue;
+    const Point from = shape->corner[i], to = convex_next(shape, i);
+    const double slope =
+        levels[2 * count] * point_distance(from, to) / twice_area(from, to, patch->anchor);
     const bool along =
-        fabs(levels[(i + 1) % shape->count]) <= noise && fabs(levels[shape->count + i]) <= noise;
+        levels[(i + 1) % count] <= noise && levels[count + i] <= noise + 2 * patch->sag * slope;
     RESERVE(cutter->pool, cutter->contacts, cutter->contact_room, cutter->contact_count + 1);
-    cutter->contacts[cutter->contact_count++] =
-        (Contact){{shape->corner[i], along ? convex_next(shape, i) : shape->corner[i]}, region};
+    cutter->contacts[cutter->contact_count++] = (Contact){{from, along ? to : from}, region};
   }
   return STATUS_OK;
 }
@@ -135,16 +150,17 @@ static Status note_contacts(Cutter *cutter, const Convex *shape, int region, con
 static Status read_sets(Cutter *cutter, CutPatch *patch) {
   const Branches *branches = &cutter->branches;
   Origin *origins = cutter->origins->items;
-  const int centre = 2 * patch->shape.count, first = cutter->parts;
+  const int centre = 2 * patch->shape.count, first = cutter->parts,
+            sets = 1 + cutter->origins->regions;
   const Point at = point_sum(branches->origin, patch->anchor);
   patch->open = branches_output(branches, first)[centre] == 0;
   for (int i = 0; i < cutter->origins->regions; i++) {
-    const double *levels = branches_output(branches, first + 3 + 2 * i);
+    const double *levels = branches_output(branches, first + sets + 1 + i);
     if (!isfinite(levels[centre]) && patch->sag == 0)
       FAIL(STATUS_INPUT, "%s: is %g at (%g, %g); give a formula that is finite on the whole mesh",
            origins[i].place, levels[centre], at.x, at.y);
-    if (branches_output(branches, first + 2 + 2 * i)[centre] == 0) {
-      TRY(note_contacts(cutter, &patch->shape, i, levels));
+    if (branches_output(branches, first + 1 + i)[centre] == 0) {
+      TRY(note_contacts(cutter, patch, i, levels));
       continue;
     }
     const int before = patch->region;
@@ -152,7 +168,7 @@ static Status read_sets(Cutter *cutter, CutPatch *patch) {
     if (before == NO_ORIGIN || origins[i].time < origins[before].time) patch->region = i;
     if (before != NO_ORIGIN) origins[patch->region == i ? before : i].covered |= patch->open;
   }
-  if (!isnan(branches_output(branches, first + 1)[centre])) return STATUS_OK;
+  if (!isnan(branches_output(branches, first + sets)[centre])) return STATUS_OK;
   return medium_verify(cutter->medium, at, branches->region);
 }
 
@@ -191,8 +207,9 @@ static Status divide_on_branch(Cutter *cutter, const Convex *shape, Descent desc
                                const SwitchCurve *curve, bool above) {
   BranchRange *allowed = cutter->branches.allowed + curve->index;
   const BranchRange before = *allowed;
-  *allowed = above ? (BranchRange){curve->number, before.high}
-                   : (BranchRange){before.low, curve->number - 1};
+  *allowed = branches_is_smooth(&cutter->branches, curve->index) ? (BranchRange){0, 0}
+             : above ? (BranchRange){curve->number, before.high}
+                     : (BranchRange){before.low, curve->number - 1};
   const Status status = divide(cutter, shape, descent);
   *allowed = before;
   return status;
@@ -201,24 +218,28 @@ static Status divide_on_branch(Cutter *cutter, const Convex *shape, Descent desc
 static Status divide_at_curve(Cutter *cutter, const Convex *shape, Descent descent,
                               const SwitchCurve *curve) {
   const size_t first = cutter->patch_count;
+  const int instruction = cutter->branches.switches[curve->index];
+  const bool of_region = instruction >= cutter->obstacle_length;
+  const bool smooth = branches_is_smooth(&cutter->branches, curve->index);
   /* As patches run short, chords get coarser before any is left out. */
   const bool may_cut = first < 4 * cutter->most_patches && descent.depth < DEEPEST;
   const bool may_search =
       may_cut && first < cutter->most_patches && descent.halvings < MOST_HALVINGS;
-  const bool of_region = cutter->branches.switches[curve->index] >= cutter->obstacle_length;
   const double most_sag = cutter->tolerance * cutter->size * (of_region ? SAG_OF_REGION : 1);
-  const CutPlan plan = switch_curve_plan(&cutter->branches, shape, curve, most_sag, may_search);
+  const CutPlan plan = cut_plan(&cutter->branches, shape, curve, most_sag, may_search);
   Convex parts[2];
   bool split = false;
   if (plan.kind != PLAN_HOLD && may_cut) TRY(cutter_split(cutter, shape, plan.line, parts, &split));
-  if (plan.kind == PLAN_CUT && !may_cut) cutter->crowded = true;
-  if (!split) return divide_on_branch(cutter, shape, descent, curve, plan.above);
-  const Descent next = {descent.depth + 1, descent.halvings + (plan.kind == PLAN_HALVE),
-                        fmax(descent.sag, plan.kind == PLAN_CUT ? plan.sag : 0)};
+  if ((plan.kind == PLAN_CUT && !may_cut) || plan.missed > NOTICED_STRIP * cutter->size)
+    cutter->crowded = true;
+  const Descent next = {descent.depth + split,
+                        descent.halvings + (split && plan.kind == PLAN_HALVE),
+                        smooth ? descent.sag : fmax(descent.sag, plan.sag)};
+  if (!split) return divide_on_branch(cutter, shape, next, curve, plan.above);
   for (int i = 0; i < 2; i++)
     TRY(plan.kind == PLAN_CUT ? divide_on_branch(cutter, parts + i, next, curve, i)
                               : divide(cutter, parts + i, next));
-  join(cutter, shape, first, descent.sag);
+  if (!smooth || instruction >= cutter->medium_length) join(cutter, shape, first, descent.sag);
   return STATUS_OK;
 }
 
@@ -243,20 +264,23 @@ static Status divide(Cutter *cutter, const Convex *shape, Descent descent) {
   if (split && found == BREAK_OF_BLEND) cutter->plain = false;
   if (split) return STATUS_OK;
   branches->anchor = convex_centre(shape);
-  if (branches->switch_count == 0) return add_patch(cutter, shape, descent.sag, false);
+  if (branches->switch_count == 0 && !cutter->has_sets)
+    return add_patch(cutter, shape, descent.sag, false);
   SwitchCurve curve;
   switch_curve_find(branches, shape, round_off_in(cutter), &curve);
   if (curve.index == NO_SWITCH) return add_patch(cutter, shape, descent.sag, true);
   return divide_at_curve(cutter, shape, descent, &curve);
 }
 
-/* A region that covers a part of the cell needs no contacts there. */
+/* A region needs no contacts on the edge of what it covers. */
 static void drop_needless_contacts(Cutter *cutter) {
   size_t kept = 0;
   for (size_t i = 0; i < cutter->contact_count; i++) {
     bool covers = false;
-    for (size_t j = 0; j < cutter->patch_count; j++)
-      covers |= cutter->patches[j].region == cutter->contacts[i].region;
+    const Point middle = point_middle(cutter->contacts[i].ends[0], cutter->contacts[i].ends[1]);
+    for (size_t j = 0; j < cutter->patch_count && !covers; j++)
+      covers = cutter->patches[j].region == cutter->contacts[i].region &&
+               convex_holds(&cutter->patches[j].shape, middle, 2 * cutter->snap);
     cutter->origins->items[cutter->contacts[i].region].met = true;
     if (!covers) cutter->contacts[kept++] = cutter->contacts[i];
   }

@@ -58,7 +58,8 @@ typedef struct {
   size_t most_patches; /* of a cell */
   Branches branches;   /* the medium's parts, then two formulas for the obstacle and each region */
   int parts, medium_length; /* none if the medium changes; the instructions that they take */
-  int obstacle_length;      /* with those of the obstacle */
+  bool has_sets;
+  int obstacle_length; /* with those of the obstacle */
 
   /* Of the last cell. Points are relative to its first corner. */
   double size, snap; /* its longest face; a distance that counts as none */

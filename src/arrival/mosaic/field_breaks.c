@@ -10,15 +10,30 @@ typedef struct {
   CutLine *line;
 } SegmentSearch;
 
+/* Two cuts make a point a corner: each is square to the nearest edge. */
+static bool cuts_through(const SegmentSearch *search, Point point) {
+  const Convex *shape = search->shape;
+  double least = INFINITY;
+  for (int i = 0; i < shape->count; i++) {
+    const Point edge = point_difference(convex_next(shape, i), shape->corner[i]);
+    const Point offset = point_difference(point, shape->corner[i]);
+    const double depth = point_cross(edge, offset) / point_length(edge);
+    if (depth < -search->snap || point_length(offset) < 4 * search->snap) return false;
+    if (depth < least) least = depth, *search->line = line_through(point, edge);
+  }
+  return true;
+}
+
 static bool passes_inside(void *context, Point from, Point to) {
   const SegmentSearch *search = context;
   const Point ends[2] = {point_difference(from, search->origin),
                          point_difference(to, search->origin)};
+  if (squared_distance(from, to) == 0) return cuts_through(search, ends[0]);
   double shares[2] = {0, 1};
   for (int i = 0; i < search->shape->count; i++)
     clip_to_left(search->shape->corner[i], convex_next(search->shape, i), 2 * search->snap, ends,
                  shares);
-  if (!(shares[0] < shares[1]) || squared_distance(from, to) == 0) return false;
+  if (!(shares[0] < shares[1])) return false;
   *search->line = line_through(ends[0], point_left(point_difference(to, from)));
   return true;
 }
@@ -106,6 +121,8 @@ FieldBreak field_break_find(const Branches *branches, const Convex *shape, doubl
   const Bounds own = bounds_of(shape->corner, shape->count);
   Bounds box = {point_sum(origin, point_sum(own.low, inset)),
                 point_sum(origin, point_difference(own.high, inset))};
+  const Bounds wider = {point_sum(origin, point_difference(own.low, inset)),
+                        point_sum(origin, point_sum(own.high, inset))};
   if (branches->on_interval) box.low.y = box.high.y = 0;
   for (int i = 0; i < inputs; i++) {
     const int field = (int)branches->variables[i] - VARIABLE_FIELD;
@@ -116,7 +133,7 @@ FieldBreak field_break_find(const Branches *branches, const Convex *shape, doubl
                : NO_BREAK;
     if (found != NO_BREAK) return found;
     if (segments && !branches->on_interval &&
-        segment_tree_find(segments, box, passes_inside,
+        segment_tree_find(segments, wider, passes_inside,
                           &(SegmentSearch){shape, origin, snap, line}))
       return BREAK_OF_PIXELS;
   }

@@ -156,9 +156,11 @@ static CutLine level_line(const Samples *samples, Extremes range, double level) 
     at = point_between(range.slowest, range.fastest, share);
     value = gauge_at(samples, range.gauge, at);
   }
-  const double step = 16 * samples->cutter->snap;
-  const Point gradient = {gauge_at(samples, range.gauge, (Point){at.x + step, at.y}) - value,
-                          gauge_at(samples, range.gauge, (Point){at.x, at.y + step}) - value};
+  const double step = samples->cutter->snap;
+  const Point gradient = {gauge_at(samples, range.gauge, (Point){at.x + step, at.y}) -
+                              gauge_at(samples, range.gauge, (Point){at.x - step, at.y}),
+                          gauge_at(samples, range.gauge, (Point){at.x, at.y + step}) -
+                              gauge_at(samples, range.gauge, (Point){at.x, at.y - step})};
   return line_through(at, point_dot(gradient, rise) > 0 ? gradient : rise);
 }
 

@@ -41,6 +41,17 @@ static bool is_stepwise(const Medium *medium) {
   return !(used & (USES(VARIABLE_X) | USES(VARIABLE_Y)));
 }
 
+/* Five times the radius of its inscribed circle, or about that, is the size of a well-shaped cell.
+ */
+static double width_of(const Cutter *cutter, const Convex *shape) {
+  double areas = 0, perimeter = 0;
+  for (int i = 0; i < shape->count; i++) {
+    areas += point_cross(shape->corner[i], convex_next(shape, i));
+    perimeter += point_distance(shape->corner[i], convex_next(shape, i));
+  }
+  return cutter->branches.on_interval ? cutter->size : fmin(cutter->size, 5 * areas / perimeter);
+}
+
 static Status add_fragment(Builder *builder, const CutPatch *patch, const Convex *shape,
                            const GroundFit *fit) {
   Mosaic *mosaic = builder->mosaic;
@@ -56,6 +67,7 @@ static Status add_fragment(Builder *builder, const CutPatch *patch, const Convex
                  (uint32_t)builder->number_count,
                  fit->varies ? (float)fmax(fit->fastest, 1 + 1e-6) : 1,
                  (float)builder->cutter.size,
+                 (float)width_of(&builder->cutter, shape),
                  (float)patch->sag};
   memcpy(mosaic->numbers + builder->number_count, fit->numbers, size * sizeof(double));
   builder->number_count += size;
@@ -84,7 +96,7 @@ static Status fill_patch(Builder *builder, const CutPatch *patch, const Convex *
     if (!split) TRY(cutter_split(cutter, shape, convex_bisector(shape), parts, &split));
   }
   if (split) {
-    int share = *allowance / 2;
+    int share = *allowance * 3 / 4; /* a steep layer needs a long chain of cuts on one side */
     *allowance -= share;
     TRY(fill_patch(builder, patch, parts + 1, fmax(top_speed, fit.top_speed), &share));
     *allowance += share;

@@ -26,6 +26,7 @@ typedef struct {
   uint32_t ground; /* where its numbers start */
   float fastest;   /* as in GroundFit; 1 if it is uniform */
   float size;      /* of its cell: the longest face */
+  float width;     /* at most that */
   float sag;       /* as in CutPatch */
 } Fragment;
 

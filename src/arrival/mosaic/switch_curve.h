@@ -9,9 +9,11 @@
 enum { MOST_SURVEYED = 2 * MOST_CORNERS + 1 };
 
 typedef struct {
-  int index;                     /* of the switch, or NO_SWITCH */
-  double number;                 /* that its argument may pass */
-  double heights[MOST_SURVEYED]; /* of the argument over that number; 0 if within round-off */
+  int index;     /* of the switch, or NO_SWITCH */
+  double number; /* that its argument may pass */
+  double noise;  /* of its round-off */
+  Point points[MOST_SURVEYED];
+  double heights[MOST_SURVEYED]; /* of the argument over that number; 0 if within the noise */
 } SwitchCurve;
 
 /* Runs the formulas on a polygon, and holds each switch on its branch there. Stops at the first
@@ -19,21 +21,10 @@ typedef struct {
 void switch_curve_find(Branches *branches, const Convex *shape, double round_off,
                        SwitchCurve *curve);
 
-typedef enum {
-  PLAN_HOLD,  /* the curve does not enter the polygon */
-  PLAN_HALVE, /* it cannot be told yet: look at each side of the line */
-  PLAN_CUT    /* the line is its chord, with the greater argument ahead */
-} PlanKind;
+/* The curve can hide between samples of one sign only if the argument comes as near to the number
+ * as it departs from linear: near the sample that comes nearest or, if it departs far, anywhere. */
+typedef enum { NO_DOUBT, DOUBT_NEARBY, DOUBT_ANYWHERE } Doubt;
 
-typedef struct {
-  PlanKind kind;
-  CutLine line;
-  bool above; /* where no line parts the polygon, the argument is over the number */
-  double sag;
-} CutPlan;
-
-/* A chord may lie `most_sag` from the curve. Doubts count if `may_search`. */
-CutPlan switch_curve_plan(Branches *branches, const Convex *shape, const SwitchCurve *curve,
-                          double most_sag, bool may_search);
+Doubt switch_curve_doubt(const SwitchCurve *curve, int corners);
 
 #endif

@@ -14,6 +14,9 @@ static const double ORIGIN_REACH = 3;
  * front has made this share of the last leg. */
 static const double LAST_SHARE = 0.75;
 
+/* Stepped times are trusted to this share of the time to cross a cell. */
+static const double ROUGH_SHARE = 0.05;
+
 /* A leg that bends by more than this gets three points between its ends, and else one. */
 static const double SHARP_BEND = 0.05;
 
@@ -124,6 +127,10 @@ static Exit stride(void *context, Walker *walker) {
       return (Exit){NO_SIDE, 0};
     walker->goal_time = fmin(move.start_time + move.time, tracer->horizon);
   }
+  /* Beside an obstacle the polynomial through stepped times can be far too late. */
+  if (walker->moves == 1 && field->mosaic->medium->settings.stepped && move.found &&
+      move.start_time + move.time < walker->goal_time - ROUGH_SHARE * wave->size / wave->top_speed)
+    walker->goal_time = move.start_time + move.time;
   if (walker->moves == 1 || point_distance(here, walker->mark) > wave->size / 2)
     record(tracer, walker,
            (PathPoint){0, walker->walked, walker->moves == 1 ? walker->mark : here, move.gradient},

@@ -12,6 +12,9 @@ static const double MARGIN = 1e-5;
 static const double TOLL_GROWTH = 1.25, FIRST_TOLL = 0.01, TOLL_OF_RETURN = 30;
 enum { MOST_STALLS = 100 };
 
+/* In tolerances: by so much the time behind a side may be later than that on it. */
+static const double BROKEN_PROMISE = 8;
+
 typedef struct {
   Pool *pool;
   const Mosaic *mosaic;
@@ -160,22 +163,48 @@ static Ray earliest_fleeting_leg(const TimeField *field, const Walker *walker, d
   return second.time < INFINITY ? second : first;
 }
 
+/* A piece that ends where the time turns from going out by a side to coming in may be only the
+ * echo of what came in. A walker that has followed one finds no such time across the side. It turns
+ * back, and then passes that piece over. */
+static bool has_followed_echo(const Wave *wave, const Walker *walker, const Ray *arrival,
+                              double toll) {
+  const double crossing = wave->size * arrival->leg / (point_length(arrival->step) + DBL_MIN);
+  return walker->side != NO_SIDE && !walker->turned_back &&
+         !wave->inflows->mosaic->medium->settings.stepped &&
+         arrival->time > walker->promised + TOLL_OF_RETURN * toll +
+                             BROKEN_PROMISE * wave->view.tolerance * crossing;
+}
+
+static void silence_echo(Wave *wave, const Walker *walker) {
+  for (int i = wave->first_of_side[walker->side]; i < wave->first_of_side[walker->side + 1]; i++) {
+    Emitter *own = wave->emitters + i;
+    if (own->piece.from - MARGIN <= walker->share && walker->share <= own->piece.to + MARGIN)
+      own->time[0] = own->time[1] = INFINITY;
+  }
+}
+
 Move walk_back(const TimeField *field, Walker *walker) {
   Wave *wave = field->wave;
   const bool fleeting = medium_is_fleeting(field->mosaic->medium);
   wave_load(wave, walker->fragment);
   if (fleeting) sample_medium(field, walker->at, fmin(walker->earliest, walker->goal_time));
+  if (walker->turned_back) silence_echo(wave, walker);
   const double least_fall = field->mosaic->tolerance * wave->size / wave->top_speed;
   const double toll = least_fall * FIRST_TOLL * pow(TOLL_GROWTH, walker->stalls);
   const Ray arrival =
       fleeting ? earliest_fleeting_leg(field, walker, toll) : earliest_leg(wave, walker, toll);
+  walker->moves++;
+  walker->turned_back = has_followed_echo(wave, walker, &arrival, toll);
+  if (walker->turned_back)
+    return (Move){walker->at, .start_time = walker->promised,
+                  .gradient = wave_gradient(wave, &arrival, walker->at),
+                  .exit = {walker->side, walker->share}, .found = true};
   Move move = {point_difference(walker->at, arrival.step),
                arrival.step,
                arrival.bend,
                arrival.leg,
                wave->start,
                .exit = {NO_SIDE, 0}};
-  walker->moves++;
   move.found = arrival.time < INFINITY && walker->stalls < MOST_STALLS;
   if (!move.found) return move;
   move.gradient = wave_gradient(wave, &arrival, walker->at);
@@ -191,6 +220,7 @@ Move walk_back(const TimeField *field, Walker *walker) {
   move.start =
       point_sum(wave->view.sides[emitter->side].start, point_scaled(along, move.exit.share));
   move.step = point_difference(walker->at, move.start);
+  walker->promised = move.start_time;
   const bool falls = move.start_time < walker->earliest - least_fall;
   walker->stalls = falls ? 0 : walker->stalls + 1;
   if (falls) walker->earliest = move.start_time;

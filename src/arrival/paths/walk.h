@@ -15,6 +15,8 @@ typedef struct {
   /* On the way back to a source. */
   int32_t stalls;  /* moves in a row that have not brought it to an earlier time */
   double earliest; /* of the times that it has come to */
+  double promised; /* the time on the side that it has just crossed */
+  bool turned_back;
 
   /* For those who send it. */
   Point heading, mark;
