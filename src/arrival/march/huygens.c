@@ -9,6 +9,9 @@ static const double UNIFORM_SLACK = 1e-7, SLACK_PER_TOLERANCE = 0.2;
 /* From this difference on, a ray has turned a corner. Less occurs where a curved ray grazes. */
 static const double CLEAR_TURN = 0.2;
 
+/* In tolerances: the cubic term of a piece that is not to be taken for convex or concave. */
+static const double WAVY = 8;
+
 static bool is_point(const Emitter *emitter) {
   return emitter->along.x == 0 && emitter->along.y == 0;
 }
@@ -145,6 +148,11 @@ static bool keep_earlier(const Wave *wave, const Emitter *emitter, const TargetP
   return true;
 }
 
+/* A piece from where the front is slow may smooth over a kink, and so have a hump and a hollow. */
+static bool is_wavy(const Wave *wave, const Emitter *emitter) {
+  return fabs(emitter->piece.cubic[2]) * wave->top_speed > WAVY * wave->view.tolerance * wave->size;
+}
+
 /* Starts on the straight ray that reaches the target, if the rays fan out from one point. Where
  * they have crossed before it, or graze the emitter, there may be a second least time. Returns
  * whether a ray from between its ends reaches the target. */
@@ -165,7 +173,8 @@ static bool search_emitter(const Wave *wave, const Emitter *emitter, const Targe
   keep_earlier(wave, emitter, target, &trial, best);
   if (is_point(emitter) || (trial.share > 0 && trial.share < 1)) return true;
   const double other = 1 - trial.share;
-  const bool crossed = trial.time == INFINITY || (first <= 0 && last >= 0);
+  const bool crossed =
+      trial.time == INFINITY || (first <= 0 && last >= 0) || is_wavy(wave, emitter);
   if (!crossed && (!emitter->grazes || share == other)) return false;
   const double hope = metric_travel_time(
       &wave->view.central, point_difference(offset, point_scaled(emitter->along, other)));

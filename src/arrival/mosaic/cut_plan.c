@@ -61,7 +61,8 @@ static Gates find_gates(const Planner *self) {
     if (first * last >= 0) {
       const int sign = first + last != 0 ? sign_of(first + last) : -sign_of(middle);
       const double least = fmin(fmin(fabs(first), fabs(last)), sign * middle);
-      if (sign && (self->doubt == DOUBT_ANYWHERE || least < sign * (first + last - 2 * middle)))
+      const bool bulges = least < sign * (first + last - 2 * middle);
+      if (sign && (bulges || self->doubt == DOUBT_ANYWHERE || self->search.curve->smooth))
         try_gate(self, edge, from, to, sign, &gates);
     } else if (self->doubt == DOUBT_ANYWHERE) {
       const Point root = curve_root(&self->search, from, to, first, last);

@@ -207,9 +207,9 @@ static Status divide_on_branch(Cutter *cutter, const Convex *shape, Descent desc
                                const SwitchCurve *curve, bool above) {
   BranchRange *allowed = cutter->branches.allowed + curve->index;
   const BranchRange before = *allowed;
-  *allowed = branches_is_smooth(&cutter->branches, curve->index) ? (BranchRange){0, 0}
-             : above ? (BranchRange){curve->number, before.high}
-                     : (BranchRange){before.low, curve->number - 1};
+  *allowed = curve->smooth ? (BranchRange){0, 0}
+             : above       ? (BranchRange){curve->number, before.high}
+                           : (BranchRange){before.low, curve->number - 1};
   const Status status = divide(cutter, shape, descent);
   *allowed = before;
   return status;
@@ -220,7 +220,6 @@ static Status divide_at_curve(Cutter *cutter, const Convex *shape, Descent desce
   const size_t first = cutter->patch_count;
   const int instruction = cutter->branches.switches[curve->index];
   const bool of_region = instruction >= cutter->obstacle_length;
-  const bool smooth = branches_is_smooth(&cutter->branches, curve->index);
   /* As patches run short, chords get coarser before any is left out. */
   const bool may_cut = first < 4 * cutter->most_patches && descent.depth < DEEPEST;
   const bool may_search =
@@ -234,12 +233,13 @@ static Status divide_at_curve(Cutter *cutter, const Convex *shape, Descent desce
     cutter->crowded = true;
   const Descent next = {descent.depth + split,
                         descent.halvings + (split && plan.kind == PLAN_HALVE),
-                        smooth ? descent.sag : fmax(descent.sag, plan.sag)};
+                        curve->smooth ? descent.sag : fmax(descent.sag, plan.sag)};
   if (!split) return divide_on_branch(cutter, shape, next, curve, plan.above);
   for (int i = 0; i < 2; i++)
     TRY(plan.kind == PLAN_CUT ? divide_on_branch(cutter, parts + i, next, curve, i)
                               : divide(cutter, parts + i, next));
-  if (!smooth || instruction >= cutter->medium_length) join(cutter, shape, first, descent.sag);
+  if (!curve->smooth || instruction >= cutter->medium_length)
+    join(cutter, shape, first, descent.sag);
   return STATUS_OK;
 }
 

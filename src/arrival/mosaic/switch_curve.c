@@ -19,7 +19,8 @@ Doubt switch_curve_doubt(const SwitchCurve *curve, int corners) {
     least = fmin(least, fabs(heights[i]));
     greatest = fmax(greatest, fabs(heights[i]));
   }
-  if (least >= 2 * bulge || bulge <= 2 * curve->noise) return NO_DOUBT;
+  if (least >= 2 * bulge || bulge <= 2 * curve->noise)
+    return curve->smooth ? DOUBT_NEARBY : NO_DOUBT;
   return bulge > (greatest - least) / 8 ? DOUBT_ANYWHERE : DOUBT_NEARBY;
 }
 
@@ -51,8 +52,8 @@ static bool settle(Branches *branches, int corners, double round_off, SwitchCurv
   curve->number = allowed.low + 1 == allowed.high
                       ? allowed.high
                       : fmin(fmax(round((least + greatest) / 2), allowed.low + 1), allowed.high);
-  if (branches_is_smooth(branches, curve->index))
-    curve->number = branches_foot(branches, curve->index, least, greatest);
+  curve->smooth = branches_is_smooth(branches, curve->index);
+  if (curve->smooth) curve->number = branches_foot(branches, curve->index, least, greatest);
   if (isnan(curve->number)) return true;
   int sign = (least - curve->number > 2 * range) - (curve->number - greatest > 2 * range);
   for (int i = 0; i < count && !sign; i++)

@@ -10,6 +10,7 @@ enum { MOST_SURVEYED = 2 * MOST_CORNERS + 1 };
 
 typedef struct {
   int index;     /* of the switch, or NO_SWITCH */
+  bool smooth;   /* both its branches are one function */
   double number; /* that its argument may pass */
   double noise;  /* of its round-off */
   Point points[MOST_SURVEYED];

@@ -193,6 +193,7 @@ Move walk_back(const TimeField *field, Walker *walker) {
   const double toll = least_fall * FIRST_TOLL * pow(TOLL_GROWTH, walker->stalls);
   const Ray arrival =
       fleeting ? earliest_fleeting_leg(field, walker, toll) : earliest_leg(wave, walker, toll);
+  if (walker->turned_back) wave_load(wave, walker->fragment);
   walker->moves++;
   walker->turned_back = has_followed_echo(wave, walker, &arrival, toll);
   if (walker->turned_back)
