@@ -119,8 +119,15 @@ static bool leaves_beside(const Wave *wave, const Sample *one, const Sample *oth
          squared_distance(foot, point_sum(its->from, its->along)) < reach;
 }
 
-/* Earliest rays do not cross. So between two from one emitter, all are from that. */
-static bool are_of_one_branch(const Wave *wave, const Sample *a, const Sample *b) {
+static bool runs_along(const Outflow *self, const Sample *sample) {
+  return sample->emitter >= 0 && self->wave->emitters[sample->emitter].side == self->side;
+}
+
+/* Earliest rays do not cross. So between two from one emitter, all are from that. But two that run
+ * along the side have the emitter itself between them. */
+static bool are_of_one_branch(const Outflow *self, const Sample *a, const Sample *b) {
+  const Wave *wave = self->wave;
+  if (runs_along(self, a) || runs_along(self, b)) return false;
   if (a->emitter == b->emitter) return true;
   return a->emitter >= 0 && b->emitter >= 0 && a->knot.slope <= b->knot.slope &&
          (leaves_beside(wave, a, b) || leaves_beside(wave, b, a));
@@ -162,7 +169,7 @@ static void refine(Outflow *self, const Sample *b, int depth) {
   bool related = false;
   if (!standing && sag > tolerance) {
     piece = piece_between(a->knot, b->knot);
-    related = are_of_one_branch(self->wave, a, b);
+    related = are_of_one_branch(self, a, b);
     if (!related || fabs(piece.cubic[2]) > 4 * tolerance || sag > TRUSTED_SAG * tolerance) {
       share = knots_meeting(&a->knot, &b->knot);
       if (isnan(share)) share = 0.5;
@@ -233,9 +240,10 @@ static void mark_rays(const Outflow *self, Marks *marks) {
 
 /* Whether two samples are of one branch, which one piece follows so well that marks are needless.
  */
-static bool is_gentle(const Wave *wave, const Sample *a, const Sample *b) {
+static bool is_gentle(const Outflow *self, const Sample *a, const Sample *b) {
+  const Wave *wave = self->wave;
   const double tolerance = lesser(a->tolerance, b->tolerance);
-  return a->emitter >= 0 && b->emitter >= 0 && !a->turns && !b->turns &&
+  return a->emitter >= 0 && b->emitter >= 0 && !a->turns && !b->turns && !runs_along(self, a) &&
          wave->emitters[a->emitter].branch == wave->emitters[b->emitter].branch &&
          sag_between(&a->knot, &b->knot) < TRUSTED_SAG * tolerance / 4 &&
          fabs(piece_between(a->knot, b->knot).cubic[2]) < tolerance / 2;
@@ -248,7 +256,7 @@ static void sample_marks(Outflow *self, const double *marks, int count, const Sa
     refine(self, b, 0);
     return;
   }
-  if (count <= 2 && is_gentle(self->wave, a, b)) {
+  if (count <= 2 && is_gentle(self, a, b)) {
     self->samples[self->count++] = *b;
     return;
   }

@@ -24,6 +24,10 @@ bool branches_is_smooth(const Branches *branches, int index) {
   return is_smooth_step(operation_of(branches, index));
 }
 
+bool branches_is_equality(const Branches *branches, int index) {
+  return operation_of(branches, index) == OPERATION_EQUAL;
+}
+
 double branches_foot(const Branches *branches, int index, double least, double greatest) {
   const Operation operation = operation_of(branches, index);
   if (operation == OPERATION_DIVIDE) return greatest - least < log(STEEP) ? NAN : least - 1;
@@ -32,9 +36,9 @@ double branches_foot(const Branches *branches, int index, double least, double g
 
 static bool is_switch(Operation operation) {
   return counts_steps(operation) || is_smooth_step(operation) || operation == OPERATION_ATAN2 ||
-         operation == OPERATION_ABS || operation == OPERATION_SIGN || operation == OPERATION_MIN ||
-         operation == OPERATION_MAX || operation == OPERATION_LESS ||
-         operation == OPERATION_LESS_EQUAL;
+         operation == OPERATION_EQUAL || operation == OPERATION_ABS ||
+         operation == OPERATION_SIGN || operation == OPERATION_MIN || operation == OPERATION_MAX ||
+         operation == OPERATION_LESS || operation == OPERATION_LESS_EQUAL;
 }
 
 static Status list_switches(Pool *pool, int length, Branches *branches) {
@@ -182,7 +186,8 @@ double branches_argument(const Branches *branches, int index, int count, double 
   const double *b = values_of(branches, step->operand[1]);
   const Operation operation = step->operation;
   const bool subtracts = operation == OPERATION_MIN || operation == OPERATION_MAX ||
-                         operation == OPERATION_LESS || operation == OPERATION_LESS_EQUAL;
+                         operation == OPERATION_LESS || operation == OPERATION_LESS_EQUAL ||
+                         operation == OPERATION_EQUAL;
   for (int i = 0; i < count; i++)
     values[i] = subtracts                       ? a[i] - b[i]
                 : operation == OPERATION_MOD    ? a[i] / b[i]

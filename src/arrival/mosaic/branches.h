@@ -27,6 +27,7 @@ typedef struct {
   int switch_count;
   int *switches;        /* their instructions, rising */
   BranchRange *allowed; /* [switch]: narrowed by the cuts that led to the polygon in hand */
+  int first_of_regions; /* the instruction from which on a set without width counts */
   double *held;         /* [switch]: its branch, or NAN to leave it to the operation */
 
   /* Where they are evaluated. Points are relative to `origin`. */
@@ -45,6 +46,7 @@ Status branches_create(Pool *pool, const Fields *fields, ExprList formulas, int 
 int branches_length(const Branches *branches, int outputs);
 
 bool branches_is_smooth(const Branches *branches, int index);
+bool branches_is_equality(const Branches *branches, int index);
 
 /* Of a smooth switch whose argument has this range at the samples: the value beyond which a bell or
  * a step may hide, or NAN if it is not steep. */

@@ -47,7 +47,7 @@ Status cutter_create(Pool *pool, const Medium *medium, const Origins *origins, d
                       parts + sets, &cutter->branches));
   cutter->has_sets = obstacle != zero || origins->regions > 0;
   cutter->medium_length = branches_length(&cutter->branches, parts);
-  cutter->obstacle_length = branches_length(&cutter->branches, parts + 1);
+  cutter->branches.first_of_regions = branches_length(&cutter->branches, parts + 1);
   return STATUS_OK;
 }
 
@@ -219,7 +219,7 @@ static Status divide_at_curve(Cutter *cutter, const Convex *shape, Descent desce
                               const SwitchCurve *curve) {
   const size_t first = cutter->patch_count;
   const int instruction = cutter->branches.switches[curve->index];
-  const bool of_region = instruction >= cutter->obstacle_length;
+  const bool of_region = instruction >= cutter->branches.first_of_regions;
   /* As patches run short, chords get coarser before any is left out. */
   const bool may_cut = first < 4 * cutter->most_patches && descent.depth < DEEPEST;
   const bool may_search =

@@ -59,7 +59,6 @@ typedef struct {
   Branches branches;   /* the medium's parts, then two formulas for the obstacle and each region */
   int parts, medium_length; /* none if the medium changes; the instructions that they take */
   bool has_sets;
-  int obstacle_length; /* with those of the obstacle */
 
   /* Of the last cell. Points are relative to its first corner. */
   double size, snap; /* its longest face; a distance that counts as none */

@@ -39,6 +39,11 @@ static bool settle(Branches *branches, int corners, double round_off, SwitchCurv
   *held = allowed.low;
   if (allowed.low == allowed.high) return true;
   const double operands = branches_argument(branches, curve->index, count, heights);
+  if (branches_is_equality(branches, curve->index)) {
+    const bool of_region = branches->switches[curve->index] >= branches->first_of_regions;
+    *held = of_region ? NAN : heights[count - 1] == 0 ? -1 : 0;
+    return true;
+  }
   double least = heights[0], greatest = heights[0], sum = 0;
   for (int i = 0; i < count; i++) {
     least = heights[i] < least ? heights[i] : least;

@@ -171,8 +171,9 @@ static bool has_followed_echo(const Wave *wave, const Walker *walker, const Ray 
   const double crossing = wave->size * arrival->leg / (point_length(arrival->step) + DBL_MIN);
   return walker->side != NO_SIDE && !walker->turned_back &&
          !wave->inflows->mosaic->medium->settings.stepped &&
-         arrival->time > walker->promised + TOLL_OF_RETURN * toll +
-                             BROKEN_PROMISE * wave->view.tolerance * crossing;
+         arrival->time * (1 - 1e4 * DBL_EPSILON) >
+             walker->promised + TOLL_OF_RETURN * toll +
+                 BROKEN_PROMISE * wave->view.tolerance * crossing;
 }
 
 static void silence_echo(Wave *wave, const Walker *walker) {
