@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""`solve: arrival` beside scikit-fmm, as whole processes on one core; docs/travel-times.md.
+"""`solve: arrival` beside scikit-fmm, as whole processes on one core, for the manual.
 
 point  orders and the time to a mean error of 1e-5, from a point in a speed with a constant gradient
 maps   the time to the accuracy of scikit-fmm's 1,000 x 1,000 grid, on rough maps

@@ -12,7 +12,7 @@ static const double NOTICED_ERROR = 0.02;
 
 /* At the peak, which is in the second pass, for a cell that is one fragment in a varying isotropic
  * medium. Each cut adds a fragment, and an ellipse 200 bytes. */
-enum { BYTES_PER_CELL = 230, BYTES_PER_FACE = 80 };
+enum { BYTES_PER_CELL = 230, BYTES_PER_FACE = 110 };
 
 Status one_pass_check(const Case *problem, Shape shape, double *bytes_per_cell) {
   for (int i = 0; i < problem->boundary_count; i++) {

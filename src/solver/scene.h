@@ -11,7 +11,8 @@ typedef struct {
   TimeField field; /* without times */
 } Scene;
 
-/* That of the mosaic, unless `adapt` asks for less. */
+/* Of the march, unless `adapt` asks for less. It falls with the degree, as a polynomial is kept
+ * only where it agrees with the march. */
 double scene_tolerance(int degree);
 
 /* Collective. In an evolution H may close some directions to travel. An H that is not fit is

@@ -129,3 +129,24 @@ def test_a_spiral_wall_is_tight_at_the_cut_of_atan2(hjdg):
                        "output": {"solution": False}}, probes=[(-0.6, -0.1)]).probes["arrival"]
              for cells in (10, 11)]
     assert times[0] > 0.3 * np.pi and times[0] == pytest.approx(times[1], rel=0.005)
+
+
+def test_a_thin_wall_and_a_tiny_start_on_an_interval(hjdg):
+    result = hjdg.run({"solve": "arrival", "mesh": {"box": [0, 1], "cells": 7},
+                       "hamiltonian": "abs(px)", "obstacle": "1e-8 - (x - 0.613)^2",
+                       "initial": "min((x - 0.11)^2, (x - 0.47)^2 - 1e-10)"},
+                      probes=[(0.2, 0), (0.6, 0), (0.62, 0)])
+    assert result.probes["arrival"] == pytest.approx([0.09, 0.13, np.nan], abs=2e-5, nan_ok=True)
+
+
+def test_thin_sets_in_map_coordinates_on_any_ranks(hjdg):
+    """A ring wall of 2 cm round one start, and a start of 1 mm outside it, on cells of 100 m."""
+    case = {"solve": "arrival", "mesh": {"box": [5e5, 501_000, 4e6, 4_001_000], "cells": 10},
+            "define": {"X": "x - 5e5", "Y": "y - 4e6"}, "hamiltonian": "2 * hypot(px, py)",
+            "obstacle": "1e-4 - (hypot(X - 513, Y - 477) - 300)^2",
+            "sources": [{"at": [500_513, 4_000_477]},
+                        {"inside": "hypot(X - 37.3, Y - 61.9) - 1e-3", "time": 1000}]}
+    points = [(500_713, 4_000_477), (500_037.3, 4_000_861.9)]
+    one, three = (hjdg.run(case, ranks=ranks, probes=points) for ranks in (1, 3))
+    assert one.probes["arrival"] == pytest.approx([100, 1400], abs=0.02 * 100 / 2)
+    assert one.summary["checksum"] == three.summary["checksum"]
