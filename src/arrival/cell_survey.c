@@ -88,7 +88,7 @@ Survey survey_cell(const TimeField *field, LocalIndex cell, const CellMap *map) 
   if (first_fragment == end) return survey;
   if (survey.starts && survey.origin != NO_ORIGIN && field->origins[survey.origin].region)
     survey_region(field, cell, &survey);
-  double room[MAX_COEFFICIENTS];
+  double room[MAX_COEFFICIENTS] = {0};
   const Ground ground = mosaic_ground(mosaic, first_fragment);
   const Metric metric = {
       mosaic->medium,

@@ -135,7 +135,12 @@ static Status refuse(const Origin *origin, Footing footing) {
 static int compare_seeds(const void *first, const void *second) {
   const Seed *a = first, *b = second;
   if (a->fragment != b->fragment) return a->fragment - b->fragment;
-  return a->origin != b->origin ? a->origin - b->origin : memcmp(a->ends, b->ends, sizeof a->ends);
+  if (a->origin != b->origin) return a->origin - b->origin;
+  for (int i = 0; i < 2; i++) {
+    const Point apart = point_difference(a->ends[i], b->ends[i]);
+    if (apart.x != 0 || apart.y != 0) return (apart.x != 0 ? apart.x : apart.y) < 0 ? -1 : 1;
+  }
+  return 0;
 }
 
 Status seeds_plant(Pool *pool, TimeField *field) {

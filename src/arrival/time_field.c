@@ -187,7 +187,7 @@ void time_field_extended(const TimeField *field, LocalIndex cell, double *times)
   time_field_at_nodes(field, cell, times);
   if (kind.smooth || kind.origin == NO_ORIGIN) return;
   const double start = field->origins[kind.origin].time;
-  double levels[MAX_LATTICE_NODES], room[MAX_COEFFICIENTS], rise = 0, height = 0, depth = 0;
+  double levels[MAX_LATTICE_NODES], room[MAX_COEFFICIENTS] = {0}, rise = 0, height = 0, depth = 0;
   time_field_sample_region(field, kind.origin, cell, levels);
   for (int i = 0; i < field->tables.nodes; i++) {
     depth = fmax(depth, -levels[i]);

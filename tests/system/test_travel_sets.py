@@ -13,7 +13,8 @@ CLOSE = 0.02 * CELL  # several times the tolerance of the march, for a chord and
 
 
 def arrivals(hjdg, random, points, **keys):
-    mesh = {"box": [0, 1, 0, 1], "cells": CELLS, "shape": ["triangle", "rectangle"][random.integers(2)]}
+    mesh = {"box": [0, 1, 0, 1], "cells": CELLS,
+            "shape": ["triangle", "rectangle"][random.integers(2)]}
     result = hjdg.run({"solve": "arrival", "mesh": mesh, "hamiltonian": "hypot(px, py)",
                        "output": {"solution": False}, **keys}, probes=points)
     assert "refine" not in result.stderr.lower()
@@ -27,8 +28,8 @@ class Frame:
         self.centre, angle = random.uniform(0.45, 0.55, 2), random.uniform(0, 2 * np.pi)
         (x, y), c, s = self.centre, np.cos(angle), np.sin(angle)
         self.axes = np.array([[c, s], [-s, c]])
-        self.define = {"u": f"{c}*(x - {x}) + {s}*(y - {y})", "v": f"{c}*(y - {y}) - {s}*(x - {x})",
-                       "r": f"hypot(x - {x}, y - {y})"}
+        self.define = {"u": f"{c}*(x - {x}) + {s}*(y - {y})",
+                       "v": f"{c}*(y - {y}) - {s}*(x - {x})", "r": f"hypot(x - {x}, y - {y})"}
 
     def to_map(self, points):
         return self.centre + np.asarray(points) @ self.axes
@@ -36,9 +37,9 @@ class Frame:
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("wall", [
-    "w - abs(u)", "w^2 - u^2", "1 - hypot(u/w, v/9)", "w^4 - u^4", "w - abs(r - 0.2)", "exp(-(u/w)^2) - 0.5",
-   
-    "w^2 - (r - 0.2)^2", "max(min(w - abs(u), v + w), 1e-6 * min(w^2 - u^2, w - v))"])
+    "w - abs(u)", "w^2 - u^2", "1 - hypot(u/w, v/9)", "w^4 - u^4", "exp(-(u/w)^2) - 0.5",
+    "w - abs(r - 0.2)", "w^2 - (r - 0.2)^2",
+    "max(min(w - abs(u), v + w), 1e-6 * min(w^2 - u^2, w - v))"])
 def test_a_thin_wall_is_tight(hjdg, wall, seed):
     random = np.random.default_rng([1, seed])
     frame = Frame(random)
@@ -107,8 +108,8 @@ def test_every_tiny_disc_starts_a_front(hjdg, form, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("curve, level", [
-    (curve, level) for curve in ("u", "(r - 0.3)") for level in ("abs({})", "abs({}) - 1e-9", "{}^2")])
+@pytest.mark.parametrize("curve", ["u", "(r - 0.3)"])
+@pytest.mark.parametrize("level", ["abs({})", "abs({}) - 1e-9", "{}^2"])
 def test_a_front_starts_from_all_of_a_curve(hjdg, curve, level, seed):
     """Beside a disc, so that a curve that is lost is no error."""
     random = np.random.default_rng([4, seed])

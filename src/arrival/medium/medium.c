@@ -190,7 +190,8 @@ static Verdict describe(const Medium *medium, size_t count, const double *const 
     for (int i = 0; i < axes; i++) speed += values[i][j];
     verdict = !isfinite(speed) ? NOT_FINITE : speed < 0 ? NOT_CONVEX : FIT;
     own[0] = verdict != FIT ? 0 : axes == 1 ? speed : speed / axes;
-    for (int i = 1; i < medium->width; i++) own[i] = parts[i - 1][j];
+    for (int i = 0; i < medium->parts.count && medium->form == FORM_GENERAL; i++)
+      own[1 + i] = parts[i][j];
   }
   return verdict;
 }

@@ -112,7 +112,7 @@ static bool share_medium(Cutter *cutter, const CutPatch *one, const CutPatch *ot
   if (!one->open || !other->open) return one->open == other->open;
   const Point points[2] = {one->anchor, other->anchor};
   const double *parts[MAX_COEFFICIENTS];
-  double first[MAX_COEFFICIENTS][2];
+  double first[MAX_COEFFICIENTS][2] = {{0}};
   run_parts(cutter, one, 2, points, parts);
   for (int i = 0; i < cutter->parts; i++) memcpy(first[i], parts[i], sizeof *first);
   run_parts(cutter, other, 2, points, parts);

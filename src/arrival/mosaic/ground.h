@@ -47,7 +47,8 @@ static inline Metric ground_metric(const Ground *ground, Point at, double *room)
 /* The middle of its frame, which lies well inside the fragment. */
 static inline Metric ground_central_metric(const Ground *ground, double *room) {
   if (!ground->varies) return metric_create(ground->medium, ground->numbers);
-  for (int i = 0; i < ground->medium->width; i++)
+  room[0] = QUADRATIC(ground->numbers + FRAME_NUMBERS, 1. / 3, 1. / 3);
+  for (int i = 1; i < ground->medium->width; i++)
     room[i] = QUADRATIC(ground->numbers + FRAME_NUMBERS + i * QUADRATIC_TERMS, 1. / 3, 1. / 3);
   return metric_create(ground->medium, room);
 }

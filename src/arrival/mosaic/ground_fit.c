@@ -196,7 +196,7 @@ static CutLine misfit_line(const Samples *samples, const Convex *shape, Extremes
 }
 
 static double find_misfit(const Samples *samples, const Ground *ground) {
-  double misfit = 0, room[MAX_COEFFICIENTS], gauges[MOST_GAUGES];
+  double misfit = 0, room[MAX_COEFFICIENTS], gauges[MOST_GAUGES] = {0};
   for (int i = samples->corners == 3 ? QUADRATIC_TERMS : 0; i < samples->count; i++) {
     gauge(ground->medium, samples, ground_coefficients(ground, samples->points[i], room), gauges);
     for (int j = 0; j < samples->gauge_count; j++) {
@@ -283,6 +283,7 @@ void ground_fit(Cutter *cutter, const CutPatch *patch, const Convex *shape, doub
   int quickest = 0;
   for (int i = 1; i < samples.count; i++)
     if (samples.coefficients[i * width] > samples.coefficients[quickest * width]) quickest = i;
+  /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): cutter_describe has filled it */
   fit->top_speed = samples.coefficients[quickest * width];
   fit->closed_at_centre = samples.coefficients[2 * samples.corners * width] == 0;
   fit->verdict = fit->top_speed > NEGLIGIBLE_SPEED * top_speed ? FIT_GOOD : FIT_BARRIER;

@@ -47,8 +47,9 @@ static double time_of_steps(const TimeField *field, const Point *points, const P
   medium_sample(mosaic->medium, (Places){count, places, regions, 0}, coefficients);
   for (int i = 0; i < count; i++) {
     const double *own = coefficients + i * mosaic->medium->width;
-    const Metric metric = own[0] > 0 ? metric_create(mosaic->medium, own) : (Metric){0};
-    times[i] = own[0] > 0 ? metric_travel_time(&metric, steps[i]) : INFINITY;
+    times[i] = INFINITY;
+    if (own[0] > 0)
+      times[i] = metric_travel_time((Metric[]){metric_create(mosaic->medium, own)}, steps[i]);
     sum += weights[i] * times[i];
   }
   return sum;
