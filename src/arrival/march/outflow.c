@@ -8,7 +8,8 @@ enum { MOST_SAMPLES = 1024, MOST_MARKS = 256, DEEPEST = 24 };
 /* Marks that are closer than this share of a side are one. */
 static const double LEAST_SPACING = 1e-3;
 
-/* A piece that bends by more than so many tolerances is tried between its ends in any case. */
+/* A piece that bends by more than so many tolerances is tried between its ends in any case. A
+ * concave one could hold a kink, and is trusted a quarter as far. */
 static const double TRUSTED_SAG = 16;
 
 struct Outflow {
@@ -170,7 +171,8 @@ static void refine(Outflow *self, const Sample *b, int depth) {
   if (!standing && sag > tolerance) {
     piece = piece_between(a->knot, b->knot);
     related = are_of_one_branch(self, a, b);
-    if (!related || fabs(piece.cubic[2]) > 4 * tolerance || sag > TRUSTED_SAG * tolerance) {
+    const double trusted = a->knot.slope <= b->knot.slope ? TRUSTED_SAG : TRUSTED_SAG / 4;
+    if (!related || fabs(piece.cubic[2]) > 4 * tolerance || sag > trusted * tolerance) {
       share = knots_meeting(&a->knot, &b->knot);
       if (isnan(share)) share = 0.5;
     }
