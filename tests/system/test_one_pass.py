@@ -310,3 +310,9 @@ def test_check_speaks_of_no_steps(hjdg):
             "solve": "arrival", "sources": [{"at": [0.5, 0.5]}]}
     report = hjdg.command("check", hjdg.write_case(case)).stdout.split(" is valid")[1]
     assert "memory per rank" in report and "steps" not in report
+
+
+def test_every_node_of_a_cut_cell_has_a_time(hjdg):
+    """The cuts of the next cell part a face into sides that are in line, with nodes on them."""
+    result = hjdg.run(ROOT / "jobs" / "examples" / "seismic.yaml")
+    assert np.isfinite(meshio.read(result.snapshots[-1][1]).point_data["arrival"]).all()

@@ -223,23 +223,30 @@ Point mosaic_centre(const Mosaic *mosaic, LocalIndex fragment) {
   return point_scaled(sum, 1. / (end - first));
 }
 
+static Point side_end(const Mosaic *mosaic, LocalIndex side) {
+  return mosaic->sides[mosaic_next_side(mosaic, side)].start;
+}
+
+static bool holds(const Mosaic *mosaic, LocalIndex fragment, Point point) {
+  for (LocalIndex side = mosaic->fragments[fragment].first_side;
+       side < mosaic->fragments[fragment + 1].first_side; side++)
+    if (!(twice_area(mosaic->sides[side].start, side_end(mosaic, side), point) >= 0)) return false;
+  return true;
+}
+
+/* Round-off can put a point of one side behind another that is in line with it. So all count. */
 FragmentPoint mosaic_nearest(const Mosaic *mosaic, LocalIndex cell, Point point) {
+  const LocalIndex first = mosaic->first_fragment[cell], end = mosaic->first_fragment[cell + 1];
+  for (LocalIndex fragment = first; fragment < end; fragment++)
+    if (holds(mosaic, fragment, point)) return (FragmentPoint){fragment, point, 0};
   FragmentPoint best = {WALL, point, INFINITY};
-  for (LocalIndex fragment = mosaic->first_fragment[cell];
-       fragment < mosaic->first_fragment[cell + 1]; fragment++) {
-    const LocalIndex first = mosaic->fragments[fragment].first_side;
-    const LocalIndex last = mosaic->fragments[fragment + 1].first_side - 1;
-    bool inside = true;
-    for (LocalIndex side = first; side <= last; side++) {
-      const Point from = mosaic->sides[side].start;
-      const Point to = mosaic->sides[side < last ? side + 1 : first].start;
-      if (twice_area(from, to, point) >= 0) continue;
-      const Point nearest = point_between(from, to, nearest_share(from, to, point));
-      const double square = squared_distance(nearest, point);
-      if (square < best.distance) best = (FragmentPoint){fragment, nearest, square};
-      inside = false;
-    }
-    if (inside) return (FragmentPoint){fragment, point, 0};
+  for (LocalIndex side = mosaic->fragments[first].first_side;
+       side < mosaic->fragments[end].first_side; side++) {
+    const Point from = mosaic->sides[side].start, to = side_end(mosaic, side);
+    const Point nearest = point_between(from, to, nearest_share(from, to, point));
+    const double square = squared_distance(nearest, point);
+    if (square < best.distance)
+      best = (FragmentPoint){mosaic->sides[side].fragment, nearest, square};
   }
   best.distance = sqrt(best.distance);
   return best;
