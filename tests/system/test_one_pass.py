@@ -236,15 +236,17 @@ def test_patchy_landscapes_agree_with_a_graph_search(hjdg, seed):
     assert times == pytest.approx(expected, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", [6, 7, 9, 10, 11])
+@pytest.mark.parametrize("seed", range(6, 12))
 def test_random_landscapes_agree_with_fast_marching(hjdg, seed):
-    """At all points, the slowest too."""
+    """At all points, the slowest too, unless the reference cannot resolve their contrast."""
     landscape, case = landscape_case(hjdg, seed, 110)
     reference = landscape.reference()
     times, expected = arrivals(hjdg, case, reference.points), reference.times[reference.chosen]
     reached = np.isfinite(expected)
     assert np.array_equal(np.isfinite(times), reached)
-    assert np.mean(abs(times - expected)[reached]) < 0.01 * np.mean(expected[reached])
+    assert reference.score(times, 1 / 220).error < 0.01
+    if landscape.kind != "patchy 1:1000":
+        assert np.mean(abs(times - expected)[reached]) < 0.01 * np.mean(expected[reached])
 
 
 @pytest.mark.parametrize("seed", [2, 5])
