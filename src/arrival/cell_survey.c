@@ -32,7 +32,7 @@ static void survey_side(const TimeField *field, const CellMap *map, LocalIndex s
   const Mosaic *mosaic = field->mosaic;
   const FragmentSide *own = mosaic->sides + side;
   if (own->twin == WALL) return;
-  const Point end = mosaic->sides[mosaic_next_side(mosaic, side)].start;
+  const Point end = mosaic_side_end(mosaic, side);
   const int face = face_of(field, map, point_middle(own->start, end));
   if (face == NO_FACE) return;
   const Profile in = inflows_profile(&field->inflows, side),
@@ -110,8 +110,7 @@ double survey_largest_miss(const TimeField *field, LocalIndex cell, const CellMa
     for (const Piece *piece = in.pieces; piece < in.pieces + in.count; piece++) {
       if (standing_share(piece, inflows_profile(&field->inflows, own->twin)) == 0) continue;
       const Point at =
-          point_between(own->start, mosaic->sides[mosaic_next_side(mosaic, side)].start,
-                        (piece->from + piece->to) / 2);
+          point_between(own->start, mosaic_side_end(mosaic, side), (piece->from + piece->to) / 2);
       const double time = time_field_evaluate(field, cell, cell_map_within(map, at)).time;
       largest = fmax(largest, fabs(time - offset - piece->time - piece_at(piece, 0.5).time));
     }

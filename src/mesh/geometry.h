@@ -7,6 +7,10 @@
 #include <float.h>
 #include <math.h>
 
+/* Quicker than fmin and fmax, which must look for NaN. */
+static inline double lesser(double a, double b) { return a < b ? a : b; }
+static inline double greater(double a, double b) { return a > b ? a : b; }
+
 static inline Point point_sum(Point a, Point b) { return (Point){a.x + b.x, a.y + b.y}; }
 static inline Point point_difference(Point a, Point b) { return (Point){a.x - b.x, a.y - b.y}; }
 static inline double point_dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }

@@ -14,8 +14,6 @@ static const Point *corners_of(const Domain *domain, LocalIndex cell) {
   return domain->corner + (size_t)cell * domain->faces;
 }
 
-static double greater(double a, double b) { return a > b ? a : b; }
-
 static double tolerance_of(Bounds box) {
   const double reach = greater(greater(-box.low.x, box.high.x), greater(-box.low.y, box.high.y));
   return CELL_TOLERANCE * greater(box.high.x - box.low.x, box.high.y - box.low.y) +

@@ -29,9 +29,6 @@ static Branch half_of(Branch branch, bool upper) {
                : (Branch){2 * branch.node, branch.first, lower};
 }
 
-static double lesser(double a, double b) { return a < b ? a : b; }
-static double greater(double a, double b) { return a > b ? a : b; }
-
 static int by_middle(const void *first, const void *second, void *along_x) {
   const Segment *a = first, *b = second;
   const double left = *(bool *)along_x ? a->from.x + a->to.x : a->from.y + a->to.y;

@@ -20,9 +20,6 @@ typedef struct {
   bool turns;
 } Sample;
 
-static inline double lesser(double a, double b) { return a < b ? a : b; }
-static inline double greater(double a, double b) { return a > b ? a : b; }
-
 static inline void move_knot(Knot *knot, double to) {
   knot->time += (to - knot->at) * knot->slope;
   knot->at = to;

@@ -21,8 +21,6 @@ typedef struct {
   bool grazed; /* the curve enters by an edge, but less deep than the sag */
 } Gates;
 
-static int sign_of(double value) { return (value > 0) - (value < 0); }
-
 static Slope slope_at(const Planner *self, Point at) {
   return curve_slope(&self->search, at, self->search.step);
 }

@@ -166,8 +166,8 @@ Status mosaic_add_seed(Pool *pool, Mosaic *mosaic, Seed seed) {
                        point_round_off(mosaic_origin(mosaic, fragment->cell));
   double shares[2] = {0, 1};
   for (LocalIndex side = fragment->first_side; side < fragment[1].first_side; side++)
-    clip_to_left(mosaic->sides[side].start, mosaic->sides[mosaic_next_side(mosaic, side)].start,
-                 -slack, seed.ends, shares);
+    clip_to_left(mosaic->sides[side].start, mosaic_side_end(mosaic, side), -slack, seed.ends,
+                 shares);
   if (shares[0] > shares[1]) return STATUS_OK;
   Seed part = seed;
   for (int i = 0; i < 2; i++) part.ends[i] = point_between(seed.ends[0], seed.ends[1], shares[i]);
@@ -223,14 +223,11 @@ Point mosaic_centre(const Mosaic *mosaic, LocalIndex fragment) {
   return point_scaled(sum, 1. / (end - first));
 }
 
-static Point side_end(const Mosaic *mosaic, LocalIndex side) {
-  return mosaic->sides[mosaic_next_side(mosaic, side)].start;
-}
-
 static bool holds(const Mosaic *mosaic, LocalIndex fragment, Point point) {
   for (LocalIndex side = mosaic->fragments[fragment].first_side;
        side < mosaic->fragments[fragment + 1].first_side; side++)
-    if (!(twice_area(mosaic->sides[side].start, side_end(mosaic, side), point) >= 0)) return false;
+    if (!(twice_area(mosaic->sides[side].start, mosaic_side_end(mosaic, side), point) >= 0))
+      return false;
   return true;
 }
 
@@ -242,7 +239,7 @@ FragmentPoint mosaic_nearest(const Mosaic *mosaic, LocalIndex cell, Point point)
   FragmentPoint best = {WALL, point, INFINITY};
   for (LocalIndex side = mosaic->fragments[first].first_side;
        side < mosaic->fragments[end].first_side; side++) {
-    const Point from = mosaic->sides[side].start, to = side_end(mosaic, side);
+    const Point from = mosaic->sides[side].start, to = mosaic_side_end(mosaic, side);
     const Point nearest = point_between(from, to, nearest_share(from, to, point));
     const double square = squared_distance(nearest, point);
     if (square < best.distance)

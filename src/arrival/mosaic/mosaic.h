@@ -79,9 +79,9 @@ static inline Ground mosaic_ground(const Mosaic *mosaic, LocalIndex fragment) {
   return (Ground){mosaic->medium, mosaic->numbers + own->ground, own->fastest > 1};
 }
 
-static inline LocalIndex mosaic_next_side(const Mosaic *mosaic, LocalIndex side) {
+static inline Point mosaic_side_end(const Mosaic *mosaic, LocalIndex side) {
   const Fragment *fragment = mosaic->fragments + mosaic->sides[side].fragment;
-  return side + 1 < fragment[1].first_side ? side + 1 : fragment->first_side;
+  return mosaic->sides[side + 1 < fragment[1].first_side ? side + 1 : fragment->first_side].start;
 }
 
 static inline Address mosaic_twin(const Mosaic *mosaic, LocalIndex side) {

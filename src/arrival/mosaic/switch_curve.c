@@ -1,7 +1,5 @@
 #include "arrival/mosaic/switch_curve.h"
 
-static int sign_of(double value) { return (value > 0) - (value < 0); }
-
 /* How far the heights depart from linear, at the middles of the edges or at the centre. */
 static double bulge_of(const double *heights, int count) {
   double mean = 0, bulge = 0;

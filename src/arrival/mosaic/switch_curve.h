@@ -17,6 +17,8 @@ typedef struct {
   double heights[MOST_SURVEYED]; /* of the argument over that number; 0 if within the noise */
 } SwitchCurve;
 
+static inline int sign_of(double value) { return (value > 0) - (value < 0); }
+
 /* Runs the formulas on a polygon, and holds each switch on its branch there. Stops at the first
  * whose branch is not plain. `round_off` is that of the points, as a share of the polygon. */
 void switch_curve_find(Branches *branches, const Convex *shape, double round_off,

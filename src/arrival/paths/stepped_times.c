@@ -54,8 +54,7 @@ static double time_at(const SteppedCell *own, Point at) {
 /* A parabola for each step of the lattice. */
 static Status take_side(TimeField *field, const SteppedCell *own, LocalIndex side) {
   const Mosaic *mosaic = field->mosaic;
-  const Point from = mosaic->sides[side].start,
-              to = mosaic->sides[mosaic_next_side(mosaic, side)].start;
+  const Point from = mosaic->sides[side].start, to = mosaic_side_end(mosaic, side);
   const double order = field->tables.order;
   Piece found[MAX_LATTICE_ORDER], *pieces;
   int count = 0;

@@ -34,8 +34,8 @@ static void enter(const Mosaic *mosaic, Walker *walker) {
   const LocalIndex side = walker->fragment;
   walker->fragment = mosaic->sides[side].fragment;
   walker->side = side - mosaic->fragments[walker->fragment].first_side;
-  walker->at = point_between(mosaic->sides[side].start,
-                             mosaic->sides[mosaic_next_side(mosaic, side)].start, walker->share);
+  walker->at =
+      point_between(mosaic->sides[side].start, mosaic_side_end(mosaic, side), walker->share);
 }
 
 static void receive(void *context, int peer, const void *record) {
